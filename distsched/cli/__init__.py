@@ -1,0 +1,33 @@
+"""The `distsched` command."""
+
+import sys
+
+import typer
+
+from distsched.cli import check, generate, graph, report, solve, terminal
+from distsched.cli.signals import signals
+from distsched.model.errors import ClusterError, InputError
+
+app = typer.Typer(
+    help="Schedule jobs across several factories so that the last one ends as early as it can.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (solve.solve, check.check, report.report, graph.graph, generate.generate):
+    app.command()(command)
+
+
+def main() -> None:
+    terminal.set_up()
+    signals.catch()
+    try:
+        app(prog_name="distsched")
+    except (InputError, ClusterError) as error:
+        terminal.say(str(error))
+        sys.exit(2 if isinstance(error, InputError) else 3)
+    except (SystemExit, KeyboardInterrupt):
+        if signals.received is None:
+            raise
+        sys.exit(128 + signals.received)

@@ -1,0 +1,43 @@
+"""Saving a long search's best schedule as it goes, so that a killed command loses little."""
+
+import warnings
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+from distsched.formats import SCHEDULE_WRITERS
+from distsched.model.errors import DistschedWarning, InputError
+from distsched.model.instance import Time
+from distsched.model.progress import Progress
+from distsched.writing import write
+
+EVERY_SECONDS = 5.0
+
+
+class Autosave:
+    """It writes in a thread of its own, so that the caller goes on following the search."""
+
+    def __init__(self, paths: list[Path]) -> None:
+        self._paths = [path for path in paths if path.suffix.lower() in SCHEDULE_WRITERS]
+        self._writer = ThreadPoolExecutor(1)
+        self._saving: Future[None] | None = None
+        self._seconds = 0.0
+        self._makespan: Time | None = None
+
+    def offer(self, progress: Progress) -> None:
+        due = progress.seconds >= self._seconds + EVERY_SECONDS
+        idle = self._saving is None or self._saving.done()
+        if self._paths and due and idle and progress.makespan != self._makespan:
+            self._seconds, self._makespan = progress.seconds, progress.makespan
+            self._saving = self._writer.submit(self._save, progress)
+
+    def close(self) -> None:
+        """Wait for a save in hand, which must not land after the final one."""
+        self._writer.shutdown()
+
+    def _save(self, progress: Progress) -> None:
+        result = progress.result()
+        for path in self._paths:
+            try:
+                write(result, path)
+            except InputError as error:
+                warnings.warn(str(error), DistschedWarning, stacklevel=1)

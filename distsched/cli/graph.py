@@ -1,0 +1,60 @@
+"""`distsched graph`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from distsched.cli import options
+from distsched.formats import read_schedule, write_whole
+from distsched.model.errors import InputError
+from distsched.model.graph import DisjunctiveGraph
+from distsched.model.instance import Instance, listing
+from distsched.model.result import Result
+from distsched.report import PICTURE_FORMATS, draw_graph
+
+
+def graph(
+    source: options.Input,
+    out: Annotated[Path, Option(metavar="FILE", help="A .png, .svg or .pdf picture.")],
+    schedule: Annotated[
+        str | None, Argument(metavar="[SCHEDULE]", help="A schedule that directs the graph.")
+    ] = None,
+    factory: Annotated[
+        str | None, Option(metavar="NAME", help="Default: a schedule's slowest, or else the first.")
+    ] = None,
+    factories: options.Factories = None,
+    column: options.Columns = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+    member: options.Member = None,
+) -> None:
+    """Draw a factory's disjunctive graph. Without a schedule, the workload rule picks its jobs."""
+    options.check_outputs([out], PICTURE_FORMATS, source)
+    instance = options.read_input(source, factories, column, sheet, encoding, decimal, member)
+    if schedule is None:
+        factory = _known(instance, factory or instance.factories[0])
+        drawn = _undirected(instance, factory)
+    else:
+        result = Result.of(instance, read_schedule(schedule, instance))
+        instance, makespans = result.instance, result.factory_makespans
+        factory = _known(instance, factory or max(makespans, key=makespans.__getitem__))
+        drawn = DisjunctiveGraph.directed(instance, result.schedule, factory)
+    write_whole(out, draw_graph(instance, drawn, factory, out.suffix.lower()))
+
+
+def _known(instance: Instance, factory: str) -> str:
+    if factory not in instance.factories:
+        raise InputError(
+            f'There is no factory "{factory}". The factories are {listing(instance.factories)}.'
+        )
+    return factory
+
+
+def _undirected(instance: Instance, factory: str) -> DisjunctiveGraph:
+    from distsched.search.workload import assign  # this loads Numba
+
+    route, place = assign(instance.routes, len(instance.factories))
+    own = route[place == instance.factories.index(factory)]
+    return DisjunctiveGraph.undirected(map(instance.route, own))

@@ -1,0 +1,17 @@
+"""What a search tells its progress callback."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from distsched.model.instance import Time
+from distsched.model.result import Result
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    iterations: int
+    makespan: Time
+    lower_bound: Time
+    result: Callable[[], Result] = field(repr=False, kw_only=True)
+    """Call it, now or later and from any thread, for the best schedule at this moment."""

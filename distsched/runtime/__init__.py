@@ -1,0 +1,1 @@
+"""The Factory, the Coordinator, and the engines that host them."""

@@ -1,0 +1,95 @@
+"""The Coordinator: it assigns the jobs, runs the rounds and computes Cmax."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Protocol
+
+from distsched.model.result import StopReason
+from distsched.model.routes import Routes
+from distsched.model.timetable import Timetable
+from distsched.runtime.ledger import Ledger
+from distsched.runtime.messages import Mandate, Proposal, Report, Task, Traffic
+from distsched.runtime.pace import Pace
+from distsched.runtime.paper_rounds import PaperRounds
+
+Crew = Callable[[list[Task]], list[Proposal]]
+"""Takes each task to its seat, `workers` at a time, and gives the proposals in the same order."""
+
+
+class Rounds(Protocol):
+    """An algorithm, as the Coordinator sees it."""
+
+    best: Ledger
+
+    def plan(self, pace: Pace) -> list[Task]: ...
+
+    def commit(self, proposals: list[Proposal]) -> int:
+        """Take in the answers to the last plan. Gives the number of iterations done."""
+
+
+class Coordinator:
+    """`run` works in one thread while others call `report` and `stop`."""
+
+    def __init__(self, mandate: Mandate, crew: Crew) -> None:
+        self._mandate, self._crew = mandate, crew
+        self._pace = Pace(mandate)
+        self._news = threading.Condition()
+        self._best: Ledger | None = None
+        self._reported: dict[int, Timetable] = {}
+        self._traffic: list[Traffic] = []
+        self._stop_reason: StopReason | None = None
+        self._stopped = False
+
+    def run(self) -> None:
+        """Search until a limit or the bound is reached, or `stop` is called."""
+        mandate = self._mandate
+        given = None if mandate.timetable is None else Timetable.from_arrow(mandate.timetable)
+        rounds: Rounds = PaperRounds(mandate, Routes.from_arrow(mandate.routes), given)
+        while not (self._stopped or self._stop_reason):
+            traffic, iterations = self._round(rounds)
+            with self._news:
+                self._pace.iterations += iterations
+                self._best = rounds.best.copy()
+                optimal = self._best.cmax <= mandate.bound
+                self._stop_reason = "optimal" if optimal else self._pace.stop_reason
+                self._traffic.append(traffic)
+                self._news.notify_all()
+
+    def report(self, timeout: float) -> Report | None:
+        """What has happened since the last report, or None if no round ends in time."""
+        with self._news:
+            if not self._news.wait_for(lambda: self._traffic, timeout) or self._best is None:
+                return None
+            schedules = self._best.schedules
+            changed = {f: new for f, new in schedules.items() if new is not self._reported.get(f)}
+            traffic, self._traffic, self._reported = self._traffic, [], schedules
+            return Report(
+                factories=tuple(changed),
+                timetable=Timetable.join(changed.values()).to_arrow() if changed else None,
+                makespan=self._best.cmax,
+                iterations=self._pace.iterations,
+                traffic=tuple(traffic),
+                stop_reason=self._stop_reason,
+            )
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    def _round(self, rounds: Rounds) -> tuple[Traffic, int]:
+        began, busy = time.perf_counter(), time.thread_time()
+        tasks = rounds.plan(self._pace)
+        proposals = self._crew(tasks)
+        iterations = rounds.commit(proposals)
+        seconds = time.perf_counter() - began
+        worked = [proposal.seconds for proposal in proposals]
+        self._pace.waited(seconds - max(*worked, sum(worked) / self._mandate.workers))
+        tables = [table for task in tasks for table in (task.routes, task.timetable)]
+        tables += [table for answer in proposals for table in (answer.timetable, answer.best)]
+        traffic = Traffic(
+            messages=len(tasks) + len(proposals),
+            bytes=sum(table.get_total_buffer_size() for table in tables if table is not None),
+            coordinator_seconds=time.thread_time() - busy,
+            seconds=seconds,
+        )
+        return traffic, iterations

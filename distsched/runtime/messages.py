@@ -1,0 +1,80 @@
+"""What crosses between the caller, the Coordinator and the factories.
+
+Every `routes` is an Arrow table of `ROUTES_SCHEMA` and every `timetable` one of
+`TIMETABLE_SCHEMA`. Times are ticks.
+"""
+
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from distsched.model.result import StopReason
+from distsched.model.settings import Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mandate:
+    """Caller to Coordinator: all that it needs to begin a search, or to carry one on."""
+
+    settings: Settings
+    routes: pa.Table
+    factories: int
+    workers: int
+    bound: int
+    timetable: pa.Table | None = None
+    iterations: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """Coordinator to Factory: its part in one round. Route numbers count within `routes`."""
+
+    seat: int
+    factories: tuple[int, ...]
+    """The factories whose schedules it may change, its own first."""
+    routes: pa.Table
+    timetable: pa.Table | None
+    """Their committed schedules. None hands a factory its jobs: exactly `routes`."""
+    seconds: float
+    work: int
+    """Iterations for the paper's algorithms; for `hybrid`, the units that its kernels count."""
+    bound: int = 0
+    """There is no use in going below this."""
+    heat: float = 0.0
+    """How much longer a schedule may typically get through a trade."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    """Factory to Coordinator: new schedules for the factories of a task."""
+
+    timetable: pa.Table
+    best: pa.Table | None = None
+    """The best that it passed through, if that is not `timetable`."""
+    iterations: int = 0
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traffic:
+    """What one round cost. Bytes are those of the Arrow tables, both ways."""
+
+    messages: int
+    bytes: int
+    coordinator_seconds: float
+    """The processor time that the Coordinator's loop took."""
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """Coordinator to caller: how the best whole schedule has changed since the last report."""
+
+    factories: tuple[int, ...]
+    timetable: pa.Table | None
+    """The new schedules of `factories`, if there are any."""
+    makespan: int
+    iterations: int
+    traffic: tuple[Traffic, ...]
+    stop_reason: StopReason | None

@@ -1,0 +1,128 @@
+"""One search, as its caller sees it: start the hosts, follow the reports, give the result."""
+
+import logging
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing, nullcontext
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from distsched.model.bounds import lower_bound
+from distsched.model.errors import ClusterError, DistschedWarning
+from distsched.model.instance import Instance
+from distsched.model.progress import Progress
+from distsched.model.result import Result, StopReason
+from distsched.model.schedule import Schedule
+from distsched.model.settings import Settings
+from distsched.runtime.engine import Engine, Hosting
+from distsched.runtime.incumbent import Incumbent
+from distsched.runtime.messages import Mandate, Traffic
+from distsched.runtime.threads import ThreadsEngine
+from distsched.runtime.warmup import is_compiled, load_kernels
+from distsched.search.paper.colony import check_size
+from distsched.search.workload import assign
+
+GRACE_SECONDS = 0.3
+"""How long past the time limit the caller waits for the last round's report."""
+
+log = logging.getLogger("distsched")
+
+
+class Run:
+    def __init__(self, instance: Instance, settings: Settings, initial: Schedule | None) -> None:
+        self.traffic: list[Traffic] = []
+        self._settings = settings
+        self._created = self._began = time.perf_counter()
+        if not is_compiled(settings.algorithm):
+            log.info("Compiling the search for this machine. Only the first run waits for this.")
+        load_kernels(settings.algorithm)
+        self._best = Incumbent(instance, lower_bound(instance.routes, len(instance.factories)))
+        if initial is not None:
+            self._best = self._best.starting_from(initial)
+        if settings.algorithm != "hybrid":
+            self._check_size()
+
+    def solve(self, hosting: Hosting, progress: Callable[[Progress], object] | None) -> Result:
+        with self._open(hosting) as engine:
+            self._began = time.perf_counter()
+            reason: StopReason
+            try:
+                reason = self._follow(engine, progress)
+            except (KeyboardInterrupt, ClusterError) as stop:
+                if self._best.makespan is None:
+                    raise
+                reason = "cluster_lost" if isinstance(stop, ClusterError) else "interrupted"
+                if reason == "cluster_lost":
+                    warnings.warn(str(stop), DistschedWarning, stacklevel=1)
+            seconds = self._seconds
+        return replace(self._result(engine, self._best, seconds), stop_reason=reason)
+
+    @property
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def _open(self, hosting: Hosting) -> AbstractContextManager[Engine]:
+        factories = self._best.instance.factories
+        if hosting.engine == "threads":
+            return nullcontext(ThreadsEngine(hosting, self._settings, factories))
+        from distsched.runtime.ray_engine import open_engine  # only this engine loads Ray
+
+        return open_engine(hosting, self._settings, factories)
+
+    def _follow(self, engine: Engine, progress: Callable[[Progress], object] | None) -> StopReason:
+        deadline = self._settings.most_seconds + GRACE_SECONDS
+        with closing(engine.search(partial(self._mandate, engine))) as reports:
+            while True:
+                if report := next(reports):
+                    self._best = self._best.after(report, self._seconds)
+                    self.traffic += report.traffic
+                best, seconds = self._best, self._seconds
+                if best.makespan is None:
+                    continue
+                if progress:
+                    times = map(best.instance.time, (best.makespan, best.bound))
+                    result = partial(self._result, engine, best, seconds)
+                    progress(Progress(seconds, best.iterations, *times, result=result))
+                if report and report.stop_reason:
+                    return report.stop_reason
+                if not report and seconds > deadline:
+                    return "time_limit"
+
+    def _mandate(self, engine: Engine) -> Mandate:
+        best = self._best
+        return Mandate(
+            settings=self._settings,
+            routes=best.instance.routes.to_arrow(),
+            factories=len(best.instance.factories),
+            workers=engine.workers,
+            bound=best.bound,
+            timetable=best.timetable().to_arrow() if best.schedules else None,
+            iterations=best.iterations,
+            seconds=self._seconds,
+        )
+
+    def _result(self, engine: Engine, best: Incumbent, seconds: float) -> Result:
+        locations = dict(zip(best.instance.factories, engine.locations, strict=True))
+        return replace(
+            best.result(),
+            factory_nodes={name: location.node for name, location in locations.items()},
+            factory_sites={name: location.site for name, location in locations.items()},
+            algorithm=self._settings.algorithm,
+            seed=int(self._settings.seed),
+            search_seconds=round(seconds, 3),
+            startup_seconds=round(self._began - self._created, 3),
+            recoveries=engine.recoveries,
+        )
+
+    def _check_size(self) -> None:
+        """Refuse before any host starts, so foresee the assignment that the Coordinator makes."""
+        instance = self._best.instance
+        if self._best.schedules:
+            route, factory = self._best.timetable()[:2]
+        else:
+            route, factory = assign(instance.routes, len(instance.factories))
+        operations = np.bincount(factory, instance.routes.lengths[route]).astype(np.int64)
+        check_size(operations, self._settings.parameters)

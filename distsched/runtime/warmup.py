@@ -1,0 +1,42 @@
+"""Compiling the kernels before the clock starts, in one process of a machine at a time."""
+
+from functools import cache
+from pathlib import Path
+
+from filelock import FileLock
+
+from distsched.model.library import generate
+from distsched.model.settings import Settings
+from distsched.runtime.coordinator import Coordinator
+from distsched.runtime.factory import FactoryHost
+from distsched.runtime.messages import Mandate
+from distsched.search.compiler import cache_folder
+
+
+def is_compiled(algorithm: str) -> bool:
+    return _receipt(algorithm).exists()
+
+
+@cache
+def load_kernels(algorithm: str) -> None:
+    """Load an algorithm's kernels into this process, compiling them if no process has."""
+    if is_compiled(algorithm):
+        _rehearse(algorithm)
+    else:
+        with FileLock(cache_folder() / "lock"):  # Numba's cache has no write lock
+            _rehearse(algorithm)
+            _receipt(algorithm).touch()
+
+
+def _receipt(algorithm: str) -> Path:
+    return cache_folder() / f"{algorithm}.compiled"
+
+
+def _rehearse(algorithm: str) -> None:
+    """A tiny search calls every kernel with the types that a real one will."""
+    for factories in (1, 2):
+        settings = Settings(algorithm=algorithm, iterations=2)
+        routes = generate(jobs=6, machines=3).routes.to_arrow()
+        mandate = Mandate(settings=settings, routes=routes, factories=factories, workers=1, bound=0)
+        host = FactoryHost(settings)
+        Coordinator(mandate, lambda tasks, host=host: [host.work(task) for task in tasks]).run()  # type: ignore[misc]

@@ -1,0 +1,28 @@
+"""A random stream that kernels can carry in an array: SplitMix64 (Steele, Lea and Flood)."""
+
+import numpy as np
+import numpy.typing as npt
+
+from distsched.search.compiler import kernel
+
+Stream = npt.NDArray[np.uint64]
+
+
+def stream(*key: int) -> Stream:
+    return np.random.SeedSequence(key).generate_state(1, np.uint64).astype(np.uint64)
+
+
+@kernel
+def uniform(state: Stream) -> float:
+    """A number from 0 up to, but not including, 1."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = state[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+@kernel
+def below(state: Stream, count: int) -> int:
+    """A whole number from 0 to `count - 1`."""
+    return int(uniform(state) * count)

@@ -1,0 +1,50 @@
+"""How kernels are compiled and where the machine code is kept."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+CACHE_VARIABLE = "DISTSCHED_CACHE"
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates no array and returns none.
+
+    That lets Numba drop its reference counting, which would take most of an inner loop's time.
+    Kernels release the GIL, so threads run them side by side.
+    """
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        options = {"nogil": True, "cache": True, "error_model": "numpy", "_nrt": False}
+        return cast(Function, numba.njit(**options)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+@cache
+def cache_folder() -> Path:
+    """A writable folder for exactly this source.
+
+    Numba's own check misses a change in a callee in another file, and whether bounds are checked.
+    """
+    here = Path(__file__).parent
+    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    for source in [*sorted(here.rglob("*.py")), here.parent / "model" / "routes.py"]:
+        digest.update(source.read_bytes())
+    user = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "distsched"
+    for root in filter(None, [os.environ.get(CACHE_VARIABLE), here / "__pycache__", user]):
+        with suppress(OSError, RuntimeError):
+            folder = Path(root).expanduser() / f"kernels-{digest.hexdigest()[:16]}"
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return Path(tempfile.mkdtemp(prefix="distsched-"))

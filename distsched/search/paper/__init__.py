@@ -1,0 +1,1 @@
+"""The three ant colony algorithms of the paper, section 5."""
