@@ -1,0 +1,79 @@
+"""Finding the instances in a benchmark file: one, or several as OR-Library and Taillard have."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from distsched.formats.limits import check_limit
+from distsched.formats.problems import quoted
+from distsched.formats.sheet import PADDING
+from distsched.formats.source import CHUNK
+from distsched.formats.text import Text
+from distsched.model.errors import InputError
+from distsched.model.instance import MAX_OPERATIONS, listing
+
+HEAD_LINES = 1000
+HEADER_NUMBERS = 6
+HEADER = re.compile(r"-?\d+\s+-?\d+(\s+\d+(\.\d+)?){0,4}")
+TITLE = re.compile(r"[#\s]*(?:instance\s+(\S+)|nb of jobs.*)", re.IGNORECASE)
+DATA = re.compile(r"[-+]?\d|\S+\s+\d+\s+\d")
+"""How a job's line starts, even one with a slip in its first number."""
+
+
+@dataclass
+class Section:
+    """One instance's numbered lines, its header first, without comments and labels."""
+
+    name: str = ""
+    lines: list[tuple[int, str]] = field(default_factory=list)
+    ends_mid_line: bool = False
+
+
+def is_benchmark(text: Text) -> bool:
+    return any(HEADER.fullmatch(_bare(line)) for line in islice(text.lines(), HEAD_LINES))
+
+
+def pick_section(text: Text, wanted: str | None) -> Section:
+    """The instance of that name or number, or the only one."""
+    _check_size(text)
+    sections = [section for section in _sections(text) if section.lines]
+    names = [section.name or str(number) for number, section in enumerate(sections, 1)]
+    if wanted is None and len(sections) == 1:
+        return sections[0]
+    key = (wanted or "").strip().casefold()
+    for labels in (map(str.casefold, names), map(str, range(1, len(names) + 1))):
+        for label, section in zip(labels, sections, strict=True):
+            if label == key:
+                return section
+    lack = "" if wanted is None else f", but not {quoted(wanted)}"
+    raise InputError(
+        f"{text.name} holds {len(names):,} instance{'s' * (len(names) != 1)} "
+        f"({listing(names, 100)}){lack}. Pick one with --instance, by name or by number from 1."
+    )
+
+
+def _bare(line: str) -> str:
+    return line.partition("#")[0].strip(PADDING)
+
+
+def _check_size(text: Text) -> None:
+    """Every layout spends two numbers on an operation. End marks are negative."""
+    stream, numbers = text.open(), -HEADER_NUMBERS
+    while chunk := stream.read(CHUNK) + stream.readline(CHUNK):
+        chunk = re.sub("#.*", "", chunk)
+        numbers += len(chunk.split()) - chunk.count("-")
+        check_limit(text.name, numbers // 2, MAX_OPERATIONS, "operations")
+
+
+def _sections(text: Text) -> Iterator[Section]:
+    section = Section()
+    for number, line in enumerate(text.lines(), 1):
+        bare = _bare(line)
+        if (DATA.match if section.lines else HEADER.fullmatch)(bare):
+            section.lines.append((number, bare))
+            section.ends_mid_line = not line.endswith("\n")
+        elif title := TITLE.fullmatch(line.strip(PADDING)):
+            yield section
+            section = Section(title[1] or "")
+    yield section

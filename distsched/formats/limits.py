@@ -1,0 +1,21 @@
+"""How large an input may be. Each reader checks these before it builds anything."""
+
+from distsched.model.errors import InputError
+from distsched.model.instance import MAX_OPERATIONS
+
+MAX_BYTES = 150_000_000
+"""Of a file, after gzip."""
+MAX_UNPACKED_BYTES = 500_000_000
+"""Of what a workbook or a Parquet file holds."""
+MAX_ROWS = MAX_OPERATIONS
+"""Below a header, empty ones included."""
+MAX_CELLS = 20 * MAX_ROWS
+MAX_LINE = 10_000_000
+
+
+def check_limit(name: str, count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"{name} holds more than {limit:,} {things}, which is the limit. "
+            "Check that it is the right file, or plan a part of it at a time."
+        )

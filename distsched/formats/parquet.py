@@ -1,0 +1,54 @@
+"""Parquet: a table, with facts about it as JSON in the schema's metadata."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from distsched.formats.arrow import open_arrow
+from distsched.formats.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, check_limit
+from distsched.formats.problems import unreadable
+from distsched.formats.sheet import Sheet
+from distsched.formats.source import Source
+from distsched.formats.version import VERSION, VERSION_KEY, check_version
+
+FACTS_KEY = b"distsched"
+
+
+def open_parquet(source: Source) -> Sheet:
+    load_facts(source)
+    with unreadable(source.name, "Parquet"):
+        metadata = pq.read_metadata(pa.BufferReader(source.data))
+        _check_size(source.name, metadata)
+        # As a dictionary, a long name that fills a column is held only once.
+        paths = [metadata.schema.column(index).path for index in range(metadata.num_columns)]
+        file = pq.ParquetFile(pa.BufferReader(source.data), read_dictionary=paths)
+        table = file.read(use_threads=False)
+        table.validate(full=True)
+        return open_arrow(source.name, table)
+
+
+def load_facts(source: Source) -> dict[str, Any]:
+    with unreadable(source.name, "Parquet"):
+        metadata = pq.read_metadata(pa.BufferReader(source.data)).metadata or {}
+        facts = dict(json.loads(metadata.get(FACTS_KEY, "{}")))
+    check_version(source.name, facts)
+    return facts
+
+
+def write_parquet(table: pa.Table, facts: Mapping[str, object]) -> bytes:
+    metadata = {FACTS_KEY: json.dumps({VERSION_KEY: VERSION, **facts})}
+    file = pa.BufferOutputStream()
+    pq.write_table(table.replace_schema_metadata(metadata), file)
+    return bytes(file.getvalue())
+
+
+def _check_size(name: str, metadata: pq.FileMetaData) -> None:
+    groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
+    chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
+    check_limit(name, sum(group.num_rows for group in groups), MAX_ROWS, "rows")
+    check_limit(name, sum(chunk.num_values for chunk in chunks), MAX_CELLS, "cells")
+    size = sum(chunk.total_uncompressed_size for chunk in chunks)
+    check_limit(name, size, MAX_UNPACKED_BYTES, "bytes when unpacked")

@@ -1,0 +1,76 @@
+"""Rows of cells: what every table format is read into, before anything is understood."""
+
+import math
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from distsched.model.instance import plain
+
+PADDING = " \t\n\r\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A cell that is neither blank nor a value, such as #N/A. It matters only in a used column."""
+
+    what: str
+
+    def __str__(self) -> str:
+        return self.what
+
+
+Cell = str | int | float | Decimal | Unusable
+"""Text has no padding, and a blank is "". Numbers are finite."""
+
+Line = tuple[int, Sequence[Cell]]
+"""A row's number, as the user counts it, and its cells."""
+
+
+class Sheet(NamedTuple):
+    """One table's rows, the header and anything above it included. They can be read once."""
+
+    name: str
+    lines: Iterator[Line]
+    title: str = ""
+    """Its name within a workbook."""
+    decimal_point: bool = False
+    """Whether the format tells that text such as 1.125 has a decimal point."""
+
+
+def cell(value: object) -> Cell:
+    """A value from a typed source. A length of time becomes text, as a planner would type it."""
+    match value:
+        case str():
+            return value.strip(PADDING)
+        case None:
+            return ""
+        case bool():
+            return str(value).upper()
+        case int():
+            return value
+        case float() | Decimal():
+            return value if math.isfinite(value) else "" if math.isnan(value) else str(value)
+        case timedelta():
+            return _clock(value)
+        case time():
+            return _clock(datetime.combine(date.min, value, None) - datetime.min)
+        case date():
+            return str(value).removesuffix(" 00:00:00")
+    return Unusable(f"a {type(value).__name__}")
+
+
+def as_text(value: Cell) -> str:
+    """A cell as a name: the number 7.0 is "7", and an accented letter has one spelling."""
+    if isinstance(value, float):
+        return plain(value if value.is_integer() else float(f"{value:.15g}"))
+    return unicodedata.normalize("NFC", str(value)).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _clock(length: timedelta) -> str:
+    minutes, milliseconds = divmod(round(abs(length) / timedelta(milliseconds=1)), 60_000)
+    seconds = f":{milliseconds / 1000:06.3f}".removesuffix(".000") if milliseconds else ""
+    return f"{'-' * (length.days < 0)}{minutes // 60}:{minutes % 60:02}{seconds}"

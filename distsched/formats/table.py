@@ -1,0 +1,146 @@
+"""A sheet's columns under our own names."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from distsched.formats.headers import Layout
+from distsched.formats.limits import check_limit
+from distsched.formats.problems import Problems, quoted, warn
+from distsched.formats.sheet import Cell, Line, Sheet, Unusable, as_text
+from distsched.model.errors import InputError
+from distsched.model.instance import MAX_FACTORIES
+
+HEADER_ROWS = 100
+"""How many rows are searched for the header, not counting empty ones."""
+MAX_COLUMNS = 16_384
+BATCH = 10_000
+
+
+class Header(NamedTuple):
+    """The row that is most like a header, and the columns that it lacks."""
+
+    row: int
+    cells: Sequence[Cell]
+    missing: list[str]
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Less is more like a header."""
+        return len(self.missing), -sum(isinstance(c, str) and c != "" for c in self.cells)
+
+
+@dataclass
+class Table:
+    """The cells below a header, column by column, and the faults found in them so far."""
+
+    name: str
+    rows: list[int]
+    columns: dict[str, list[Cell]]
+    headers: dict[str, str]
+    """The user's header for each column."""
+    unused: list[str]
+    decimal_point: bool
+    problems: Problems
+
+    def names(self, column: str, *, required: bool = True) -> list[str]:
+        """A column as text. Only a blank job takes the value above it."""
+        cells = self.columns[column]
+        texts = {cell: as_text(cell) for cell in set(cells)}
+        names = [texts[cell] for cell in cells]
+        for index, cell in enumerate(cells):
+            if isinstance(cell, Unusable):
+                self.problems.add(self.rows[index], f"the {column} is {cell}. Type its name there.")
+            elif cell == "" and column == "job" and index:
+                names[index] = names[index - 1]
+            elif cell == "" and required:
+                self.problems.add(self.rows[index], f"the {column} is blank. Fill it in.")
+        return names
+
+
+def find_header(lines: Iterator[Line], layout: Layout) -> Header:
+    """Read up to and including the header. If there is none, give the nearest thing to one."""
+    seen = []
+    for row, cells in islice(_filled(lines), HEADER_ROWS):
+        seen.append(Header(row, cells[:MAX_COLUMNS], layout.missing(cells[:MAX_COLUMNS])))
+        if not seen[-1].missing:
+            break
+    return min(seen, key=lambda header: header.rank, default=Header(0, [], list(layout.required)))
+
+
+def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
+    """Take in the rest of a sheet whose header has been looked for."""
+    if header.missing:
+        raise InputError(_no_header(sheet.name, header, layout))
+    places = _places(sheet.name, header, layout)
+    titles = [as_text(cell) for cell in header.cells]
+    table = Table(
+        sheet.name,
+        rows=[],
+        columns={column: [] for column in places},
+        headers={column: titles[place] for column, place in places.items()},
+        unused=[title for at, title in enumerate(titles) if title and at not in places.values()],
+        decimal_point=sheet.decimal_point,
+        problems=Problems(sheet.name),
+    )
+    lines = _used_cells(sheet, header, list(places.values()))
+    # Equal cells share one object, since a table says the same few things many times.
+    distinct: dict[str, dict[Cell, Cell]] = {column: {} for column in places}
+    while batch := list(islice(lines, BATCH)):
+        rows, records = zip(*batch, strict=True)
+        table.rows += rows
+        for column, cells in zip(places, zip(*records, strict=True), strict=True):
+            table.columns[column] += map(distinct[column].setdefault, cells, cells)
+        factories = distinct.get("factory", {})
+        check_limit(sheet.name, len(factories) - ("" in factories), MAX_FACTORIES, "factories")
+    return table
+
+
+def _filled(lines: Iterable[Line]) -> Iterator[Line]:
+    return (line for line in lines if line[1].count("") < len(line[1]))
+
+
+def _used_cells(sheet: Sheet, header: Header, places: list[int]) -> Iterator[Line]:
+    """Each row's cells in these places. Long exports repeat their header on every page."""
+    titles, blanks = [header.cells[place] for place in places], [""] * len(places)
+    width = max(places) + 1
+    notes = []
+    for row, cells in _filled(sheet.lines):
+        if len(cells) < width:
+            cells = [*cells, *[""] * (width - len(cells))]
+        used = [cells[place] for place in places]
+        if used == blanks:
+            notes.append(row)
+        elif used != titles:
+            yield row, used
+    if notes:
+        more = f" and {len(notes) - 1:,} more" * (len(notes) > 1)
+        warn(f"{sheet.name}, row {notes[0]}{more}: left out, since every used column is blank.")
+
+
+def _places(name: str, header: Header, layout: Layout) -> dict[str, int]:
+    found = layout.candidates(header.cells)
+    for column, places in found.items():
+        if len(places) > 1:
+            rivals = " and ".join(quoted(header.cells[place]) for place in places[:2])
+            raise InputError(
+                f"{name}, row {header.row}: both {rivals} could be the {column}. "
+                + layout.remedy.format(column=column)
+            )
+    return {column: places[0] for column, places in found.items()}
+
+
+def _no_header(name: str, header: Header, layout: Layout) -> str:
+    if not header.cells:
+        return f"{name} has no rows. It needs a header with {', '.join(layout.required)}."
+    titles = [quoted(cell) for cell in header.cells if cell != ""]
+    wanted = [
+        f"{column} ({quoted(layout.chosen[column])})" if column in layout.chosen else column
+        for column in header.missing
+    ]
+    return (
+        f"{name}{f', row {header.row}' * bool(header.row)}: there is no column for "
+        f"{', '.join(wanted)}. The headers found are {', '.join(titles[:30])}"
+        f"{' …' * (len(titles) > 30)}. {layout.remedy.format(column=header.missing[0])}"
+    )

@@ -1,0 +1,115 @@
+"""From bytes to lines of text, in whatever encoding they were saved."""
+
+import codecs
+import io
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from distsched.formats.code_pages import likely_code_pages
+from distsched.formats.limits import MAX_LINE, check_limit
+from distsched.formats.problems import quoted, warn
+from distsched.formats.source import CHUNK, Source
+from distsched.model.errors import InputError
+
+MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class Text(NamedTuple):
+    """A source that is known to decode. It is decoded as it is read, to spare memory."""
+
+    source: Source
+    encoding: str
+    line_count: int
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    def open(self) -> io.TextIOWrapper:
+        """The text, with every kind of line end as a newline."""
+        return _open(self.source, self.encoding)
+
+    def lines(self) -> Iterator[str]:
+        stream = self.open()
+        while line := stream.readline(MAX_LINE + 1):
+            check_limit(self.name, len(line), MAX_LINE, "characters in a line")
+            yield line
+
+
+def decode(source: Source, encoding: str | None = None) -> Text:
+    """Trust a byte-order mark, then the user, then UTF-8. Failing those, guess and say so."""
+    if encoding is not None:
+        _check_known(encoding)
+    marked = next((name for mark, name in MARKS.items() if source.data.startswith(mark)), None)
+    if stated := marked or encoding or _unmarked_utf16(source.data):
+        if text := _decoded(source, stated):
+            return text
+        remedy = "Save it again as UTF-8." if marked else "Give its encoding with --encoding."
+        raise InputError(f"{source.name}{_fault(source, stated)} is not {stated} text. {remedy}")
+    if text := _decoded(source, "utf-8"):
+        return text
+    for guess in likely_code_pages(source.data):
+        if text := _decoded(source, guess):
+            warn(
+                f"{source.name} is not UTF-8, so its code page was guessed: {guess}. "
+                "If names look wrong, give the right one with --encoding."
+            )
+            return text
+    raise InputError(f"{source.name} is in no known encoding. Give it with --encoding.")
+
+
+def _open(source: Source, encoding: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(source.data), encoding)
+
+
+def _decoded(source: Source, encoding: str) -> Text | None:
+    stream, lines, last, blank = _open(source, encoding), 0, "", True
+    try:
+        while chunk := stream.read(CHUNK):
+            if "\0" in chunk:
+                raise InputError(
+                    f"{source.name} is not text, Excel or Parquet: it holds zero bytes. "
+                    "Save it as .csv or .xlsx, or give its encoding with --encoding."
+                )
+            lines, last = lines + chunk.count("\n"), chunk[-1]
+            blank = blank and chunk.isspace()
+    except UnicodeError:
+        return None
+    if blank:
+        raise InputError(f"{source.name} is empty. Check that it was saved.")
+    return Text(source, encoding, lines + (last != "\n"))
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators have a zero in every other byte."""
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) <= 4 * min(even, odd) + len(data[:4096]) // 16:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _check_known(encoding: str) -> None:
+    try:
+        "job".encode(encoding)
+    except (LookupError, ValueError):
+        raise InputError(
+            f"--encoding {quoted(encoding)} is not known. Try utf-8, utf-16, cp1252 or cp1251."
+        ) from None
+
+
+def _fault(source: Source, encoding: str) -> str:
+    """The row of the first bytes that do not decode."""
+    try:
+        source.data.decode(encoding)
+    except UnicodeDecodeError as error:
+        row = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
+        return f", row {row}: byte 0x{error.object[error.start]:02X}"
+    except UnicodeError:
+        pass
+    return ""
