@@ -20,13 +20,14 @@ POINTS = 72
 """In an inch."""
 
 LONGEST_NAME = 80
+DPI = 150
+MOST_PIXELS = 25_000_000
 
 SETTINGS: dict[str, Any] = {
     "text.parse_math": False,  # "$5 and $6" is a name
     "svg.fonttype": "none",  # text stays text, to be searched and copied
     "pdf.fonttype": 42,
     "svg.hashsalt": "distsched",  # the same picture gives the same bytes
-    "savefig.dpi": 150,
     "savefig.bbox": "tight",
     "savefig.pad_inches": 0.2,
     "font.size": 9,
@@ -69,7 +70,8 @@ def picture(draw: Callable[[Figure], object], extension: str) -> bytes:
     ):
         figure = Figure()
         draw(figure)
-        figure.savefig(file, format=extension[1:], metadata=UNDATED.get(extension))
+        dpi = min(DPI, (MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
+        figure.savefig(file, format=extension[1:], dpi=dpi, metadata=UNDATED.get(extension))
     _pass_on(caught, extension)
     return file.getvalue()
 
@@ -88,11 +90,10 @@ def text_width(text: str, size: float) -> float:
 
 def add_heading(figure: Figure, title: str, notes: list[str]) -> None:
     """Write above the figure's top edge. Saving grows the picture to take it in."""
-    top, line = figure.get_figheight(), 0.19
-    inches = figure.dpi_scale_trans
-    figure.text(0, top + line * len(notes) + 0.12, title, size=13, weight="bold", transform=inches)
+    height, line = figure.get_figheight(), 0.19
+    figure.text(0, 1 + (line * len(notes) + 0.04) / height, title, size=13, weight="bold")
     for number, note in enumerate(reversed(notes)):
-        figure.text(0, top + line * number + 0.08, note, color=MUTED, transform=inches)
+        figure.text(0, 1 + line * number / height, note, color=MUTED)
 
 
 def _fonts() -> list[str]:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from distsched.model.result import Result
 from distsched.model.routes import Ints, offsets, owned
+from distsched.report.colours import palette
 
 Numbers = npt.NDArray[Any]
 """Integers or floats, as in the schedule."""
@@ -21,6 +22,7 @@ class Jobs(NamedTuple):
     factory: Ints
     release: Numbers
     shipping: Numbers
+    colour: npt.NDArray[np.str_]
     first: Ints
 
 
@@ -55,6 +57,8 @@ class Chart(NamedTuple):
     jobs: Jobs
     bars: Bars
     lanes: Lanes
+    slowest: Ints
+    """The factories by falling makespan. Those with no jobs come last."""
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -64,7 +68,8 @@ class Chart(NamedTuple):
         order = np.lexsort((step, job))
         first = offsets(np.bincount(job))
         factory = _numbers(table["factory"], instance.factories)[order]
-        places = [instance.factories[number] for number in factory[first[:-1]].tolist()]
+        home = factory[first[:-1]]
+        places = [instance.factories[number] for number in home.tolist()]
         route = np.array(list(map(instance.route_index, instance.jobs, places)))
         operations = routes.operations(route)
 
@@ -78,11 +83,15 @@ class Chart(NamedTuple):
         def times(ticks: Ints) -> Numbers:
             return np.array([instance.time(time) for time in ticks[route].tolist()])
 
+        # Neighbours in the palette differ most, so a factory's jobs take a run of it.
+        colour = np.array(palette(len(home)))[np.argsort(np.argsort(home, kind="stable"))]
+        makespans = [result.factory_makespans[name] for name in instance.factories]
         start, end = (table[name].to_numpy()[order] for name in ("start", "end"))
         return cls(
-            Jobs(factory[first[:-1]], times(routes.release), times(routes.shipping), first),
+            Jobs(home, times(routes.release), times(routes.shipping), colour, first),
             Bars(job[order], step[order], lane, start, end),
             Lanes(machines[used % len(machines)], busy, offsets(lane_counts)),
+            np.lexsort((lane_counts == 0, np.negative(makespans))),
         )
 
 

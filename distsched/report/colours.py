@@ -21,7 +21,7 @@ def palette(count: int) -> list[str]:
 
 
 def _generated(number: int) -> str:
-    lightness = (0.66, 0.76, 0.86)[number % 3]
+    lightness = (0.7, 0.78, 0.87)[number % 3]
     saturation = (0.8, 0.45)[number % 2]
     rgb = hls_to_rgb(number * GOLDEN_TURN % 1, lightness, saturation)
     return "#" + bytes(round(255 * part) for part in rgb).hex()

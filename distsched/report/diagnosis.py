@@ -48,8 +48,8 @@ class Diagnosis:
     @classmethod
     def of(cls, result: Result, chart: Chart) -> Self:
         instance, table, makespan = result.instance, result.schedule.table, result.makespan
-        working = (instance.factories[number] for number in np.unique(chart.jobs.factory))
-        factory, *ties = (name for name in working if result.factory_makespans[name] == makespan)
+        slowest = (instance.factories[number] for number in chart.slowest)
+        factory, *ties = (name for name in slowest if result.factory_makespans[name] == makespan)
         own = Schedule(table.filter(pc.field("factory") == factory))
         graph = DisjunctiveGraph.directed(instance, own, factory)
         length, nodes = graph.critical_path()

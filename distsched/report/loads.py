@@ -10,6 +10,7 @@ from distsched.report.chart import Chart
 
 
 class Load(NamedTuple):
+    number: int
     factory: str
     makespan: Time
     jobs: int
@@ -21,15 +22,16 @@ class Load(NamedTuple):
 
 
 def loads(result: Result, chart: Chart) -> list[Load]:
-    """A load per factory, in the instance's order."""
+    """A load per factory, slowest first."""
     instance, makespan = result.instance, result.makespan
     counts = np.bincount(chart.jobs.factory, minlength=len(instance.factories)).tolist()
     found = []
-    for factory, (name, jobs) in enumerate(zip(instance.factories, counts, strict=True)):
+    for factory in chart.slowest.tolist():
+        name, jobs = instance.factories[factory], counts[factory]
         lanes = chart.lanes.of_factory(factory)
         busy = chart.lanes.busy[lanes]
         work = instance.time(busy.sum())
         use = work / (len(lanes) * makespan) if work else 0.0
         busiest = instance.machines[chart.lanes.machine[lanes[busy.argmax()]]] if work else None
-        found.append(Load(name, result.factory_makespans[name], jobs, work, use, busiest))
+        found.append(Load(factory, name, result.factory_makespans[name], jobs, work, use, busiest))
     return found

@@ -42,7 +42,8 @@ def _data(result: Result, chart: Chart, diagnosis: Diagnosis) -> dict[str, Any]:
     """What the scripts draw from: the chart's columns, and the names that its numbers stand for."""
     instance = result.instance
     jobs, bars, lanes = (
-        {name: column.tolist() for name, column in part._asdict().items()} for part in chart
+        {name: column.tolist() for name, column in part._asdict().items()}
+        for part in (chart.jobs, chart.bars, chart.lanes)
     )
     makespans = [result.factory_makespans[name] for name in instance.factories]
     return {
@@ -50,10 +51,10 @@ def _data(result: Result, chart: Chart, diagnosis: Diagnosis) -> dict[str, Any]:
         "bound": result.lower_bound,
         "factories": {"name": instance.factories, "makespan": makespans},
         "machines": instance.machines,
-        "jobs": {**jobs, "name": instance.jobs, "colour": colours.palette(len(instance.jobs))},
+        "jobs": {**jobs, "name": instance.jobs},
         "bars": bars,
         "lanes": {**lanes, "busy": list(map(instance.time, lanes["busy"]))},
-        "slowest": instance.factories.index(diagnosis.factory),
+        "slowest": chart.slowest.tolist(),
         "critical": [link.bar for link in diagnosis.path],
         "history": result.history,
         "seconds": result.search_seconds,

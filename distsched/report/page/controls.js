@@ -24,11 +24,11 @@ const chosenFactory = () => ($("#factory").value === "" ? null : Number($("#fact
 
 function filter() {
   const factory = chosenFactory();
-  view.rows = (factory === null ? range(0, factories.name.length) : [factory]).flatMap(rowsOf);
+  view.rows = (factory === null ? plan.slowest : [factory]).flatMap(rowsOf);
   $("#sheet").style.height = `${AXIS + view.rows.length * ROW + 4}px`;
   canvas.style.height = "0";
   viewport.scrollTop = 0;
-  showMachines(factory ?? plan.slowest);
+  showMachines(factory ?? plan.slowest[0]);
 }
 
 /** Scroll to a factory's rows, lifting a filter that hides them. */
@@ -95,7 +95,7 @@ on($("#loads"), "click", ({ target }) => {
   if (!target.dataset.factory) return;
   $("#factory").value = target.dataset.factory;
   filter();
-  target.scrollIntoView({ block: "nearest" });
+  target.scrollIntoView({ block: "nearest" }); // the chart above it has changed height
 });
 
 let dragged = null;

@@ -54,7 +54,7 @@ function edges(row, item) {
 }
 
 function paintItems(pen, row, y) {
-  for (const item of row.items) {
+  for (const [index, item] of row.items.entries()) {
     const box = edges(row, item);
     if (!box) continue;
     const [left, right] = box;
@@ -66,7 +66,7 @@ function paintItems(pen, row, y) {
       paintMark(pen, left, y, [[0, -7], [9, 0], [0, 7]], colour, chosen);
     } else if (row.kind === "shipping") {
       // Shipments overlap in time, so each runs at one of a few heights.
-      const level = y + ((job % 3) - 1) * 6;
+      const level = y + ((index % 3) - 1) * 6;
       fill(pen, left, level + ROW / 2 - 1, right - left, 2, colour);
       paintMark(pen, right, level, [[0, -5], [5, 0], [0, 5], [-5, 0]], colour, chosen);
     } else if (left === right) {
@@ -101,7 +101,7 @@ function outline(pen, x, width, y, colour) {
 
 /** Outlines would swamp thin bars, so those are only underlined. */
 function paintCritical(pen, row, y) {
-  if (row.kind !== "machine" || row.factory !== plan.slowest) return;
+  if (row.kind !== "machine" || row.factory !== plan.slowest[0]) return;
   pen.globalAlpha = view.found ? 0.25 : 1;
   for (const bar of row.items) {
     const box = criticalBars.has(bar) && edges(row, bar);

@@ -20,7 +20,7 @@ function paintProgress(canvas) {
     write(pen, `${Number(time.toPrecision(6))} s`, x(time), bottom + 14, MUTED, "center");
   }
   stroke(pen, [[left, y(plan.bound)], [right, y(plan.bound)]], MUTED, 1, [5, 4]);
-  write(pen, `Lower bound ${plain(plan.bound)}`, left + 4, y(plan.bound) + 10, MUTED);
+  write(pen, `Lower bound ${plain(plan.bound)}`, left + 4, y(plan.bound) - 9, MUTED);
 
   const steps = plan.history.flatMap(([time, makespan], index) => [
     [x(time), y(makespan)],

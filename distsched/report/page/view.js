@@ -13,6 +13,7 @@ const canvas = $("#sheet canvas");
 function rowsOf(factory) {
   const band = (kind) => {
     const items = jobsByFactory[factory].filter((job) => jobs[kind][job] > 0);
+    items.sort((a, b) => endOf(a) - endOf(b));
     return items.length ? [{ kind, factory, items }] : [];
   };
   const machine = (lane) => ({ kind: "machine", factory, lane, items: barsByLane[lane] });

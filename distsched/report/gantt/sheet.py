@@ -1,0 +1,86 @@
+"""What a Gantt picture has room for, and at what scale."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from matplotlib.colors import to_rgba_array
+
+from distsched.model.result import Result
+from distsched.model.routes import Ints
+from distsched.report.canvas import label, text_width
+from distsched.report.chart import Chart, Numbers
+
+MOST_PANELS = 12
+MOST_LANES = 160
+MOST_NAMED = 120
+"""Past this many jobs there is no legend."""
+MOST_DETAILED = 5_000
+"""Past this many operations, bars go without names and are pixels in SVG and PDF too."""
+
+NARROWEST, WIDEST = 9.0, 24.0
+"""In inches."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """What all panels share."""
+
+    result: Result
+    chart: Chart
+    lanes: dict[int, Ints]
+    """The factories shown, each with its lanes."""
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        chart = Chart.of(result)
+        return cls(result, chart, _choose_lanes(chart))
+
+    @cached_property
+    def bars(self) -> Ints:
+        shown = np.concatenate(list(self.lanes.values()))
+        return np.flatnonzero(np.isin(self.chart.bars.lane, shown))
+
+    @cached_property
+    def jobs(self) -> Ints:
+        return np.unique(self.chart.bars.job[self.bars])
+
+    @cached_property
+    def colours(self) -> Numbers:
+        return to_rgba_array(self.chart.jobs.colour.tolist())
+
+    @cached_property
+    def horizon(self) -> float:
+        return 1.015 * self.result.makespan or 1
+
+    @cached_property
+    def width(self) -> float:
+        """Inches enough for the typical bar to hold the typical name."""
+        name = np.median([text_width(self.name(job), 6) for job in self.jobs[:MOST_NAMED]])
+        bar = np.median((self.chart.bars.end - self.chart.bars.start)[self.bars])
+        wanted = (name + 0.13) * self.horizon / bar if bar else 0
+        return float(np.clip(wanted, NARROWEST, WIDEST))
+
+    @cached_property
+    def lane_height(self) -> float:
+        return float(np.interp(sum(map(len, self.lanes.values())), [6, 60], [0.38, 0.25]))
+
+    @property
+    def detailed(self) -> bool:
+        return len(self.bars) <= MOST_DETAILED
+
+    def name(self, job: int) -> str:
+        return label(self.result.instance.jobs[job])
+
+
+def _choose_lanes(chart: Chart) -> dict[int, Ints]:
+    """As many of the slowest factories as fit. If not even one does, its busiest machines."""
+    counts, slowest = np.diff(chart.lanes.first), chart.slowest[:MOST_PANELS]
+    fitting = max(1, int((np.cumsum(counts[slowest]) <= MOST_LANES).sum()))
+    chosen = {}
+    for factory in sorted(slowest[:fitting].tolist()):
+        lanes = chart.lanes.of_factory(factory)
+        busiest = np.argsort(-chart.lanes.busy[lanes], kind="stable")[:MOST_LANES]
+        chosen[factory] = lanes[np.sort(busiest)]
+    return chosen
