@@ -1,0 +1,43 @@
+"""Many independent pieces of work, side by side, on either engine."""
+
+from collections.abc import Callable, Generator, Iterable
+from multiprocessing.pool import ThreadPool
+from typing import TypeVar
+
+from distsched.runtime.engine import Hosting, usable_cpus
+from distsched.runtime.ray_engine.driver import dial
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+
+def side_by_side(
+    function: Callable[[Item], Outcome], items: Iterable[Item], hosting: Hosting
+) -> Generator[tuple[Item, Outcome]]:
+    """Each item with its result, in the order in which they finish, `workers` at a time.
+
+    `function` must be importable and use one CPU. Closing the generator starts no further item,
+    and does not wait for those in hand: Ray kills them, and threads are left to end by themselves.
+    """
+    run = _in_threads if hosting.engine == "threads" else _on_ray
+    if listed := list(items):
+        yield from run(function, listed, hosting)
+
+
+def _in_threads(
+    function: Callable[[Item], Outcome], items: list[Item], hosting: Hosting
+) -> Generator[tuple[Item, Outcome]]:
+    # Unlike an executor's threads, these do not hold up the end of the process.
+    with ThreadPool(hosting.workers or usable_cpus()) as pool:
+        yield from pool.imap_unordered(lambda item: (item, function(item)), items)
+
+
+def _on_ray(
+    function: Callable[[Item], Outcome], items: list[Item], hosting: Hosting
+) -> Generator[tuple[Item, Outcome]]:
+    with dial(hosting.address, "tasks:run_tasks", function, items, hosting.workers) as line:
+        for _ in items:
+            while (finished := line.listen()) is None:
+                pass
+            index, outcome = finished
+            yield items[index], outcome

@@ -1,0 +1,10 @@
+"""The `ray` engine: the Coordinator and the factories as Ray actors.
+
+    caller: `engine` ──`line`── driver: `supervisor` ──Ray── `actors`
+
+Ray's driver has a process of its own (see `driver`), so importing this package does not load Ray.
+"""
+
+from distsched.runtime.ray_engine.engine import open_engine
+
+__all__ = ["open_engine"]

@@ -1,0 +1,152 @@
+"""Starting and stopping the process that speaks to Ray.
+
+Ray's driver takes over signals and standard output, blocks when its head is gone and then ends
+its process, and serves one cluster at a time. In a process of its own, that harms no caller.
+"""
+
+import atexit
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from distsched.model.errors import ClusterError, InputError
+from distsched.runtime.ray_engine import loopback
+from distsched.runtime.ray_engine.address import check_address
+from distsched.runtime.ray_engine.line import Line, serve
+
+START_SECONDS = 120.0
+JOIN_SECONDS = 12.0
+
+_drivers: dict[tuple[int, str | None], "Driver"] = {}
+"""By process and address. A forked process must not take over its parent's."""
+_lock = threading.Lock()
+
+
+@contextmanager
+def dial(address: str | None, generator: str, *arguments: object) -> Iterator[Line]:
+    """Run a generator of this package, named as `module:function`, where it can use Ray."""
+    ray = sys.modules.get("ray")
+    own_ray = address is None and ray is not None and ray.is_initialized()
+    with _line_to_thread() if own_ray else _line_to_process(address) as line:
+        line.answer((f"{__package__}.{generator}", arguments))
+        yield line
+
+
+@contextmanager
+def _line_to_thread() -> Iterator[Line]:
+    """The caller has started Ray, so it is the driver already."""
+    near, far = socket.socketpair()
+    threading.Thread(target=serve, args=[far], daemon=True).start()
+    with closing(Line(near)) as line:
+        line.greeted_within(START_SECONDS)
+        yield line
+
+
+@contextmanager
+def _line_to_process(address: str | None) -> Iterator[Line]:
+    if os.name != "posix":
+        raise InputError("The ray engine needs Linux or macOS. Use --engine threads.")
+    with _lock:
+        driver = _drivers.get((os.getpid(), address))
+        if driver is None or not driver.is_running():
+            driver = _drivers[os.getpid(), address] = Driver(address)
+    try:
+        with closing(Line(driver.connect())) as line:
+            if not line.greeted_within(JOIN_SECONDS if address else START_SECONDS):
+                raise ClusterError(_no_greeting(address))
+            yield line
+    except ClusterError:
+        driver.stop()
+        raise
+
+
+def _no_greeting(address: str | None) -> str:
+    if address is None:
+        return f"Ray did not start within {START_SECONDS:g} s. Try --engine threads."
+    return (
+        f"Cannot join a Ray cluster at {address} within {JOIN_SECONDS:g} s. Check that this is the "
+        "head's address and port, and that this machine is one of the cluster's nodes."
+    )
+
+
+class Driver:
+    """It lives as long as the caller, so that later runs find Ray and its actors up."""
+
+    def __init__(self, address: str | None) -> None:
+        if address is not None:
+            check_address(address)
+        self._owner = os.getpid()
+        self._folder = folder = short_folder()
+        if address is None:
+            environment = loopback.environment(folder)
+        else:
+            environment = dict(os.environ) | loopback.for_joining(address)
+        environment["PYTHONPATH"] = os.pathsep.join(str(Path(p).absolute()) for p in sys.path)
+        with socket.socket(socket.AF_UNIX) as door, (folder / "driver.log").open("w") as log:
+            door.bind(str(folder / "door"))
+            door.listen()
+            arguments = [str(self._owner), str(door.fileno()), str(folder), address or ""]
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", __package__, *arguments],
+                env=environment,
+                cwd=None if address else folder,  # Ray puts this folder on its workers' path
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                pass_fds=[door.fileno()],
+                start_new_session=True,  # out of reach of Ctrl-C, and marked for `end_session`
+            )
+        atexit.register(self.stop)
+
+    def is_running(self) -> bool:
+        return self._process.poll() is None
+
+    def connect(self) -> socket.socket:
+        end = socket.socket(socket.AF_UNIX)
+        if end.connect_ex(str(self._folder / "door")):
+            end.close()
+            raise ClusterError("The connection to Ray was lost.")
+        return end
+
+    def stop(self) -> None:
+        if os.getpid() == self._owner:
+            atexit.unregister(self.stop)
+            end_session(self._process.pid, self._folder)
+            self._process.wait()
+
+
+def short_folder() -> Path:
+    """A temporary folder that leaves room for Ray's sockets, whose paths hold about 100 bytes."""
+    usual = tempfile.gettempdir()
+    parent = usual if len(os.fsencode(usual)) <= 20 else "/tmp"
+    return Path(tempfile.mkdtemp(prefix="distsched-", dir=parent))
+
+
+def end_session(session: int, folder: Path) -> None:
+    """Kill all that a driver has started. Nothing in it needs saving, and Ray's way is slow."""
+    deadline = time.monotonic() + 5
+    while (members := list(_members(session))) and time.monotonic() < deadline:
+        for member in members:
+            with suppress(psutil.Error):
+                member.kill()
+        time.sleep(0.01)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _members(session: int) -> Iterator[psutil.Process]:
+    for pid in psutil.pids():
+        with suppress(OSError, psutil.Error):
+            if pid not in (0, os.getpid()) and os.getsid(pid) == session:
+                process = psutil.Process(pid)
+                if process.status() != psutil.STATUS_ZOMBIE:
+                    yield process

@@ -1,0 +1,70 @@
+"""The caller's side of a search on Ray. It never waits for Ray, so it always keeps its deadline."""
+
+import warnings
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from distsched.model.errors import DistschedWarning
+from distsched.model.settings import Settings
+from distsched.runtime.engine import Engine, Hosting, Location
+from distsched.runtime.messages import Mandate, Report
+from distsched.runtime.ray_engine.driver import dial
+from distsched.runtime.ray_engine.line import Line
+
+
+class Ready(NamedTuple):
+    """The actors are up, and wait for a mandate."""
+
+    workers: int
+    locations: list[Location]
+
+
+class Notice(NamedTuple):
+    """Something that the user should know."""
+
+    text: str
+    recovery: bool = False
+
+
+News = Report | Ready | Notice | None
+
+
+@contextmanager
+def open_engine(
+    hosting: Hosting, settings: Settings, factories: tuple[str, ...]
+) -> Iterator[Engine]:
+    with dial(hosting.address, "supervisor:supervise", hosting, settings, factories) as line:
+        yield RayEngine(line)
+
+
+class RayEngine:
+    workers: int
+    locations: list[Location]
+
+    def __init__(self, line: Line) -> None:
+        self.recoveries = 0
+        self._line = line
+        while not isinstance(self._listen(), Ready):
+            pass
+
+    def search(self, mandate: Callable[[], Mandate]) -> Generator[Report | None]:
+        self._line.answer(mandate())
+        try:
+            while True:
+                news = self._listen()
+                if isinstance(news, Ready):
+                    self._line.answer(mandate())
+                yield news if isinstance(news, Report) else None
+        finally:
+            self._line.close()
+
+    def _listen(self) -> News:
+        news: News = self._line.listen()
+        match news:
+            case Ready():
+                self.workers, self.locations = news
+            case Notice(text, recovery):
+                self.recoveries += recovery
+                warnings.warn(text, DistschedWarning, stacklevel=1)
+        return news

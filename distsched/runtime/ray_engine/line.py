@@ -1,0 +1,81 @@
+"""A generator that runs in the driver, stepped by the caller over a socket."""
+
+import os
+import pkgutil
+import socket
+import time
+import traceback
+from collections.abc import Generator
+from contextlib import closing, suppress
+from multiprocessing.connection import Connection
+from typing import Any
+
+from distsched.model.errors import ClusterError
+from distsched.runtime.engine import POLL_SECONDS
+
+SILENCE_SECONDS = 15.0
+"""The generators yield many times a second, unless Ray blocks them because its head is gone."""
+PARTING_SECONDS = 0.5
+
+
+class Line:
+    """The caller's end. The two ends take turns, so messages never pile up."""
+
+    def __init__(self, end: socket.socket) -> None:
+        self._socket = end
+        self._connection = Connection(os.dup(end.fileno()))
+        self._asked: float | None = time.monotonic()
+
+    def greeted_within(self, seconds: float) -> bool:
+        """Wait until the driver has joined its cluster."""
+        greeted = self._connection.poll(seconds)
+        if greeted:
+            self.listen()
+        return greeted
+
+    def answer(self, value: object) -> None:
+        """Resume the generator with this value."""
+        with suppress(OSError):  # `listen` reports a broken line
+            self._connection.send(value)
+        self._asked = time.monotonic()
+
+    def listen(self) -> Any:
+        """What the generator yields or raises next, or None after `POLL_SECONDS`."""
+        if self._asked is None:
+            self.answer(None)
+        elif time.monotonic() > self._asked + SILENCE_SECONDS and not self._connection.poll():
+            raise ClusterError(f"The Ray cluster has not answered for {SILENCE_SECONDS:g} s.")
+        if not self._connection.poll(POLL_SECONDS):
+            return None
+        try:
+            message = self._connection.recv()
+        except (EOFError, OSError):
+            raise ClusterError("The connection to Ray was lost.") from None
+        self._asked = None
+        if isinstance(message, Exception):
+            raise message
+        return message
+
+    def close(self) -> None:
+        """Close the generator, and give it a moment to hand back its actors for the next run."""
+        with self._connection, self._socket, suppress(OSError):
+            self._socket.shutdown(socket.SHUT_WR)
+            self._socket.settimeout(PARTING_SECONDS)
+            while self._socket.recv(1 << 16):
+                pass
+
+
+def serve(end: socket.socket, refusal: Exception | None = None) -> None:
+    """The driver's end: greet, learn which generator to run, and step it until the line closes."""
+    with Connection(end.detach()) as connection, suppress(EOFError, OSError):
+        connection.send(refusal)
+        try:
+            name, arguments = connection.recv()
+            generator: Generator[object, object] = pkgutil.resolve_name(name)(*arguments)
+            with closing(generator):
+                connection.send(next(generator))
+                while True:
+                    connection.send(generator.send(connection.recv()))
+        except Exception as error:
+            error.add_note(f"In Ray's driver:\n{traceback.format_exc()}")
+            connection.send(error)

@@ -1,0 +1,50 @@
+"""One actor, as the driver watches it."""
+
+import time
+from typing import Any
+
+import ray
+from ray.exceptions import RayError
+
+from distsched.runtime.ray_engine.nodes import on
+from distsched.runtime.ray_engine.placement import Node
+
+FROZEN_SECONDS = 6.0
+STARTING_SECONDS = 90.0
+"""Many actors that start at once on few CPUs are slow to answer."""
+SPARE_THREADS = 8
+
+
+class Member:
+    """A frozen actor raises nothing, so only an overdue ping gives it away."""
+
+    def __init__(self, role: type, node: Node) -> None:
+        self.role, self.node = role, node
+        self.title = "An idle actor"
+        self.starting = True
+        self.fate: str | None = None
+        """What has happened to it, if it is of no more use."""
+        threads = node.cpus + SPARE_THREADS
+        self.actor: Any = ray.remote(role).options(max_concurrency=threads, **on(node)).remote()
+        self._ping: ray.ObjectRef[None] | None = None
+        self._pinged = 0.0
+
+    def ping(self) -> None:
+        if self._ping is None:
+            self._ping, self._pinged = self.actor.ping.remote(), time.monotonic()
+
+    def is_awaited(self) -> bool:
+        """Look for the answer to the last ping, which may settle `fate`."""
+        if self._ping is None or self.fate:
+            return False
+        if ray.wait([self._ping], timeout=0)[0]:
+            try:
+                ray.get(self._ping)
+            except RayError:
+                self.fate = "died"
+            self._ping = None
+        elif time.monotonic() - self._pinged > (
+            STARTING_SECONDS if self.starting else FROZEN_SECONDS
+        ):
+            self.fate = "stopped answering"
+        return self._ping is not None and not self.fate

@@ -1,0 +1,43 @@
+"""The driver's side of a batch: one Ray task per item."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from typing import Any
+
+import ray
+
+from distsched.model.errors import ClusterError
+from distsched.runtime.ray_engine.faults import ActorLostError, plain_errors
+from distsched.runtime.ray_engine.nodes import listed_nodes, require_head, survey
+from distsched.runtime.ray_engine.window import as_finished
+
+
+def run_tasks(
+    function: Callable[[Any], object], items: Sequence[object], workers: int | None
+) -> Generator[tuple[int, object] | None]:
+    """Each item's index and result. Ray itself runs a task again if its process or node dies."""
+    cpus = sum(node.cpus for node in (yield from survey(listed_nodes(), trusted=())))
+    workers = workers or cpus
+    task = ray.remote(_apply).options(num_cpus=min(1, 1000 * cpus // workers / 1000))
+    made: list[ray.ObjectRef[object]] = []
+
+    def calls() -> Iterator["ray.ObjectRef[object]"]:
+        for item in items:
+            made.append(task.remote(function, item))
+            yield made[-1]
+
+    try:
+        with plain_errors():
+            for finished in as_finished(calls(), workers):
+                if finished is None:
+                    require_head()
+                yield finished
+    except ActorLostError as error:
+        raise ClusterError(f"Ray could not finish a task: {error}") from None
+    finally:
+        for call in ray.wait(made, num_returns=len(made), timeout=0)[1]:
+            ray.cancel(call, force=True)
+
+
+def _apply(function: Callable[[Any], object], item: object) -> object:
+    """Ray takes only plain functions, and this lets `function` be a `partial`."""
+    return function(item)
