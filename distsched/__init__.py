@@ -1,1 +1,28 @@
-"""Job shop scheduling across several factories."""
+"""Job shop scheduling across several factories: `read`, `solve`, `write`."""
+
+from distsched.formats import read, read_schedule
+from distsched.model.checker import check
+from distsched.model.errors import ClusterError, DistschedWarning, InputError
+from distsched.model.instance import Instance
+from distsched.model.library import generate
+from distsched.model.progress import Progress
+from distsched.model.result import Result
+from distsched.model.schedule import Schedule
+from distsched.solving import solve
+from distsched.writing import write
+
+__all__ = [
+    "ClusterError",
+    "DistschedWarning",
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "Schedule",
+    "check",
+    "generate",
+    "read",
+    "read_schedule",
+    "solve",
+    "write",
+]
