@@ -19,6 +19,7 @@ from distsched.runtime.ray_engine.loopback import leave_out_services
 
 def main(caller: int, door: socket.socket, folder: Path, address: str) -> None:
     threading.Thread(target=_end_with, args=[caller, folder], daemon=True).start()
+    threading.Thread(target=_load_arrow, daemon=True).start()
     refusal = _join(address) if address else _start(folder)
     while True:
         threading.Thread(target=serve, args=[door.accept()[0], refusal], daemon=True).start()
@@ -51,6 +52,13 @@ def _join(address: str) -> ClusterError | None:
     except Exception as error:
         return ClusterError(f"Cannot join the Ray cluster at {address}. {str(error).strip()}")
     return None
+
+
+def _load_arrow() -> None:
+    """Arrow's first table is slow, so it is made while Ray starts and not on the search's clock."""
+    import pyarrow as pa
+
+    pa.table({"warm": [0]})
 
 
 def _end_with(caller: int, folder: Path) -> None:

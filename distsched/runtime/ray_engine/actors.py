@@ -5,6 +5,7 @@ that a late message from one shift cannot touch the next. The search is imported
 actors, which spares the driver Numba.
 """
 
+import sys
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
@@ -18,18 +19,36 @@ if TYPE_CHECKING:
     from distsched.runtime.factory import FactoryHost
 
 
-class FactoryActor:
+class _NoPandas:
+    """Arrow loads pandas wherever that is installed, which would slow and swell every actor."""
+
+    def find_spec(self, name: str, *_: object, **__: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
+class Actor:
     def __init__(self) -> None:
-        self._hosts: dict[int, FactoryHost] = {}
+        sys.meta_path.insert(0, _NoPandas())
 
     def ping(self) -> None:
         """Answered by a spare thread while others work."""
 
     def begin(self, shift: int, settings: Settings) -> None:
-        from distsched.runtime.factory import FactoryHost
         from distsched.runtime.warmup import load_kernels
 
         load_kernels(settings.algorithm)
+
+
+class FactoryActor(Actor):
+    def __init__(self) -> None:
+        super().__init__()
+        self._hosts: dict[int, FactoryHost] = {}
+
+    def begin(self, shift: int, settings: Settings) -> None:
+        from distsched.runtime.factory import FactoryHost
+
+        super().begin(shift, settings)
         self._hosts[shift] = FactoryHost(settings)
 
     def work(self, shift: int, task: Task) -> Proposal:
@@ -40,17 +59,10 @@ class FactoryActor:
             host.halt()
 
 
-class CoordinatorActor:
+class CoordinatorActor(Actor):
     def __init__(self) -> None:
+        super().__init__()
         self._shifts: dict[int, tuple[Coordinator, Future[None]]] = {}
-
-    def ping(self) -> None:
-        """Answered by a spare thread while others work."""
-
-    def begin(self, shift: int, settings: Settings) -> None:
-        from distsched.runtime.warmup import load_kernels
-
-        load_kernels(settings.algorithm)
 
     def lead(self, shift: int, mandate: Mandate, factories: Mapping[int, Any]) -> None:
         """Start the search, with the Factory actor of each seat."""

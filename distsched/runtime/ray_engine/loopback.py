@@ -5,8 +5,6 @@ import secrets
 import site
 from pathlib import Path
 
-from distsched.runtime.ray_engine.address import split_address
-
 NO_ROUTE_LOOKUP = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 """On Linux too, Ray then takes 127.0.0.1 and not the address that leads to a public host."""
 
@@ -36,7 +34,7 @@ def environment(folder: Path) -> dict[str, str]:
 
 def for_joining(address: str) -> dict[str, str]:
     """What a driver adds to the user's environment to join a cluster."""
-    local = address != "auto" and split_address(address)[0] in ("localhost", "127.0.0.1", "::1")
+    local = address.startswith(("localhost:", "127.", "[::1]"))
     return {"RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0", **(NO_ROUTE_LOOKUP if local else {})}
 
 

@@ -73,7 +73,9 @@ class Supervisor:
     def _find_nodes(self) -> Generator[News, Any, tuple[Node, list[Node]]]:
         """The caller's own node, which takes the Coordinator, and the nodes for the factories."""
         listed = listed_nodes()
-        nodes = yield from survey(listed, {member.node for member in self._troupe.members})
+        alone = len(listed) == 1 and self._hosting.address is None
+        trusted = set(listed) if alone else {member.node for member in self._troupe.members}
+        nodes = yield from survey(listed, trusted)
         if silent := [str(node) for node in listed if node.cpus and node not in nodes]:
             yield Notice(f"Leaving out the nodes that do not answer: {', '.join(silent)}.")
         own = ray.get_runtime_context().get_node_id()
