@@ -21,25 +21,39 @@ ALPHABETS = (
 )
 CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяґєії"
 SIGNS = "\xa0°§«»–—‘’“”„…€№×µ®™"
-OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp866", "cp932", "gbk", "cp949", "cp950"]
+OTHER_SCRIPTS = ["cp1251", "cp866", "koi8_r", "cp1253", "cp1255", "cp932", "gbk", "cp949", "cp950"]
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    """Then no code page is right: any of them would garble the sound part."""
+    text = _sample(data).decode(errors="replace")
+    return sum(not c.isascii() for c in text) >= 2 * text.count("\ufffd")
 
 
 def likely_code_pages(data: bytes) -> list[str]:
     """Code pages to try, the likeliest first."""
-    runs = islice(re.finditer(rb"[\x80-\xff][A-Za-z\x80-\xff]{0,40}", data), 2000)
-    words = (data[max(run.start() - 1, 0) : run.end()] for run in runs)
-    sample = b" ".join(dict.fromkeys(word.lstrip(b'\t\r\n ",;') for word in words))
+    sample = _sample(data)
     # Latin scripts have an accent here and there. In the others, whole words are outside ASCII.
-    latin = len(re.findall(rb"[A-Za-z]", sample)) >= len(re.findall(rb"[\x80-\xff]", sample)) / 2
-    alphabets = ALPHABETS if latin else (("cp1251", CYRILLIC),)
-    fitting = [page for page, letters in alphabets if _spells(sample, page, letters)]
-    if fitting or latin:
+    if 2 * len(b"".join(re.findall(rb"[\x80-\xff]{3,}", sample))) < sum(b > 127 for b in sample):
+        fitting = [page for page, letters in ALPHABETS if _spells(sample, page, letters)]
         return [*fitting, "cp1252", "cp1250", "latin-1"]
+    garbled = re.search("[а-я][А-Я]", sample.decode("cp1251", "replace"))
+    if _spells(sample, "cp1251", CYRILLIC) and not garbled:
+        return ["cp1251", "latin-1"]
 
     from charset_normalizer import from_bytes
 
     matches = from_bytes(sample, cp_isolation=OTHER_SCRIPTS)
     return [*(match.encoding for match in matches), "cp1251", "latin-1"]
+
+
+def _sample(data: bytes) -> bytes:
+    """The first words that are not ASCII."""
+    runs = islice(re.finditer(rb"[\x80-\xff][A-Za-z\x80-\xff]{0,200}", data), 2000)
+    words = (
+        re.split(rb"[^A-Za-z]", data[max(r.start() - 20, 0) : r.start()])[-1] + r[0] for r in runs
+    )
+    return b" ".join(dict.fromkeys(words))
 
 
 def _spells(sample: bytes, page: str, letters: str) -> bool:

@@ -45,8 +45,10 @@ def write_delimited(table: pa.Table, delimiter: str = ",") -> bytes:
     columns = []
     for column in table.columns:
         values = column.to_numpy().tolist()
-        texts = {value: _written(value) for value in set(values)}
-        columns.append(map(texts.__getitem__, values))
+        if not pa.types.is_integer(column.type):
+            texts = {value: _written(value) for value in set(values)}
+            values = [texts[value] for value in values]
+        columns.append(values)
     file = io.StringIO()
     writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     writer.writerows(chain([table.column_names], zip(*columns, strict=True)))
@@ -56,7 +58,8 @@ def write_delimited(table: pa.Table, delimiter: str = ",") -> bytes:
 def _written(value: str | Time) -> str:
     if isinstance(value, str):
         return f"'{value}" if FORMULA.match(value) else value
-    return plain(value)
+    text = str(value)
+    return plain(value) if "e" in text else text.removesuffix(".0")  # `plain` is slow.
 
 
 def _records(text: Text, delimiter: str, *, wary: bool) -> Iterator[Line]:

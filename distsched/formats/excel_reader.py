@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import islice
 from typing import Any
 from zipfile import ZipFile
 
@@ -26,6 +27,7 @@ UNCALCULATED = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
 ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_")
+DATE_CODE = re.compile(r"[dy](?![^\[]*\])", re.IGNORECASE)
 OVERLAP = 10_000
 """Longer than any formula, so that no tag is lost between two chunks."""
 
@@ -92,7 +94,7 @@ def _lines(name: str, sheet: Any, marks: Marks) -> Iterator[Line]:
     merged: dict[int, tuple[int, Cell]] = {}
     count = 0
     with unreadable(name, KIND):
-        for row, raw in enumerate(sheet.iter_rows(), 1):
+        for row, raw in enumerate(_quietly(sheet.iter_rows()), 1):
             count += len(raw) + len(merged)
             check_limit(name, row - 1, MAX_ROWS, "rows")
             check_limit(name, count, MAX_CELLS, "cells")
@@ -108,6 +110,16 @@ def _lines(name: str, sheet: Any, marks: Marks) -> Iterator[Line]:
                 yield row, cells
 
 
+def _quietly(rows: Iterator[Any]) -> Iterator[Any]:
+    """Without openpyxl's warnings of what it would lose if it saved the workbook."""
+    while True:
+        with warnings.catch_warnings(action="ignore"):
+            batch = list(islice(rows, 100))
+        if not batch:
+            return
+        yield from batch
+
+
 def _put(cells: list[Cell], column: int, value: Cell) -> None:
     cells += [""] * (column + 1 - len(cells))
     cells[column] = value
@@ -119,7 +131,7 @@ def _cell(raw: Any) -> Cell:
         return Unusable(value)
     if isinstance(value, str) and "_x" in value:
         value = ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
-    elif isinstance(value, datetime) and not re.search("[dy]", raw.number_format.lower()):
+    elif isinstance(value, datetime) and not DATE_CODE.search(raw.number_format):
         value = timedelta(days=to_excel(value, raw.parent.parent.epoch))  # Past 24:00, as h:mm
     elif type(value) is int and raw.number_format.startswith("00"):
         shown = raw.number_format

@@ -6,11 +6,14 @@ search that is interrupted must save at once. The parts are those of ECMA-376, p
 
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
+from itertools import chain, repeat
 from string import ascii_uppercase
 from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
+
+import pyarrow as pa
 
 Value = str | int | float
 
@@ -44,19 +47,29 @@ UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x(?:00[01][0-9A-F]|00
 
 
 class Page(NamedTuple):
-    """One sheet: a header of at most 26 columns, and rows as wide as it."""
+    """One sheet: at most 26 columns of one length, under their headings."""
 
     title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Value]]
+    columns: Mapping[str, Sequence[Value]]
+
+    @property
+    def length(self) -> int:
+        return min(map(len, self.columns.values()))
+
+    def part(self, title: str, start: int, stop: int) -> "Page":
+        return Page(title, {name: cells[start:stop] for name, cells in self.columns.items()})
+
+    @classmethod
+    def of(cls, title: str, table: pa.Table) -> "Page":
+        return cls(title, {name: table[name].to_numpy().tolist() for name in table.column_names})
 
 
 def write_workbook(pages: Iterable[Page]) -> bytes:
     """Text is stored as text, so no name becomes a formula. A long page goes on in a new sheet."""
     sheets = [
-        page._replace(rows=page.rows[start : start + SHEET_ROWS])
+        page.part(page.title, start, start + SHEET_ROWS)
         for page in pages
-        for start in range(0, len(page.rows) or 1, SHEET_ROWS)
+        for start in range(0, page.length or 1, SHEET_ROWS)
     ]
     paths = [f"worksheets/sheet{number}.xml" for number in range(1, len(sheets) + 1)]
     parts = [*((path, "worksheet") for path in paths), ("styles.xml", "styles")]
@@ -127,26 +140,26 @@ def _workbook(titles: Sequence[str]) -> str:
 
 
 def _worksheet(page: Page) -> str:
-    letters = ascii_uppercase[: len(page.header)]
-    columns = list(zip(*page.rows, strict=True)) or [()] * len(letters)
-    widths, headings, cells = [], [], []
-    for place, (heading, values) in enumerate(zip(page.header, columns, strict=True), 1):
-        xml = {value: _cell(value, TEXT) for value in set(values)}
-        width = min(max(len(str(value)) for value in [heading, *xml]) + 3, 60)
-        widths.append(f'<col min="{place}" max="{place}" width="{width}" customWidth="1"/>')
+    last = page.length + 1
+    numbers = list(map(str, range(1, last + 1)))
+    # Each entry gives one piece of every row, so that no Python code runs per cell.
+    pieces: list[Iterable[str]] = [repeat('<row r="'), numbers, repeat('">')]
+    widths = []
+    for place, (heading, values) in enumerate(page.columns.items(), 1):
+        letter = ascii_uppercase[place - 1]
         numeric = values and not isinstance(values[0], str)
-        headings.append(_cell(heading, NUMBER_HEADING if numeric else HEADING))
-        cells.append(map(xml.__getitem__, values))
-    row = "".join(f'<c r="{letter}{{0}}"{{{n}}}</c>' for n, letter in enumerate(letters, 1))
-    write_row = f'<row r="{{0}}">{row}</row>'.format
-    last = len(page.rows) + 1
-    rows = "".join(map(write_row, map(str, range(2, last + 1)), *cells))
+        xml = {value: _cell(value, TEXT) for value in set(values)}
+        top = _cell(heading, NUMBER_HEADING if numeric else HEADING)
+        pieces += [repeat(f'<c r="{letter}'), numbers, chain([top], map(xml.__getitem__, values))]
+        width = min(max(map(len, map(str, [heading, *xml]))) + 3, 60)
+        widths.append(f'<col min="{place}" max="{place}" width="{width}" customWidth="1"/>')
+    rows = "".join(map("".join, zip(*pieces, repeat("</row>"))))
     return (
         f'<worksheet xmlns="{MAIN}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
-        f'<dimension ref="A1:{letters[-1]}{last}"/><sheetViews><sheetView workbookViewId="0">'
+        f'<dimension ref="A1:{letter}{last}"/><sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
         f"</sheetView></sheetViews><cols>{''.join(widths)}</cols>"
-        f"<sheetData>{write_row(1, *headings)}{rows}</sheetData>"
+        f"<sheetData>{rows}</sheetData>"
         '<printOptions gridLines="1"/><pageSetup fitToHeight="0"/><headerFooter>'
         "<oddHeader>&amp;L&amp;A</oddHeader><oddFooter>&amp;R&amp;P / &amp;N</oddFooter>"
         "</headerFooter></worksheet>"
@@ -154,8 +167,8 @@ def _worksheet(page: Page) -> str:
 
 
 def _cell(value: Value, style: int) -> str:
-    """The part of a cell's XML that does not depend on its place."""
+    """A cell's XML, from the end of its address."""
     if not isinstance(value, str):
-        return f"><v>{value}</v>"
+        return f'"><v>{value}</v></c>'
     text = escape(UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", value), quote=False)
-    return f' s="{style}" t="inlineStr"><is><t>{text}</t></is>'
+    return f'" s="{style}" t="inlineStr"><is><t>{text}</t></is></c>'

@@ -45,6 +45,8 @@ def number(cell: Cell, mark: str) -> Number | None:
         return None
     if cell.isdecimal():
         return int(cell)
+    if cell.replace(mark, "", 1).isdecimal():
+        return _exact(Decimal(cell.replace(",", ".")))
     if parts := NUMERALS[mark].fullmatch(cell):
         whole = re.sub(r"\D", "", parts["whole"])
         size = _exact(Decimal(f"0{whole}.{parts['part'] or 0}{parts['power'] or ''}"))

@@ -1,6 +1,7 @@
 """The planner's table, a row per operation: to an instance and back."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
@@ -12,7 +13,7 @@ from distsched.formats.numerals import MARKS, Number, decimal_mark, is_clock, nu
 from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.sheet import Cell, as_text
 from distsched.formats.table import Table
-from distsched.formats.times import read_times, settle_mark, to_ticks
+from distsched.formats.times import TIMES, read_times, settle_mark, to_ticks
 from distsched.model.errors import InputError
 from distsched.model.instance import Instance, Route, plain
 from distsched.model.routes import ANYWHERE, Ints
@@ -40,9 +41,8 @@ def to_instance(table: Table, layout: Layout, decimal: str | None) -> Instance:
         raise InputError(f"{table.name} has a header but no rows. Add a row for each operation.")
     jobs, machines = table.names("job"), table.names("machine")
     factories = table.names("factory", required=False) if "factory" in table.columns else []
-    mark = decimal or settle_mark(table)
-    times = read_times(table, jobs, mark)
-    steps = _steps(table, jobs, mark) if _has_steps(table, layout) else None
+    times = read_times(table, jobs, decimal or settle_mark(table, TIMES))
+    steps = _steps(table, jobs, decimal) if _has_steps(table, layout) else None
 
     routes: dict[tuple[str, str], list[int]] = {}
     for index, key in enumerate(zip(jobs, factories or [""] * len(jobs), strict=True)):
@@ -117,13 +117,15 @@ def _has_steps(table: Table, layout: Layout) -> bool:
     return False
 
 
-def _steps(table: Table, jobs: Sequence[str], mark: str) -> list[int | float]:
+def _steps(table: Table, jobs: Sequence[str], decimal: str | None) -> list[int | float]:
     """Each row's step, or NaN where it is at fault. 1.1 is a step in any language."""
     cells = table.columns["step"]
-    own, doubtful = decimal_mark(cells, decimal_point=False)
+    mark, doubtful = decimal_mark(cells, decimal_point=False)
+    if doubtful:
+        mark = decimal or settle_mark(table, [*TIMES, "step"])
     values = {}
     for cell in set(cells):
-        value = None if is_clock(cell) else number(cell, mark if doubtful else own)
+        value = None if is_clock(cell) else number(cell, mark)
         if value is not None and -MAX_STEP < value < MAX_STEP:
             values[cell] = value if isinstance(value, int) else float(value)
     for row, job, cell in zip(table.rows, jobs, cells, strict=True):
@@ -192,10 +194,14 @@ def _warn_of_twins(name: str, kind: str, names: Iterable[str]) -> None:
     twins = [
         f"{quoted(twin)} and {quoted(spelling)}"
         for spelling in dict.fromkeys(names)
-        if (twin := first.setdefault(" ".join(spelling.casefold().split()), spelling)) != spelling
+        if (twin := first.setdefault(_likeness(spelling), spelling)) != spelling
     ]
     if twins:
         warn(
-            f"{name}: the {kind} {'; '.join(twins[:SHOWN])} differ only in letter case or "
-            f"spacing, and count as different {kind}. If they are the same, spell them alike."
+            f"{name}: the {kind} {'; '.join(twins[:SHOWN])} differ only in letter case, spacing "
+            f"or a full stop. They count as different {kind}; if they are not, spell them alike."
         )
+
+
+def _likeness(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")

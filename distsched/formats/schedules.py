@@ -1,7 +1,6 @@
 """A schedule's table, perhaps edited by a planner, back to a `Schedule`."""
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 
 import pyarrow as pa
 
@@ -14,6 +13,9 @@ from distsched.formats.table import Table
 from distsched.model.checker import PRECISION
 from distsched.model.instance import MAX_TICKS, Instance, Time
 from distsched.model.schedule import Row, Schedule, schedule_schema
+
+CSV_PRECISION = 1e-9
+"""Seconds make thirds of a minute, of which a spreadsheet saves only ten digits in CSV."""
 
 SCHEDULE_LAYOUT = Layout(
     required=Row._fields,
@@ -55,8 +57,8 @@ def _numbers(table: Table, column: str, mark: str, scale: int) -> list[Time]:
     cells = table.columns[column]
     values = {}
     for cell in set(cells):
-        value = Fraction(cell) if isinstance(cell, float) else number(cell, mark)
-        if value is not None and -MAX_TICKS <= value <= MAX_TICKS:
+        value = cell if isinstance(cell, float) else number(cell, mark)
+        if value is not None and abs(int(value)) <= MAX_TICKS:
             values[cell] = _nearest(value, scale)
     for row, cell in zip(table.rows, cells, strict=True):
         if cell not in values:
@@ -65,15 +67,16 @@ def _numbers(table: Table, column: str, mark: str, scale: int) -> list[Time]:
     return [values.get(cell, 0) for cell in cells]
 
 
-def _nearest(value: Number, scale: int) -> Time:
-    """The value, without the noise that a spreadsheet's sums leave in the last digit."""
-    if value.denominator == 1:
-        return int(value)
+def _nearest(value: Number | float, scale: int) -> Time:
+    """The value, without the noise that a spreadsheet leaves in the last digits."""
+    if isinstance(value, int):
+        return value
     rough = float(value)
     ticks = round(rough * scale)
-    if scale * abs(rough) * PRECISION > 0.5 or abs(ticks / scale - rough) > PRECISION * abs(rough):
-        return rough
-    return ticks if scale == 1 else ticks / scale
+    noise = abs(rough) * (CSV_PRECISION if scale % 3 == 0 else PRECISION)
+    if abs(ticks / scale - rough) <= noise < 0.5 / scale:
+        rough = ticks / scale
+    return int(rough) if rough.is_integer() else rough
 
 
 def _time_mark(table: Table, instance: Instance) -> str:

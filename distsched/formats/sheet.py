@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from distsched.model.instance import plain
 
-PADDING = " \t\n\r\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+PADDING = " \0\t\n\r\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,11 @@ def cell(value: object) -> Cell:
 
 
 def as_text(value: Cell) -> str:
-    """A cell as a name: the number 7.0 is "7", and an accented letter has one spelling."""
+    """A cell as a name: the number 7.0 is "7", and accents and spaces have one spelling."""
     if isinstance(value, float):
         return plain(value if value.is_integer() else float(f"{value:.15g}"))
-    return unicodedata.normalize("NFC", str(value)).replace("\r\n", "\n").replace("\r", "\n")
+    text = unicodedata.normalize("NFC", str(value))
+    return text.replace("\xa0", " ").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _clock(length: timedelta) -> str:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from distsched.formats.headers import Layout
 from distsched.formats.limits import check_limit
+from distsched.formats.numerals import MARKS, number
 from distsched.formats.problems import Problems, quoted, warn
 from distsched.formats.sheet import Cell, Line, Sheet, Unusable, as_text
 from distsched.model.errors import InputError
@@ -55,7 +56,10 @@ class Table:
             elif cell == "" and column == "job" and index:
                 names[index] = names[index - 1]
             elif cell == "" and required:
-                self.problems.add(self.rows[index], f"the {column} is blank. Fill it in.")
+                self.problems.add(
+                    self.rows[index],
+                    f"the {column} is blank. Fill it in, or delete the row if it is no operation.",
+                )
         return names
 
 
@@ -73,7 +77,8 @@ def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
     """Take in the rest of a sheet whose header has been looked for."""
     if header.missing:
         raise InputError(_no_header(sheet.name, header, layout))
-    places = _places(sheet.name, header, layout)
+    first = list(islice(_filled(sheet.lines), HEADER_ROWS))
+    places = _places(sheet.name, header, layout, first)
     titles = [as_text(cell) for cell in header.cells]
     table = Table(
         sheet.name,
@@ -84,7 +89,7 @@ def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
         decimal_point=sheet.decimal_point,
         problems=Problems(sheet.name),
     )
-    lines = _used_cells(sheet, header, list(places.values()))
+    lines = _used_cells(sheet.name, chain(first, sheet.lines), header, list(places.values()))
     # Equal cells share one object, since a table says the same few things many times.
     distinct: dict[str, dict[Cell, Cell]] = {column: {} for column in places}
     while batch := list(islice(lines, BATCH)):
@@ -101,12 +106,14 @@ def _filled(lines: Iterable[Line]) -> Iterator[Line]:
     return (line for line in lines if line[1].count("") < len(line[1]))
 
 
-def _used_cells(sheet: Sheet, header: Header, places: list[int]) -> Iterator[Line]:
+def _used_cells(
+    name: str, lines: Iterable[Line], header: Header, places: list[int]
+) -> Iterator[Line]:
     """Each row's cells in these places. Long exports repeat their header on every page."""
     titles, blanks = [header.cells[place] for place in places], [""] * len(places)
     width = max(places) + 1
     notes = []
-    for row, cells in _filled(sheet.lines):
+    for row, cells in _filled(lines):
         if len(cells) < width:
             cells = [*cells, *[""] * (width - len(cells))]
         used = [cells[place] for place in places]
@@ -116,19 +123,26 @@ def _used_cells(sheet: Sheet, header: Header, places: list[int]) -> Iterator[Lin
             yield row, used
     if notes:
         more = f" and {len(notes) - 1:,} more" * (len(notes) > 1)
-        warn(f"{sheet.name}, row {notes[0]}{more}: left out, since every used column is blank.")
+        warn(f"{name}, row {notes[0]}{more}: left out, since every used column is blank.")
 
 
-def _places(name: str, header: Header, layout: Layout) -> dict[str, int]:
+def _places(name: str, header: Header, layout: Layout, first: list[Line]) -> dict[str, int]:
     found = layout.candidates(header.cells)
+    if rivals := found.get("step"):  # Of "Operation" and "Operation no.", one holds descriptions.
+        found["step"] = [place for place in rivals if _holds_numbers(first, place)] or rivals[:1]
     for column, places in found.items():
         if len(places) > 1:
-            rivals = " and ".join(quoted(header.cells[place]) for place in places[:2])
+            both = " and ".join(quoted(header.cells[place]) for place in places[:2])
             raise InputError(
-                f"{name}, row {header.row}: both {rivals} could be the {column}. "
+                f"{name}, row {header.row}: both {both} could be the {column}. "
                 + layout.remedy.format(column=column)
             )
     return {column: places[0] for column, places in found.items()}
+
+
+def _holds_numbers(lines: list[Line], place: int) -> bool:
+    column = (cells[place] for _, cells in lines if place < len(cells))
+    return any(number(cell, mark) is not None for cell in column for mark in MARKS)
 
 
 def _no_header(name: str, header: Header, layout: Layout) -> str:

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from distsched.formats.code_pages import likely_code_pages
+from distsched.formats.code_pages import is_mostly_utf8, likely_code_pages
 from distsched.formats.limits import MAX_LINE, check_limit
 from distsched.formats.problems import quoted, warn
 from distsched.formats.source import CHUNK, Source
@@ -54,6 +54,11 @@ def decode(source: Source, encoding: str | None = None) -> Text:
         raise InputError(f"{source.name}{_fault(source, stated)} is not {stated} text. {remedy}")
     if text := _decoded(source, "utf-8"):
         return text
+    if is_mostly_utf8(source.data):
+        raise InputError(
+            f"{source.name}{_fault(source, 'utf-8')} is not UTF-8, though other text in the file "
+            "is. Type that cell again, or give the encoding with --encoding."
+        )
     for guess in likely_code_pages(source.data):
         if text := _decoded(source, guess):
             warn(

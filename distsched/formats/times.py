@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain
 
@@ -32,9 +32,9 @@ FEWEST_DECIMALS = 9
 """Times are rounded to fit only if this many decimals remain."""
 
 
-def settle_mark(table: Table) -> str:
-    """The decimal mark of the times. A file that leaves it open is refused."""
-    columns = _time_columns(table).values()
+def settle_mark(table: Table, names: Iterable[str]) -> str:
+    """The decimal mark of these columns. A file that leaves it open is refused."""
+    columns = [table.columns.get(name, []) for name in names]
     mark, doubtful = decimal_mark(chain(*columns), decimal_point=table.decimal_point)
     if doubtful:
         row = min(table.rows[cells.index(doubtful)] for cells in columns if doubtful in cells)

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
+from distsched.formats.numerals import number
 from distsched.formats.problems import quoted
+from distsched.formats.sheet import cell
 from distsched.model.errors import InputError
 
 VERSION = 1
@@ -11,9 +13,10 @@ VERSION_KEY = "format_version"
 
 def check_version(name: str, facts: Mapping[str, object]) -> None:
     """A file that states no version was written by someone else, and is read as it stands."""
-    version = facts.get(VERSION_KEY, VERSION)
-    if type(version) is not int or version < 1:
-        raise InputError(f"{name} has {VERSION_KEY} {quoted(version)}. It must be {VERSION}.")
+    stated = facts.get(VERSION_KEY, VERSION)
+    version = number(cell(stated), ".")
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"{name} has {VERSION_KEY} {quoted(stated)}. It must be {VERSION}.")
     if version > VERSION:
         raise InputError(
             f"{name} has format version {version}, but this distsched reads only up to version "

@@ -4,34 +4,40 @@ Each operation stands in one place only, so whatever a planner edits is what is 
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from distsched.formats.excel_writer import Page, Value
 from distsched.model.result import STOP_REASONS, Result
-from distsched.model.schedule import Row
+from distsched.model.routes import Ints, owned
 
 SUMMARY = "Summary"
+SUMMARY_HEADER = ("factory", "jobs", "operations", "makespan")
 
 
 def result_pages(result: Result) -> list[Page]:
-    queues: dict[str, dict[str, list[Row]]] = {name: {} for name in result.factory_makespans}
-    for row in result.schedule.rows():
-        queues[row.factory].setdefault(row.machine, []).append(row)
-    lists = {factory: list(_in_order(machines)) for factory, machines in queues.items()}
-    factories: list[tuple[Value, ...]] = [
-        (name, len({row.job for row in rows}), len(rows), result.factory_makespans[name])
-        for name, rows in lists.items()
+    table, factories = result.schedule.table, list(result.factory_makespans)
+    factory = _ranks(table["factory"], factories)
+    machine = _ranks(table["machine"], sorted(result.instance.machines, key=_natural))
+    order = np.lexsort((table["end"].to_numpy(), table["start"].to_numpy(), machine, factory))
+    whole = Page.of("", table.take(order))
+    starts = np.searchsorted(factory[order], np.arange(len(factories) + 1)).tolist()
+    lists = list(map(whole.part, factories, starts, starts[1:]))
+
+    rows: list[tuple[Value, ...]] = [
+        (page.title, len(set(page.columns["job"])), page.length, makespan)
+        for page, makespan in zip(lists, result.factory_makespans.values(), strict=True)
     ]
-    facts = [(label, "", "", value) for label, value in _facts(result)]
-    return [
-        Page(SUMMARY, ("factory", "jobs", "operations", "makespan"), [*factories, *facts]),
-        *(Page(name, Row._fields, rows) for name, rows in lists.items()),
-    ]
+    rows += [(label, "", "", value) for label, value in _facts(result)]
+    summary = Page(SUMMARY, dict(zip(SUMMARY_HEADER, zip(*rows, strict=True), strict=True)))
+    return [summary, *lists]
 
 
-def _in_order(queues: dict[str, list[Row]]) -> Iterator[Row]:
-    for machine in sorted(queues, key=_natural):
-        yield from sorted(queues[machine], key=lambda row: (row.start, row.end))
+def _ranks(column: pa.ChunkedArray, names: Sequence[str]) -> Ints:
+    return owned(pc.index_in(column, pa.array(names, pa.string())))
 
 
 def _natural(name: str) -> str:

@@ -22,8 +22,7 @@ def _instance_workbook(instance: Instance) -> bytes:
     table = to_table(instance)
     if table.num_rows > SHEET_ROWS:
         raise InputError(f"An Excel sheet holds only {SHEET_ROWS:,} rows. Write .csv or .parquet.")
-    rows = list(zip(*(column.to_numpy().tolist() for column in table.columns), strict=True))
-    return write_workbook([Page("Operations", table.column_names, rows)])
+    return write_workbook([Page.of("Operations", table)])
 
 
 SCHEDULE_WRITERS: dict[str, Callable[[Result], bytes]] = {

@@ -1,0 +1,97 @@
+import pytest
+
+from distsched.formats import read
+from distsched.model.errors import DistschedWarning
+
+pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")
+
+FROM_ONE = [("1", "1", 4), ("1", "2", 7), ("2", "2", 6), ("2", "1", 5)]
+TAILLARD = (
+    "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\r\n"
+    "  2  2  840612802  398197754  13  13\r\nTimes\r\n {} 7\r\n 6 5\r\nMachines\r\n 1 2\r\n 2 1\r\n"
+)
+COLLECTION = """This file contains 2 instances, from
+   225-251.
+ +++++++++
+ instance abc1
+ +++++++++
+ 2x2 instance (Table 1, instance 5)
+ 1 2
+ 0 4 1 7
+ +++++++++
+ instance abc2
+ +++++++++
+ 1x1 instance
+ 1 1
+ 0 9
++++++ EOF +++++
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "factories"),
+    [
+        ("2 2\n1 4 2 7\n2 6 1 5", 1),
+        ("# one\n\n2\t2 # two\n1 4 2 7 -1 -1\n# three\n2 6 1 5 -1\n", 1),
+        ("A line of description\n2 2\n1 4 2 7\n2 6 1 5\n", 1),
+        ("2 2 3\n1 4 2 7\n2 6 1 5\n", 3),
+        ("2 2\n3\n1 4 2 7\n2 6 1 5\n", 3),
+        ("2 2\n4 7\n6 5\n1 2\n2 1\n", 1),
+        ("2 2 3\n4 7\n6 5\n1 2\n2 1\n", 3),
+        (TAILLARD.format(4), 1),
+    ],
+)
+def test_each_layout_is_recognised_by_its_content(text, factories, file, operations):
+    assert operations(file(text)) == FROM_ONE
+    assert len(read(file(text)).factories) == factories
+
+
+def test_the_option_overrides_the_files_factory_count(inputs):
+    assert read(inputs / "two-matrices.txt", factories=3).factories == ("1", "2", "3")
+
+
+def test_one_of_several_instances_is_picked_by_name_or_number(file, operations, refusal):
+    path = file(COLLECTION)
+    assert operations(path, instance="ABC1") == [("1", "0", 4), ("1", "1", 7)]
+    assert operations(path, instance="2") == [("1", "0", 9)]
+    assert '2 instances ("abc1", "abc2"). Pick one with --instance' in refusal(path)
+    assert 'but not "3"' in refusal(path, instance="3")
+    assert operations(file(TAILLARD.format(9) + TAILLARD.format(4)), instance="2") == FROM_ONE
+
+
+@pytest.mark.parametrize("header", ["2 3", "2 3 2", "2 3 1.33"])
+def test_a_flexible_job_shop_is_named_as_such(header, file, refusal):
+    assert "flexible job shop" in refusal(file(f"{header}\n2 2 1 5 3 4 1 2 6\n1 1 3 7\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("2 2\n0 4 1 7\n2 6 0 5\n", 'line 3: job 2 has machine "2"'),
+        ("2 2\n0 4 1 -7\n1 6 0 5\n", 'line 2: job 1 has duration "-7"'),
+        ("2 2\n0 4 1 7\nl 6 0 5\n", 'line 3: "l" is not a whole number'),
+        ("2 2\n0 4 1 7\n1 6 0\n", "line 3: there are 3 numbers"),
+        ("2 2\n0 4 1 7\n1 6", "line 3: only the last job skips machines"),
+        ("2 2\n0 4 -1 -1\n1 6\n", "line 3: only the last job has no end mark"),
+        ("1 2\n0 4 1 7\n1 6 0 5\n", "promises 1 jobs, one a line, but there are 2"),
+        ("2 2 2\n1 2\n2 1\n", "two matrices, so 4 lines, but there are 2"),
+        ("2 2\n4 7\n6 5\n1 2\n2\n", "line 5: there are 1 numbers"),
+        ("2 2\n", "there are 0"),
+        ("0 2\n", 'promises "0" jobs'),
+        ("1 1 10001\n4\n1\n", 'promises "10001" factories'),
+    ],
+)
+def test_a_fault_is_named_with_its_line(text, fault, file, refusal):
+    assert fault in refusal(file(text))
+
+
+def test_a_short_last_job_on_a_whole_line_gets_only_a_warning(file):
+    with pytest.warns(DistschedWarning, match="may be cut short"):
+        assert read(file("2 2\n0 4 1 7\n1 6\n")).route(1).durations == [6]
+
+
+def test_a_file_wins_over_the_built_in_instance_of_its_name(file, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert len(read("ft06").jobs) == 6
+    file("1 1\n0 5\n", "ft06")
+    assert len(read("ft06").jobs) == 1

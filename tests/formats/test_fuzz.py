@@ -1,0 +1,87 @@
+"""Any input gives an instance, a schedule or our own error. FUZZ_ROUNDS=20000 goes deeper."""
+
+import io
+import os
+import random
+import re
+import zipfile
+from contextlib import suppress
+
+import pytest
+
+from distsched.formats import INSTANCE_WRITERS, SCHEDULE_WRITERS, read, read_history, read_schedule
+from distsched.model.checker import check
+from distsched.model.errors import InputError
+
+pytestmark = pytest.mark.filterwarnings("ignore::distsched.model.errors.DistschedWarning")
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "150"))
+SEPARATORS = "\n \r \t , ; \" ' # : . - [ ] { } \0 \ufeff"
+WORDS = "-1 0 1 2 1,500 1.500 1:30 1e99 1e999 1e-99 NaN null true [] {} ² ٣ é job step factory"
+PIECES = [
+    *(piece.encode() for piece in f"{SEPARATORS} {WORDS}".split(" ")),
+    *(b"", b" ", b"\xff", b"9" * 18, b"9" * 19, b"9" * 5000, b'"\\ud800"', b"\ninstance x\n"),
+]
+
+
+def mutated(data, rng):
+    """The data with a few tokens replaced, added, dropped or copied, or with its end cut off."""
+    tokens = re.findall(rb"\w+|.", data, re.DOTALL)
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        at = rng.randrange(len(tokens) + 1)
+        piece = rng.choice(PIECES) if rng.random() < 0.8 else b"".join(tokens[at : at + 9])
+        tokens[at : at + rng.choice([0, 1, 1, 1, 4])] = [piece]
+    return b"".join(tokens[: rng.randrange(len(tokens))] if rng.random() < 0.1 else tokens)
+
+
+def damaged(data, rng):
+    """In a workbook, mostly the XML is damaged: the archive's checksums would hide the rest."""
+    if not data.startswith(b"PK") or rng.random() < 0.1:
+        return mutated(data, rng)
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
+        victim = rng.choice(old.namelist() + old.namelist()[-1:] * 10)
+        for name in old.namelist():
+            new.writestr(name, mutated(old.read(name), rng) if name == victim else old.read(name))
+    return file.getvalue()
+
+
+def rounds(extension):
+    return range(ROUNDS // 3 if extension == ".xlsx" else ROUNDS)
+
+
+@pytest.fixture
+def plant(file):
+    rows = "007,1,Lyon,01,1.5,2,\n007,2,Lyon,1,3,,4\n7,1,,1,1250,,\n7,2,,Säge,0,,\n"
+    return read(file("job,step,factory,machine,duration,release,shipping\n" + rows))
+
+
+def read_or_refuse(path):
+    with suppress(InputError):
+        routes = read(path).routes
+        assert routes.lengths.min() > 0
+        assert min(routes.duration.min(), routes.release.min(), routes.shipping.min()) >= 0
+
+
+def test_damaged_text_is_read_or_refused(inputs, file):
+    rng = random.Random(1)
+    for sample in sorted(inputs.glob("*.txt")) + sorted(inputs.glob("*.csv")):
+        for _ in range(ROUNDS if sample.suffix == ".txt" else ROUNDS // 5):
+            read_or_refuse(file(mutated(sample.read_bytes(), rng)))
+
+
+@pytest.mark.parametrize("extension", [".tsv", ".xlsx", ".parquet", ".json"])
+def test_a_damaged_instance_is_read_or_refused(extension, plant, file):
+    rng, data = random.Random(2), INSTANCE_WRITERS[extension](plant)
+    for _ in rounds(extension):
+        read_or_refuse(file(damaged(data, rng)))
+
+
+@pytest.mark.parametrize("extension", SCHEDULE_WRITERS)
+def test_a_damaged_schedule_is_checked_or_refused(extension, plant, serial, file):
+    rng, data = random.Random(3), SCHEDULE_WRITERS[extension](serial(plant))
+    for _ in rounds(extension):
+        path = file(damaged(data, rng))
+        with suppress(InputError):
+            check(plant, read_schedule(path, plant))
+            read_history(path)
