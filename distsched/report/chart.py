@@ -57,6 +57,8 @@ class Chart(NamedTuple):
     jobs: Jobs
     bars: Bars
     lanes: Lanes
+    durations: Ints
+    """Of each bar, in ticks."""
     slowest: Ints
     """The factories by falling makespan. Those with no jobs come last."""
 
@@ -91,6 +93,7 @@ class Chart(NamedTuple):
             Jobs(home, times(routes.release), times(routes.shipping), colour, first),
             Bars(job[order], step[order], lane, start, end),
             Lanes(machines[used % len(machines)], busy, offsets(lane_counts)),
+            routes.duration[operations],
             np.lexsort((lane_counts == 0, np.negative(makespans))),
         )
 

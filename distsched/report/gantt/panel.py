@@ -69,7 +69,15 @@ def _operations(axes: Axes, sheet: Sheet, lanes: Ints) -> None:
     _boxes(axes, sheet, job, start, end, y, BAR)
     instant = start == end
     colours = sheet.colours[job[instant]]
-    axes.scatter(start[instant], y[instant] - BAR / 2, 22, colours, edgecolors=INK, linewidths=0.5)
+    axes.scatter(
+        start[instant],
+        y[instant] - BAR / 2,
+        22,
+        colours,
+        marker="v",
+        edgecolors=INK,
+        linewidths=0.5,
+    )
 
 
 def _releases(axes: Axes, sheet: Sheet, jobs: Ints, edge: float) -> float:

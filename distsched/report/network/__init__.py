@@ -61,8 +61,8 @@ def _check_size(graph: DisjunctiveGraph, factory: str) -> None:
         raise InputError(
             f"Factory {factory} has {len(graph.nodes):,} operations in {len(graph.routes):,} jobs. "
             f"A readable graph holds at most {MOST_NODES:,} operations, {MOST_IN_LINE} jobs and "
-            f"{MOST_IN_LINE} steps in a job. Draw a smaller factory, or see the critical path with: "
-            "distsched report INPUT SCHEDULE --out plan.html"
+            f"{MOST_IN_LINE} steps in a job. Draw a smaller factory, or see the critical path "
+            "with: distsched report INPUT SCHEDULE --out plan.html"
         )
 
 

@@ -9,7 +9,7 @@ function detailsOf({ row, item }) {
   const lines = [jobs.name[job], `Factory ${factories.name[row.factory]}`];
   if (row.kind === "machine") {
     const [start, end] = spanOf(row, item);
-    lines.push(`Step ${plain(bars.step[item])} on machine ${machineOf(row.lane)}`);
+    lines.push(`Step ${bars.step[item]} on machine ${machineOf(row.lane)}`);
     lines.push(`From ${plain(start)} to ${plain(end)}, duration ${plain(end - start)}`);
     if (criticalBars.has(item)) lines.push("On the critical path");
   }

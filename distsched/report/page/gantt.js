@@ -1,6 +1,11 @@
 // Paints the rows of the Gantt chart that are in view.
 
 const nameWidths = new Map();
+const ruler = newPen(canvas);
+const widestMachine = plan.machines.reduce(
+  (most, name) => Math.max(most, ruler.measureText(name).width),
+  ruler.measureText("shipping").width,
+);
 
 function paintGantt() {
   canvas.style.height = `${viewport.clientHeight}px`;
@@ -23,16 +28,11 @@ function paintGantt() {
   for (const [row, y] of shown) paintMargins(pen, row, y, width);
   paintAxis(pen, times, width, height);
   // The heading of the factory at the top stays in sight while its rows scroll by.
-  if (shown.length && viewport.scrollTop > 0) {
+  if (shown.length && shown[0][0].kind !== "heading") {
     write(pen, fitted(pen, headingOf(shown[0][0].factory), width - 200), 8, 13);
   }
   $("#range").value = [view.from, Math.min(view.to, plan.makespan)].map(rounded).join(" to ");
 }
-
-const widestMachine = (() => {
-  const pen = newPen(canvas);
-  return plan.machines.reduce((most, name) => Math.max(most, pen.measureText(name).width), 50);
-})();
 
 /** A time to about a thousandth of the span in view. */
 function rounded(time) {

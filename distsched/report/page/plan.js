@@ -21,10 +21,10 @@ function groups(keys, count) {
 const barsByLane = groups(bars.lane, lanes.machine.length);
 const jobsByFactory = groups(jobs.factory, factories.name.length);
 
-/** A time as people write it. Sums of decimals lose the float noise beyond the size of Cmax. */
+/** A time as people write it. Digits past the 14th of Cmax are noise from adding floats. */
 const plain = new Intl.NumberFormat("en", {
   useGrouping: false,
-  maximumFractionDigits: Math.min(20, Math.max(0, 13 - Math.floor(Math.log10(plan.makespan || 1)))),
+  maximumFractionDigits: Math.max(0, 14 - Math.floor(plan.makespan).toString().length),
 }).format;
 
 /** The job of exactly that name if there is one, or else all whose names contain the text. */

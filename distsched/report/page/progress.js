@@ -27,6 +27,8 @@ function paintProgress(canvas) {
     [x(plan.history[index + 1]?.[0] ?? seconds), y(makespan)],
   ]);
   stroke(pen, steps, CRITICAL, 2);
-  for (const [time, makespan] of plan.history) fill(pen, x(time) - 2, y(makespan) - 2, 4, 4, CRITICAL);
+  for (const [time, makespan] of plan.history) {
+    fill(pen, x(time) - 2, y(makespan) - 2, 4, 4, CRITICAL);
+  }
   write(pen, `Cmax ${plain(last[1])}`, right - 6, y(last[1]) - 10, CRITICAL, "right");
 }

@@ -1,0 +1,37 @@
+import pytest
+
+from distsched.model.instance import Instance, Route
+from distsched.model.library import builtin
+from distsched.report.chart import Chart
+from distsched.report.loads import Load, loads
+from tests.report.plans import dispatched, two_plants
+
+
+def test_bars_come_job_by_job_whatever_the_order_of_the_rows():
+    chart = Chart.of(two_plants())
+    assert chart.bars.start.tolist() == [2, 6, 0, 6, 9]
+    assert chart.bars.lane.tolist() == [1, 2, 0, 1, 2]
+    assert chart.lanes.busy.tolist() == [5, 4 + 3, 2 + 5]
+
+
+@pytest.mark.parametrize(
+    ("route", "lanes"),
+    [(["M10", "M2", "M1"], ["M1", "M2", "M10"]), (["Saw", "Drill"], ["Saw", "Drill"])],
+)
+def test_numbered_machines_go_by_number_and_others_as_in_the_input(route, lanes):
+    instance = Instance.of([Route("A", range(len(route)), route, [1] * len(route))])
+    chart = Chart.of(dispatched(instance))
+    assert [instance.machines[machine] for machine in chart.lanes.machine] == lanes
+
+
+def test_each_of_100_jobs_has_its_own_colour():
+    assert len(set(Chart.of(dispatched(builtin("ta71"))).jobs.colour)) == 100
+
+
+def test_loads_come_slowest_first_and_include_an_idle_factory():
+    result = two_plants()
+    assert loads(result, Chart.of(result)) == [
+        Load(1, "Lyon", makespan=20, jobs=2, work=14, use=14 / 40, busiest="Saw"),
+        Load(0, "Porto", makespan=5, jobs=1, work=5, use=5 / 20, busiest="Saw"),
+        Load(2, "Oslo", makespan=0, jobs=0, work=0, use=0, busiest=None),
+    ]
