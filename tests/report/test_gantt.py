@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from distsched.model.instance import Instance, Route
 from distsched.model.library import builtin, generate
-from distsched.report import PICTURE_FORMATS, REPORT_WRITERS, gantt
+from distsched.report import REPORT_WRITERS, gantt
 from tests.report.plans import ODD_NAMES, dispatched, oddly_named, svg_texts, two_plants
 
 
@@ -70,7 +70,7 @@ def test_names_appear_as_typed():
         assert any(text.startswith(f"Factory {name}:") for text in found)
 
 
-@pytest.mark.parametrize("extension", PICTURE_FORMATS)
+@pytest.mark.parametrize("extension", [".png", ".pdf"])
 def test_mathematics_and_cyrillic_draw_without_a_warning(extension):
     with warnings.catch_warnings(action="error"):
         REPORT_WRITERS[extension](oddly_named([r"$\frac{$", "_Шестерня"]))

@@ -83,14 +83,14 @@ def _operations(axes: Axes, sheet: Sheet, lanes: Ints) -> None:
 def _releases(axes: Axes, sheet: Sheet, jobs: Ints, edge: float) -> float:
     """A mark for each release, above the machines. Returns the lanes taken."""
     time, per_inch = sheet.chart.jobs.release[jobs], sheet.horizon / sheet.width
-    names = [f"  {sheet.name(job)}" for job in jobs] if len(jobs) <= MOST_NAMED else []
-    room = np.array([text_width(name, 7) for name in names] or 0) + 0.15
+    names = [sheet.name(job) for job in jobs] if len(jobs) <= MOST_NAMED else []
+    room = np.array([text_width(name, 7) for name in names] or 0) + 0.22
     track, pitch = _pack(time, time + room * per_inch)
     y = edge - (track + 0.5) * pitch
     axes.scatter(time, y, 36, sheet.colours[jobs], marker=">", edgecolors=INK, linewidths=0.4)
     if pitch * sheet.lane_height * POINTS >= 7:
         for x, level, name in zip(time, y, names, strict=False):
-            axes.text(x, level, name, size=7, va="center_baseline")
+            axes.text(x + 0.07 * per_inch, level, name, size=7, va="center_baseline")
     return float((track.max() + 1) * pitch)
 
 

@@ -83,9 +83,8 @@ function paintBar(pen, job, x, width, y, chosen) {
   if (chosen) outline(pen, x, width, y, INK);
   if (width < 10) return;
   if (!nameWidths.has(job)) nameWidths.set(job, pen.measureText(jobs.name[job]).width);
-  if (nameWidths.get(job) + 4 <= width) {
-    write(pen, jobs.name[job], x + width / 2, y + ROW / 2 + 1, INK, "center");
-  }
+  if (nameWidths.get(job) + 4 > width && width < 80) return; // a shorter stub would say nothing
+  write(pen, fitted(pen, jobs.name[job], width - 4), x + width / 2, y + ROW / 2 + 1, INK, "center");
 }
 
 function paintMark(pen, x, y, corners, colour, chosen) {
