@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from distsched.model.routes import Ints
-from distsched.search.compiler import kernel
+from distsched.search.compiler import inlined
 
 Budget = Ints
 WORK, ALARM = 0, 1
@@ -32,11 +32,11 @@ def ring(budget: Budget) -> None:
     budget[ALARM] = 1
 
 
-@kernel
+@inlined
 def spend(budget: Budget, work: int) -> None:
     budget[WORK] -= work
 
 
-@kernel
+@inlined
 def spent(budget: Budget) -> bool:
     return bool(budget[WORK] <= 0 or budget[ALARM] != 0)

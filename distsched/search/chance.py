@@ -3,7 +3,7 @@
 import numpy as np
 import numpy.typing as npt
 
-from distsched.search.compiler import kernel
+from distsched.search.compiler import inlined
 
 Stream = npt.NDArray[np.uint64]
 
@@ -12,7 +12,7 @@ def stream(*key: int) -> Stream:
     return np.random.SeedSequence(key).generate_state(1, np.uint64).astype(np.uint64)
 
 
-@kernel
+@inlined
 def uniform(state: Stream) -> float:
     """A number from 0 up to, but not including, 1."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -22,7 +22,7 @@ def uniform(state: Stream) -> float:
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
 
 
-@kernel
+@inlined
 def below(state: Stream, count: int) -> int:
     """A whole number from 0 to `count - 1`."""
     return int(uniform(state) * count)

@@ -22,9 +22,23 @@ def kernel(function: Function) -> Function:
     That lets Numba drop its reference counting, which would take most of an inner loop's time.
     Kernels release the GIL, so threads run them side by side.
     """
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that is compiled into its callers: handing over arrays costs more than it does."""
+    return _compile(function, forceinline=True)
+
+
+def view(function: Function) -> Function:
+    """A function for kernels that gives part of an array."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **options: object) -> Function:
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
-        options = {"nogil": True, "cache": True, "error_model": "numpy", "_nrt": False}
+        options |= {"nogil": True, "cache": True, "error_model": "numpy", "_nrt": False}
         return cast(Function, numba.njit(**options)(function))
     finally:
         numba.config.CACHE_DIR = usual

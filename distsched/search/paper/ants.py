@@ -8,7 +8,7 @@ import numpy.typing as npt
 from distsched.model.routes import Ints
 from distsched.search.budget import Budget, spent
 from distsched.search.chance import Stream, uniform
-from distsched.search.compiler import kernel
+from distsched.search.compiler import inlined, kernel
 from distsched.search.paper.tours import Shop
 
 Floats = npt.NDArray[np.float64]
@@ -44,17 +44,20 @@ class Ants(NamedTuple):
     """Room for the running sums of one step's weights."""
 
 
-@kernel
+@inlined
 def choose(trails: Trails, at: int, due: np.ndarray, sums: Floats, state: Stream) -> int:
     """The place in `due` of the operation that an ant takes next (equations 2 and 3)."""
     pull, appeal = trails.pull[at], trails.appeal
     if trails.q0 > 0 and uniform(state) < trails.q0:
-        best, most = 0, -1.0
+        # Positive floats order as their bits do, and integer maxima need no branches.
+        most = 0
         for place in range(len(due)):
-            weight = pull[due[place]] * appeal[due[place]]
-            if weight > most:
-                best, most = place, weight
-        return best
+            sums[place] = pull[due[place]] * appeal[due[place]]
+            most = max(most, np.float64(sums[place]).view(np.int64))
+        place = 0
+        while np.float64(sums[place]).view(np.int64) != most:
+            place += 1
+        return place
     total = 0.0
     for place in range(len(due)):
         total += pull[due[place]] * appeal[due[place]]
@@ -89,7 +92,7 @@ def build_tours(
     return True
 
 
-@kernel
+@inlined
 def _visit(shop: Shop, ants: Ants, ant: int, step: int, place: int) -> None:
     operation = np.int64(ants.due[ant, place])
     ants.tours[ant, step] = operation
@@ -101,7 +104,7 @@ def _visit(shop: Shop, ants: Ants, ant: int, step: int, place: int) -> None:
             ants.due[ant, later] = ants.due[ant, later + 1]
 
 
-@kernel
+@inlined
 def blend(trails: Trails, a: int, b: int, kept: float, added: float) -> None:
     """τ ← kept · τ + added, on one edge."""
     trails.tau[a, b] = kept * trails.tau[a, b] + added
@@ -116,10 +119,13 @@ def blend_tour(trails: Trails, tour: Ints, kept: float, added: float) -> None:
 
 
 @kernel
-def evaporate(trails: Trails) -> None:
+def evaporate_and_lay(trails: Trails, tours: Ints, amounts: Floats) -> None:
+    """The update of the Ant System."""
     _fade(trails.tau, 1 - trails.rho)
     if trails.alpha != 1:
         _fade(trails.pull, (1 - trails.rho) ** trails.alpha)
+    for ant in range(len(tours)):
+        blend_tour(trails, tours[ant], 1.0, amounts[ant])
 
 
 @kernel

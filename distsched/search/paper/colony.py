@@ -15,10 +15,10 @@ from distsched.search.paper.ants import (
     Trails,
     blend_tour,
     build_tours,
-    evaporate,
+    evaporate_and_lay,
 )
 from distsched.search.paper.insertion import fill_idle_intervals
-from distsched.search.paper.tours import Shop, shortest_first, time_tour
+from distsched.search.paper.tours import Shop, shortest_first, time_tour, time_tours
 
 ANT_SYSTEM = {"alpha": 0.8, "beta": 0.2, "rho": 0.7, "deposit": 1.0}
 COLONY_SYSTEM = {"alpha": 1.0, "beta": 1.0, "rho": 0.7, "epsilon": 0.7, "q0": 0.8, "deposit": 1.0}
@@ -60,8 +60,9 @@ class Colony:
         if not build_tours(self.shop, self.trails, self.ants, first_job, self.state, budget):
             return False
         start = np.empty_like(self.start)
-        lengths = [time_tour(self.shop, tour, start) for tour in tours]
-        tour = tours[np.argmin(lengths)]
+        lengths = np.empty(len(tours), np.int64)
+        time_tours(self.shop, tours, start, lengths)
+        tour = tours[lengths.argmin()]
         length = time_tour(self.shop, tour, start)
         if length < self.best_length or not self.iterations:
             self.best_tour, self.best_length = tour.copy(), length
@@ -73,13 +74,11 @@ class Colony:
         self.iterations += 1
         return True
 
-    def lay_pheromone(self, lengths: list[int]) -> None:
+    def lay_pheromone(self, lengths: Ints) -> None:
         """The update after an iteration whose tours had these makespans (equation 5)."""
         deposit = self.values["deposit"]
         if self.algorithm == "as":
-            evaporate(self.trails)
-            for tour, length in zip(self.ants.tours, lengths, strict=True):
-                blend_tour(self.trails, tour, 1.0, deposit / max(length, 1))
+            evaporate_and_lay(self.trails, self.ants.tours, deposit / np.maximum(lengths, 1))
         else:
             epsilon = float(self.values["epsilon"])
             added = epsilon * deposit / max(self.best_length, 1)

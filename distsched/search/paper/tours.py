@@ -44,6 +44,12 @@ def time_tour(shop: Shop, tour: Ints, start: Ints) -> int:
 
 
 @kernel
+def time_tours(shop: Shop, tours: Ints, start: Ints, makespans: Ints) -> None:
+    for ant in range(len(tours)):
+        makespans[ant] = time_tour(shop, tours[ant], start)
+
+
+@kernel
 def makespan(routes: Routes, start: Ints) -> int:
     latest = 0
     for route in range(len(routes.job)):

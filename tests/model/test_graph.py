@@ -1,0 +1,30 @@
+from itertools import pairwise
+
+from hypothesis import given
+
+from distsched import solve
+from distsched.model.graph import DisjunctiveGraph
+from tests.plants import plants, route, seeded
+
+
+def test_edges_join_different_jobs_that_need_one_machine():
+    routes = [route("A", ("M", 1), ("N", 2), ("M", 3)), route("B", ("M", 4), ("N", 0))]
+    graph = DisjunctiveGraph.undirected(routes)
+    assert graph.job_arcs() == [(0, 1), (1, 2), (3, 4)]
+    assert graph.machine_edges() == [(0, 3), (2, 3)]
+
+
+@seeded
+@given(plants())
+def test_critical_path_follows_arcs_and_is_as_long_as_the_makespan(instance):
+    result = solve(instance, algorithm="acs", iterations=1, engine="threads")
+    for factory, makespan in result.factory_makespans.items():
+        graph = DisjunctiveGraph.directed(instance, result.schedule, factory)
+        length, path = graph.critical_path()
+        assert instance.time(length) == makespan
+        assert set(pairwise(path)) <= {*graph.job_arcs(), *graph.machine_arcs()}
+        if path:
+            routes = {route.job: route for route in graph.routes}
+            nodes = [graph.nodes[index] for index in path]
+            waits = routes[nodes[0].job].release + routes[nodes[-1].job].shipping
+            assert waits + sum(node.duration for node in nodes) == length
