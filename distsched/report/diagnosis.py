@@ -2,7 +2,7 @@
 
 The path is read back from the schedule's own times. That shows where a hand-made plan waits for
 nothing, and at 200,000 operations it saves the seconds that building a `DisjunctiveGraph` takes.
-Where no operation on it is late, it is that graph's critical path.
+Where no operation on it is late, it is a critical path of that graph.
 """
 
 from collections import Counter

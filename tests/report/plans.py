@@ -34,7 +34,8 @@ def dispatched(instance):
                 ready[route.job] = start + route.durations[k]
                 times = instance.time(start), instance.time(ready[route.job])
                 rows.append((route.job, route.steps[k], factory, machine, *times))
-    return judged(instance, rows)
+    number = {job: number for number, job in enumerate(instance.jobs)}
+    return judged(instance, sorted(rows, key=lambda row: number[row[0]]))
 
 
 def two_plants(delay=0):
