@@ -25,7 +25,9 @@ def open_parquet(source: Source) -> Sheet:
         # As a dictionary, a long name that fills a column is held only once.
         paths = [metadata.schema.column(index).path for index in range(metadata.num_columns)]
         file = pq.ParquetFile(pa.BufferReader(source.data), read_dictionary=paths)
-        table = file.read(use_threads=False)
+        # Lists are of no use here, and no count of rows bounds their size.
+        flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
+        table = file.read(flat, use_threads=False)
         table.validate(full=True)
         return open_arrow(source.name, table)
 
@@ -46,9 +48,10 @@ def write_parquet(table: pa.Table, facts: Mapping[str, object]) -> bytes:
 
 
 def _check_size(name: str, metadata: pq.FileMetaData) -> None:
+    # Only the row groups are asked: on damaged files, asking a column can abort the process.
     groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
-    chunks = [group.column(index) for group in groups for index in range(group.num_columns)]
-    check_limit(name, sum(group.num_rows for group in groups), MAX_ROWS, "rows")
-    check_limit(name, sum(chunk.num_values for chunk in chunks), MAX_CELLS, "cells")
-    size = sum(chunk.total_uncompressed_size for chunk in chunks)
+    rows = sum(group.num_rows for group in groups)
+    check_limit(name, rows, MAX_ROWS, "rows")
+    check_limit(name, rows * metadata.num_columns, MAX_CELLS, "cells")
+    size = sum(group.total_byte_size for group in groups)
     check_limit(name, size, MAX_UNPACKED_BYTES, "bytes when unpacked")
