@@ -20,6 +20,7 @@ from distsched.model.settings import Settings
 from distsched.runtime.engine import Engine, Hosting
 from distsched.runtime.incumbent import Incumbent
 from distsched.runtime.messages import Mandate, Traffic
+from distsched.runtime.ray_engine import open_engine
 from distsched.runtime.threads import ThreadsEngine
 from distsched.runtime.warmup import is_compiled, load_kernels
 from distsched.search.paper.colony import check_size
@@ -38,7 +39,8 @@ class Run:
         self._created = self._began = time.perf_counter()
         if not is_compiled(settings.algorithm):
             log.info("Compiling the search for this machine. Only the first run waits for this.")
-        load_kernels(settings.algorithm)
+        if initial is not None or settings.algorithm != "hybrid":
+            load_kernels(settings.algorithm)  # otherwise only the hosts need them
         self._best = Incumbent(instance, lower_bound(instance.routes, len(instance.factories)))
         if initial is not None:
             self._best = self._best.starting_from(initial)
@@ -67,9 +69,8 @@ class Run:
     def _open(self, hosting: Hosting) -> AbstractContextManager[Engine]:
         factories = self._best.instance.factories
         if hosting.engine == "threads":
+            load_kernels(self._settings.algorithm)
             return nullcontext(ThreadsEngine(hosting, self._settings, factories))
-        from distsched.runtime.ray_engine import open_engine  # only this engine loads Ray
-
         return open_engine(hosting, self._settings, factories)
 
     def _follow(self, engine: Engine, progress: Callable[[Progress], object] | None) -> StopReason:

@@ -7,9 +7,6 @@ import threading
 import time
 from pathlib import Path
 
-import ray
-from ray.exceptions import AuthenticationError
-
 from distsched.model.errors import ClusterError
 from distsched.runtime.engine import usable_cpus
 from distsched.runtime.ray_engine.driver import end_session
@@ -19,46 +16,49 @@ from distsched.runtime.ray_engine.loopback import leave_out_services
 
 def main(caller: int, door: socket.socket, folder: Path, address: str) -> None:
     threading.Thread(target=_end_with, args=[caller, folder], daemon=True).start()
-    threading.Thread(target=_load_arrow, daemon=True).start()
-    refusal = _join(address) if address else _start(folder)
+    refusal = _refusal(folder, address)
     while True:
         threading.Thread(target=serve, args=[door.accept()[0], refusal], daemon=True).start()
 
 
-def _start(folder: Path) -> ClusterError | None:
-    leave_out_services()
+def _refusal(folder: Path, address: str) -> ClusterError | None:
+    """Start or join Ray. If that fails, every caller is told why."""
     try:
-        ray.init(
-            "local",
-            num_cpus=usable_cpus(),
-            num_gpus=0,
-            include_dashboard=False,
-            log_to_driver=False,
-            _temp_dir=str(folder),
-        )
+        if address:
+            _join(address)
+        else:
+            _start(folder)
     except Exception as error:
-        return ClusterError(f"Ray cannot start on this machine. Try --engine threads.\n{error}")
+        advice = "Ray cannot start on this machine. Try --engine threads."
+        opening = f"Cannot join the Ray cluster at {address}." if address else advice
+        return ClusterError(f"{opening} {str(error).strip()}")
     return None
 
 
-def _join(address: str) -> ClusterError | None:
+def _start(folder: Path) -> None:
+    import ray
+
+    leave_out_services()
+    ray.init(
+        "local",
+        num_cpus=usable_cpus(),
+        num_gpus=0,
+        include_dashboard=False,
+        log_to_driver=False,
+        _temp_dir=str(folder),
+    )
+
+
+def _join(address: str) -> None:
+    import ray
+
     try:
         ray.init(address, log_to_driver=False)
-    except AuthenticationError:
-        return ClusterError(
-            f"The Ray cluster at {address} needs its token, and this one is wrong or missing. "
+    except ray.exceptions.AuthenticationError:
+        raise ClusterError(
+            "The token is wrong or missing. "
             "Set RAY_AUTH_MODE=token, and RAY_AUTH_TOKEN as on the head."
-        )
-    except Exception as error:
-        return ClusterError(f"Cannot join the Ray cluster at {address}. {str(error).strip()}")
-    return None
-
-
-def _load_arrow() -> None:
-    """Arrow's first table is slow, so it is made while Ray starts and not on the search's clock."""
-    import pyarrow as pa
-
-    pa.table({"warm": [0]})
+        ) from None
 
 
 def _end_with(caller: int, folder: Path) -> None:

@@ -37,40 +37,36 @@ def dial(address: str | None, generator: str, *arguments: object) -> Iterator[Li
     """Run a generator of this package, named as `module:function`, where it can use Ray."""
     ray = sys.modules.get("ray")
     own_ray = address is None and ray is not None and ray.is_initialized()
-    with _line_to_thread() if own_ray else _line_to_process(address) as line:
-        line.answer((f"{__package__}.{generator}", arguments))
-        yield line
+    driver = None if own_ray else _driver_for(address)
+    line = Line(driver.connect() if driver else _connect_to_thread())
+    try:
+        with closing(line):
+            line.await_greeting(JOIN_SECONDS if address else START_SECONDS, _complaint(address))
+            line.answer((f"{__package__}.{generator}", arguments))
+            yield line
+    finally:
+        if driver and line.cluster_failed:
+            driver.stop()  # so that the next run starts afresh
 
 
-@contextmanager
-def _line_to_thread() -> Iterator[Line]:
+def _connect_to_thread() -> socket.socket:
     """The caller has started Ray, so it is the driver already."""
     near, far = socket.socketpair()
     threading.Thread(target=serve, args=[far], daemon=True).start()
-    with closing(Line(near)) as line:
-        line.greeted_within(START_SECONDS)
-        yield line
+    return near
 
 
-@contextmanager
-def _line_to_process(address: str | None) -> Iterator[Line]:
+def _driver_for(address: str | None) -> "Driver":
     if os.name != "posix":
-        raise InputError("The ray engine needs Linux or macOS. Use --engine threads.")
+        raise InputError("The ray engine does not run on Windows. Use --engine threads.")
     with _lock:
-        driver = _drivers.get((os.getpid(), address))
-        if driver is None or not driver.is_running():
-            driver = _drivers[os.getpid(), address] = Driver(address)
-    try:
-        with closing(Line(driver.connect())) as line:
-            if not line.greeted_within(JOIN_SECONDS if address else START_SECONDS):
-                raise ClusterError(_no_greeting(address))
-            yield line
-    except ClusterError:
-        driver.stop()
-        raise
+        key = os.getpid(), address
+        if key not in _drivers or _drivers[key].has_ended():
+            _drivers[key] = Driver(address)
+        return _drivers[key]
 
 
-def _no_greeting(address: str | None) -> str:
+def _complaint(address: str | None) -> str:
     if address is None:
         return f"Ray did not start within {START_SECONDS:g} s. Try --engine threads."
     return (
@@ -86,13 +82,14 @@ class Driver:
         if address is not None:
             check_address(address)
         self._owner = os.getpid()
+        self._stopped = False
         self._folder = folder = short_folder()
         if address is None:
             environment = loopback.environment(folder)
         else:
             environment = dict(os.environ) | loopback.for_joining(address)
         environment["PYTHONPATH"] = os.pathsep.join(str(Path(p).absolute()) for p in sys.path)
-        with socket.socket(socket.AF_UNIX) as door, (folder / "driver.log").open("w") as log:
+        with socket.socket(socket.AF_UNIX) as door:
             door.bind(str(folder / "door"))
             door.listen()
             arguments = [str(self._owner), str(door.fileno()), str(folder), address or ""]
@@ -101,15 +98,17 @@ class Driver:
                 env=environment,
                 cwd=None if address else folder,  # Ray puts this folder on its workers' path
                 stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,  # Ray keeps logs of its own
                 pass_fds=[door.fileno()],
                 start_new_session=True,  # out of reach of Ctrl-C, and marked for `end_session`
             )
         atexit.register(self.stop)
 
-    def is_running(self) -> bool:
-        return self._process.poll() is None
+    def has_ended(self) -> bool:
+        if self._process.poll() is not None:
+            self.stop()
+        return self._stopped
 
     def connect(self) -> socket.socket:
         end = socket.socket(socket.AF_UNIX)
@@ -119,8 +118,8 @@ class Driver:
         return end
 
     def stop(self) -> None:
-        if os.getpid() == self._owner:
-            atexit.unregister(self.stop)
+        if os.getpid() == self._owner and not self._stopped:
+            self._stopped = True
             end_session(self._process.pid, self._folder)
             self._process.wait()
 

@@ -22,16 +22,17 @@ class Line:
     """The caller's end. The two ends take turns, so messages never pile up."""
 
     def __init__(self, end: socket.socket) -> None:
+        self.cluster_failed = False
         self._socket = end
         self._connection = Connection(os.dup(end.fileno()))
         self._asked: float | None = time.monotonic()
 
-    def greeted_within(self, seconds: float) -> bool:
+    def await_greeting(self, seconds: float, complaint: str) -> None:
         """Wait until the driver has joined its cluster."""
-        greeted = self._connection.poll(seconds)
-        if greeted:
-            self.listen()
-        return greeted
+        if not self._connection.poll(seconds):
+            self.cluster_failed = True
+            raise ClusterError(complaint)
+        self.listen()
 
     def answer(self, value: object) -> None:
         """Resume the generator with this value."""
@@ -43,16 +44,9 @@ class Line:
         """What the generator yields or raises next, or None after `POLL_SECONDS`."""
         if self._asked is None:
             self.answer(None)
-        elif time.monotonic() > self._asked + SILENCE_SECONDS and not self._connection.poll():
-            raise ClusterError(f"The Ray cluster has not answered for {SILENCE_SECONDS:g} s.")
-        if not self._connection.poll(POLL_SECONDS):
-            return None
-        try:
-            message = self._connection.recv()
-        except (EOFError, OSError):
-            raise ClusterError("The connection to Ray was lost.") from None
-        self._asked = None
+        message = self._receive()
         if isinstance(message, Exception):
+            self.cluster_failed = isinstance(message, ClusterError)
             raise message
         return message
 
@@ -63,6 +57,17 @@ class Line:
             self._socket.settimeout(PARTING_SECONDS)
             while self._socket.recv(1 << 16):
                 pass
+
+    def _receive(self) -> object:
+        if not self._connection.poll(POLL_SECONDS):
+            if self._asked is not None and time.monotonic() > self._asked + SILENCE_SECONDS:
+                return ClusterError(f"The Ray cluster has not answered for {SILENCE_SECONDS:g} s.")
+            return None
+        self._asked = None
+        try:
+            return self._connection.recv()
+        except (EOFError, OSError):
+            return ClusterError("The connection to Ray was lost.")
 
 
 def serve(end: socket.socket, refusal: Exception | None = None) -> None:

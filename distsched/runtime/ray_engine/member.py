@@ -30,21 +30,21 @@ class Member:
         self._pinged = 0.0
 
     def ping(self) -> None:
-        if self._ping is None:
+        """Ask for a sign of life, unless the last request is still open."""
+        if not (self.is_awaited() or self.fate):
             self._ping, self._pinged = self.actor.ping.remote(), time.monotonic()
 
     def is_awaited(self) -> bool:
         """Look for the answer to the last ping, which may settle `fate`."""
         if self._ping is None or self.fate:
             return False
+        patience = STARTING_SECONDS if self.starting else FROZEN_SECONDS
         if ray.wait([self._ping], timeout=0)[0]:
             try:
                 ray.get(self._ping)
             except RayError:
                 self.fate = "died"
             self._ping = None
-        elif time.monotonic() - self._pinged > (
-            STARTING_SECONDS if self.starting else FROZEN_SECONDS
-        ):
+        elif time.monotonic() - self._pinged > patience:
             self.fate = "stopped answering"
         return self._ping is not None and not self.fate

@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from typing import Any
 
+import pyarrow as pa
 import ray
 
 from distsched.model.errors import ClusterError
@@ -59,6 +60,7 @@ class Supervisor:
             actor = troupe.enlist(FactoryActor, post.node, self._title(post)).actor
             for seat in post.seats:
                 actors[seat], locations[seat] = actor, Location(post.node.address, post.node.site)
+        pa.array([0])  # Arrow's first array is slow to make: not on the search's clock
         yield from troupe.begin_shift(self._settings)
 
         mandate = yield Ready(workers, [locations[seat] for seat in range(len(self._factories))])

@@ -80,7 +80,6 @@ class Troupe:
     def roll_call(self) -> Generator[None, None, list[Member]]:
         """Remove the actors that are dead or frozen, and give them."""
         for member in self.members:
-            member.is_awaited()
             member.ping()
         while [member for member in self.members if member.is_awaited()]:
             time.sleep(POLL_SECONDS / 10)
@@ -96,8 +95,7 @@ class Troupe:
         if time.monotonic() < self._pinged + PING_SECONDS:
             return
         self._pinged = time.monotonic()
-        for member in self._on_duty:
-            member.is_awaited()
-            if member.fate:
-                raise ActorLostError
+        for member in self.members:
             member.ping()
+        if any(member.fate for member in self._on_duty):
+            raise ActorLostError
