@@ -32,7 +32,7 @@ class Layout:
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     chosen: Mapping[str, str] = field(default_factory=dict)
-    """The user's own header for a column. An empty one leaves the column out."""
+    """The user's own header for a column. "none" leaves the column out."""
     remedy: str = "Rename the headers."
 
     def __post_init__(self) -> None:
@@ -61,7 +61,10 @@ class Layout:
 
     def missing(self, header: Sequence[Cell]) -> list[str]:
         """The columns that a row would need in order to be the header."""
-        needed = {*self.required, *(column for column, wanted in self.chosen.items() if wanted)}
+        needed = {
+            *self.required,
+            *(column for column, wanted in self.chosen.items() if wanted != "none"),
+        }
         found = self.candidates(header)
         return [column for column in self.columns if column in needed and column not in found]
 

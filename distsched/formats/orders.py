@@ -134,7 +134,7 @@ def _steps(table: Table, jobs: Sequence[str], decimal: str | None) -> list[int |
             table.problems.add(
                 row,
                 f"job {quoted(job)} has {found}. Give each row a number such as 10, or leave "
-                f"out the column {quoted(table.headers['step'])} with --column step=",
+                f"out the column {quoted(table.headers['step'])} with --column step=none.",
             )
     return [values.get(cell, np.nan) for cell in cells]
 

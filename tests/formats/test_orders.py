@@ -40,7 +40,7 @@ def test_steps_order_a_job_where_they_are_numbers(header, first, second, machine
 def test_a_step_column_with_a_slip_is_refused_unless_left_out(file, refusal):
     path = file("job,operation,machine,duration\nA,20,M,1\nA,1O,N,1")
     assert 'row 3: job "A" has step "1O"' in refusal(path)
-    assert read(path, columns={"step": ""}).route(0).steps == [1, 2]
+    assert read(path, columns={"step": "none"}).route(0).steps == [1, 2]
 
 
 def test_release_may_stand_on_any_row_but_must_agree(file, refusal):
