@@ -25,7 +25,7 @@ from distsched.runtime.ray_engine.address import check_address
 from distsched.runtime.ray_engine.line import Line, serve
 
 START_SECONDS = 120.0
-JOIN_SECONDS = 12.0
+JOIN_SECONDS = 10.0
 
 _drivers: dict[tuple[int, str | None], "Driver"] = {}
 """By process and address. A forked process must not take over its parent's."""
