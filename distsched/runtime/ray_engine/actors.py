@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from distsched.model.settings import Settings
 from distsched.runtime.messages import Mandate, Proposal, Report, Task
 from distsched.runtime.ray_engine.window import as_finished
+from distsched.runtime.ray_engine.wire import send_tables_as_ipc
 
 if TYPE_CHECKING:
     from distsched.runtime.coordinator import Coordinator
@@ -30,6 +31,7 @@ class _NoPandas:
 class Actor:
     def __init__(self) -> None:
         sys.meta_path.insert(0, _NoPandas())
+        send_tables_as_ipc()
 
     def ping(self) -> None:
         """Answered by a spare thread while others work."""
