@@ -66,7 +66,7 @@ def solve(
         instance = Result.of(instance, initial).instance
     if unknown := [name for name in hosting.place if name not in instance.factories]:
         raise InputError(
-            f"--place names {listing(unknown)}, but the factories are {listing(instance.factories)}."
+            f"--place names {listing(unknown)}. The factories are {listing(instance.factories)}."
         )
     if unused := parameters.unused_by(algorithm):
         message = f"The algorithm {algorithm} does not use {', '.join(unused)}."

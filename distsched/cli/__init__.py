@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from distsched.cli import check, generate, graph, report, solve, terminal
+from distsched.cli import check, generate, graph, report, solve, study, terminal
 from distsched.cli.signals import signals
 from distsched.model.errors import ClusterError, InputError
 
@@ -15,7 +15,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve.solve, check.check, report.report, graph.graph, generate.generate):
+for command in (
+    solve.solve,
+    check.check,
+    report.report,
+    graph.graph,
+    generate.generate,
+    study.study,
+):
     app.command()(command)
 
 

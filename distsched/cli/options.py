@@ -23,7 +23,7 @@ Factories = Annotated[
 ]
 Columns = Annotated[
     list[str] | None,
-    Option("--column", metavar="NAME=HEADER", help="Which header is a column, as in job=Order."),
+    Option("--column", metavar="NAME=HEADER", help="A column's header: job=Order, step=none."),
 ]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet to read.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The text's encoding, as in cp1251.")]

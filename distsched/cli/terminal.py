@@ -33,10 +33,14 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def is_live() -> bool:
+    return sys.stderr.isatty()
+
+
 @contextmanager
 def live_line(text: str) -> Iterator[Callable[[str], None]]:
     """A line that rewrites itself on a terminal, and is gone at the end. Elsewhere, nothing."""
-    if not sys.stderr.isatty():
+    if not is_live():
         yield lambda _: None
         return
     with Live(

@@ -19,8 +19,7 @@ def lower_bound(routes: Routes, factories: int) -> int:
 
 def job_bound(routes: Routes) -> int:
     """The latest delivery if each job takes its quickest route and never waits."""
-    alone = routes.release + routes.work_done()[routes.last] + routes.shipping
-    return int(np.minimum.reduceat(alone, _runs(routes.job)).max())
+    return int(np.minimum.reduceat(routes.alone(), _runs(routes.job)).max())
 
 
 def machine_bound(routes: Routes, factories: int) -> int:

@@ -77,6 +77,10 @@ class Routes(NamedTuple):
         done = self.work_done()
         return np.repeat(done[self.last] + self.shipping, self.lengths) - done
 
+    def alone(self) -> Ints:
+        """Each route's delivery if its job never waits."""
+        return self.release + self.work_done()[self.last] + self.shipping
+
     def to_arrow(self) -> pa.Table:
         lists = [pa.LargeListArray.from_arrays(self.first, values) for values in self[5:]]
         return pa.table([*self[:4], *lists], schema=ROUTES_SCHEMA)

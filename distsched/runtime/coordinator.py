@@ -8,6 +8,7 @@ from typing import Protocol
 from distsched.model.result import StopReason
 from distsched.model.routes import Routes
 from distsched.model.timetable import Timetable
+from distsched.runtime.hybrid_rounds import HybridRounds
 from distsched.runtime.ledger import Ledger
 from distsched.runtime.messages import Mandate, Proposal, Report, Task, Traffic
 from distsched.runtime.pace import Pace
@@ -45,7 +46,8 @@ class Coordinator:
         """Search until a limit or the bound is reached, or `stop` is called."""
         mandate = self._mandate
         given = None if mandate.timetable is None else Timetable.from_arrow(mandate.timetable)
-        rounds: Rounds = PaperRounds(mandate, Routes.from_arrow(mandate.routes), given)
+        kind = HybridRounds if mandate.settings.algorithm == "hybrid" else PaperRounds
+        rounds: Rounds = kind(mandate, Routes.from_arrow(mandate.routes), given)
         while not (self._stopped or self._stop_reason):
             traffic, iterations = self._round(rounds)
             with self._news:
@@ -83,9 +85,10 @@ class Coordinator:
         iterations = rounds.commit(proposals)
         seconds = time.perf_counter() - began
         worked = [proposal.seconds for proposal in proposals]
-        self._pace.waited(seconds - max(*worked, sum(worked) / self._mandate.workers))
-        tables = [table for task in tasks for table in (task.routes, task.timetable)]
-        tables += [table for answer in proposals for table in (answer.timetable, answer.best)]
+        if self._best is not None:  # the first round, with its assignment, is unlike the others
+            self._pace.waited(seconds - max(*worked, sum(worked) / self._mandate.workers))
+        tables = [table for task in tasks for table in (task.routes, task.timetable, *task.lessons)]
+        tables += [table for p in proposals for table in (p.timetable, p.best, *p.lessons)]
         traffic = Traffic(
             messages=len(tasks) + len(proposals),
             bytes=sum(table.get_total_buffer_size() for table in tables if table is not None),

@@ -1,41 +1,83 @@
-"""A factory: it owns its jobs, its colony, its random stream and its best schedule."""
+"""A factory: it owns its jobs, its colony, its random stream and what it has learned."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
-from distsched.model.routes import Routes
+from distsched.model.routes import Ints, Routes
 from distsched.model.settings import Settings
 from distsched.model.timetable import Timetable
 from distsched.runtime.messages import Proposal, Task
-from distsched.search.budget import UNLIMITED, Budget, allow, ring
+from distsched.search.budget import Budget, allow, ring
 from distsched.search.chance import stream
-from distsched.search.paper.colony import Colony
+from distsched.search.hybrid import colony as hybrid
+from distsched.search.hybrid.fitting import Fitter
+from distsched.search.hybrid.market import Market
+from distsched.search.hybrid.memory import blank_table
+from distsched.search.hybrid.tabu import Searcher
+from distsched.search.hybrid.trades import anneal
+from distsched.search.paper import colony as paper
 
 
 class Factory:
     def __init__(self, settings: Settings, seat: int) -> None:
         self._settings = settings
         self._stream = stream(settings.seed, seat)
-        self._colony: Colony | None = None
+        self._paper_colony: paper.Colony | None = None
+        self._colony: hybrid.Colony | None = None
+        self._job_sets = blank_table(seat)
 
     def work(self, task: Task, budget: Budget) -> Proposal:
-        began = time.perf_counter()
         routes = Routes.from_arrow(task.routes)
-        if self._colony is None:
-            self._colony = Colony(
-                routes, self._settings.algorithm, self._settings.parameters, self._stream
-            )
+        if self._settings.algorithm != "hybrid":
+            return self._iterate(task, routes, budget)
+        if len(task.factories) == 1:
+            return self._sequence(task, routes, budget)
+        return self._trade(task, routes, budget)
+
+    def _iterate(self, task: Task, routes: Routes, budget: Budget) -> Proposal:
+        settings = self._settings
+        colony = self._paper_colony = self._paper_colony or paper.Colony(
+            routes, settings.algorithm, settings.parameters, self._stream
+        )
         done = 0
-        while done < task.work and self._colony.iterate(budget):
+        while done < task.iterations and colony.iterate(budget):
             done += 1
-        route = np.arange(len(routes.job))
-        table = Timetable(
-            route, np.full_like(route, task.factories[0]), routes.first, self._colony.start
-        )
+        return Proposal(timetable=_own_timetable(task, routes, colony.start), iterations=done)
+
+    def _sequence(self, task: Task, routes: Routes, budget: Budget) -> Proposal:
+        if self._colony is None or not np.array_equal(self._colony.routes.job, routes.job):
+            self._colony = hybrid.Colony(routes, self._stream)
+        colony = self._colony
+        if task.timetable is None:
+            return Proposal(timetable=_own_timetable(task, routes, colony.build(budget).start))
+        colony.youth = 1 - task.progress
+        for lesson in map(Timetable.from_arrow, task.lessons):
+            colony.learn(hybrid.Trail(lesson.makespan(routes), lesson.start))
+        best, new = colony.search(Timetable.from_arrow(task.timetable).start, task.bound, budget)
+        new = sorted(new, key=lambda trail: trail.makespan)[:3]
         return Proposal(
-            timetable=table.to_arrow(), iterations=done, seconds=time.perf_counter() - began
+            timetable=_own_timetable(task, routes, best.start),
+            lessons=tuple(_own_timetable(task, routes, trail.start) for trail in new),
         )
+
+    def _trade(self, task: Task, routes: Routes, budget: Budget) -> Proposal:
+        given = Timetable.from_arrow(task.timetable)
+        market = Market.of(routes, given, task.factories, task.bound, self._job_sets)
+        searcher = Searcher.of(routes, self._stream, budget)
+        anneal(market, searcher, Fitter.of(routes, searcher.graph), task.heat, task.bound)
+        current, best = (
+            plans.timetable(routes, searcher.graph, task.factories).to_arrow()
+            for plans in (market.current, market.best)
+        )
+        return Proposal(timetable=current, best=best)
+
+
+def _own_timetable(task: Task, routes: Routes, start: Ints) -> pa.Table:
+    route = np.arange(len(routes.job))
+    return Timetable(route, np.full_like(route, task.factories[0]), routes.first, start).to_arrow()
 
 
 class FactoryHost:
@@ -48,14 +90,15 @@ class FactoryHost:
         self._halted = False
 
     def work(self, task: Task) -> Proposal:
+        began = time.perf_counter()
         if task.seat not in self._factories:
             self._factories[task.seat] = Factory(self._settings, task.seat)
-        work = task.work if self._settings.algorithm == "hybrid" else UNLIMITED
-        with allow(work, task.seconds) as budget:
+        with allow(task.work, task.seconds) as budget:
             self._budgets[task.seat] = budget
             if self._halted:
                 ring(budget)
-            return self._factories[task.seat].work(task, budget)
+            proposal = self._factories[task.seat].work(task, budget)
+        return replace(proposal, seconds=time.perf_counter() - began)
 
     def halt(self) -> None:
         """Cut short the work in hand, and any that follows."""

@@ -4,6 +4,7 @@ Every `routes` is an Arrow table of `ROUTES_SCHEMA` and every `timetable` one of
 `TIMETABLE_SCHEMA`. Times are ticks.
 """
 
+import math
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -32,17 +33,22 @@ class Task:
 
     seat: int
     factories: tuple[int, ...]
-    """The factories whose schedules it may change, its own first."""
+    """The factories whose schedules it may change. Its own is among them."""
     routes: pa.Table
-    timetable: pa.Table | None
+    timetable: pa.Table | None = None
     """Their committed schedules. None hands a factory its jobs: exactly `routes`."""
-    seconds: float
-    work: int
-    """Iterations for the paper's algorithms; for `hybrid`, the units that its kernels count."""
+    seconds: float = math.inf
+    iterations: int = 0
+    """For the paper's algorithms. The rest is for `hybrid`."""
+    work: int | None = None
+    """In the units that the kernels count."""
     bound: int = 0
     """There is no use in going below this."""
+    progress: float = 0.0
     heat: float = 0.0
     """How much longer a schedule may typically get through a trade."""
+    lessons: tuple[pa.Table, ...] = ()
+    """Timetables that the factory's other seats have found."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,8 +58,9 @@ class Proposal:
     timetable: pa.Table
     best: pa.Table | None = None
     """The best that it passed through, if that is not `timetable`."""
+    lessons: tuple[pa.Table, ...] = ()
     iterations: int = 0
-    seconds: float
+    seconds: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -39,9 +39,8 @@ class PaperRounds:
                 seat=excerpt.factories[0],
                 factories=excerpt.factories,
                 routes=excerpt.routes,
-                timetable=None,
                 seconds=pace.seconds_left / self._shifts,
-                work=int(min(iterations, pace.settings.most_iterations - pace.iterations)),
+                iterations=int(min(iterations, pace.settings.most_iterations - pace.iterations)),
             )
             for excerpt in self._excerpts
         ]

@@ -1,5 +1,6 @@
 """Compiling the kernels before the clock starts, in one process of a machine at a time."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -34,9 +35,8 @@ def _receipt(algorithm: str) -> Path:
 
 def _rehearse(algorithm: str) -> None:
     """A tiny search calls every kernel with the types that a real one will."""
-    for factories in (1, 2):
-        settings = Settings(algorithm=algorithm, iterations=2)
-        routes = generate(jobs=6, machines=3).routes.to_arrow()
-        mandate = Mandate(settings=settings, routes=routes, factories=factories, workers=1, bound=0)
-        host = FactoryHost(settings)
-        Coordinator(mandate, lambda tasks, host=host: [host.work(task) for task in tasks]).run()  # type: ignore[misc]
+    settings = Settings(algorithm=algorithm, iterations=2)
+    routes = generate(jobs=6, machines=3).routes.to_arrow()
+    host = FactoryHost(settings)
+    mandate = Mandate(settings=settings, routes=routes, factories=2, workers=1, bound=0)
+    Coordinator(mandate, lambda tasks: [host.work(replace(task, work=1)) for task in tasks]).run()

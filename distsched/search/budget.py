@@ -12,13 +12,12 @@ from distsched.search.compiler import inlined
 
 Budget = Ints
 WORK, ALARM = 0, 1
-UNLIMITED = 2**62
 
 
 @contextmanager
-def allow(work: int = UNLIMITED, seconds: float = math.inf) -> Iterator[Budget]:
+def allow(work: int | None = None, seconds: float = math.inf) -> Iterator[Budget]:
     """A budget of work and time. Kernels cannot read a clock, so a timer rings an alarm in it."""
-    budget = np.array([work, seconds <= 0], dtype=np.int64)
+    budget = np.array([work or 2**62, seconds <= 0], dtype=np.int64)
     timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), ring, [budget])
     timer.daemon = True
     timer.start()

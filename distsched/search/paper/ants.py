@@ -50,7 +50,7 @@ def choose(trails: Trails, at: int, due: np.ndarray, sums: Floats, state: Stream
     pull, appeal = trails.pull[at], trails.appeal
     if trails.q0 > 0 and uniform(state) < trails.q0:
         # Positive floats order as their bits do, and integer maxima need no branches.
-        most = 0
+        most = np.int64(0)
         for place in range(len(due)):
             sums[place] = pull[due[place]] * appeal[due[place]]
             most = max(most, np.float64(sums[place]).view(np.int64))

@@ -1,0 +1,163 @@
+"""Rounds of `hybrid`: the Coordinator gives out groups of factories and commits the best answers.
+
+In a trading round, a group is several factories. In a sequencing round it is one. Groups share
+no factory, so one answer for each can always be committed.
+"""
+
+import math
+from collections import defaultdict
+from itertools import chain, islice
+
+import numpy as np
+import pyarrow as pa
+
+from distsched.model.routes import ANYWHERE, Routes, spans
+from distsched.model.timetable import Timetable
+from distsched.runtime.engine import seats
+from distsched.runtime.ledger import Excerpt, Ledger, Schedules
+from distsched.runtime.messages import Mandate, Proposal, Task
+from distsched.runtime.pace import Pace
+from distsched.search.budget import allow
+from distsched.search.chance import stream
+from distsched.search.hybrid.balance import balance
+from distsched.search.workload import first_routes
+
+ROUND_WORK = 28_000_000
+"""About 0.1 s."""
+LARGEST_GROUP = 8
+TRADING_SHARE = 0.85
+"""The rest of the search goes to the colonies, on the best assignment."""
+FIRST_HEAT, LAST_HEAT = 0.007, 0.0015
+"""As shares of Cmax."""
+LARGE_FACTORY = 1500
+"""Operations. Past this, trades are slow, so a kind of round goes on only while it gains."""
+MOST_LESSONS = 6
+
+Group = tuple[int, ...]
+
+
+class HybridRounds:
+    def __init__(self, mandate: Mandate, routes: Routes, given: Timetable | None) -> None:
+        self._mandate, self._routes = mandate, routes
+        self._choices = first_routes(routes)
+        self._random = np.random.default_rng([mandate.settings.seed, mandate.iterations])
+        self._current = Ledger(routes, mandate.factories)
+        if given is not None:
+            self._current.commit(given.split(range(mandate.factories)))
+        self.best = self._current.copy()
+        operations = routes.lengths.mean() * (len(self._choices) - 1) / mandate.factories
+        self._large = self._sequencing = bool(operations > LARGE_FACTORY)
+        self._out: list[tuple[int, Excerpt]] = []
+        self._lessons: dict[Group, dict[int, tuple[pa.Table, ...]]] = {}
+
+    def plan(self, pace: Pace) -> list[Task]:
+        if not self.best.schedules:
+            return self._hand_out(pace)
+        cooling = pace.progress / TRADING_SHARE
+        if self._sequencing or cooling >= 1 or self._mandate.factories == 1:
+            self._current = self.best.copy()
+            groups = [(factory,) for factory in self._ranked()[: self._mandate.workers].tolist()]
+        else:
+            groups = self._trading_groups()
+        busy = [group for group in groups if self._current.makespans[group[0]]]
+        excerpts = [self._excerpt(group) for group in busy]
+        tables = {excerpt: excerpt.pack(self._current.schedules) for excerpt in excerpts}
+        self._out = self._staff(excerpts)
+        heat = self.best.cmax * (FIRST_HEAT + (LAST_HEAT - FIRST_HEAT) * cooling)
+        repeatable = pace.settings.repeatable
+        return [
+            Task(
+                seat=seat,
+                factories=excerpt.factories,
+                routes=excerpt.routes,
+                timetable=tables[excerpt],
+                seconds=min(pace.seconds_left, math.inf if repeatable else pace.round_seconds),
+                work=ROUND_WORK if repeatable else None,
+                bound=self._mandate.bound,
+                progress=pace.progress,
+                heat=heat * min(1.0, (LARGEST_GROUP / self._mandate.factories) ** 0.5),
+                lessons=self._lessons_for(seat, excerpt.factories),
+            )
+            for seat, excerpt in self._out
+        ]
+
+    def commit(self, proposals: list[Proposal]) -> int:
+        """Each group goes on from its best final state. Its best passing state may be a record."""
+        finals: dict[Group, list[Schedules]] = defaultdict(list)
+        peaks: dict[Group, list[Schedules]] = defaultdict(list)
+        self._lessons = defaultdict(dict)
+        for (seat, excerpt), proposal in zip(self._out, proposals, strict=True):
+            group, final = excerpt.factories, excerpt.unpack(proposal.timetable)
+            finals[group].append(final)
+            peaks[group].append(final if proposal.best is None else excerpt.unpack(proposal.best))
+            self._lessons[group][seat] = proposal.lessons
+        for offers in finals.values():
+            self._current.commit(min(offers, key=self._rank))
+        peak = self._current.copy()
+        for group, offers in peaks.items():
+            peak.commit(min(offers + finals[group], key=self._rank))
+        if not self.best.schedules:
+            self.best = peak
+            return 0
+        if self._large and peak.cmax >= self.best.cmax:
+            self._sequencing = not self._sequencing
+        if peak.rank() <= self.best.rank():
+            self.best = peak
+        return 1
+
+    def _hand_out(self, pace: Pace) -> list[Task]:
+        """Make the assignment, and ask each factory that has jobs for a first schedule."""
+        routes, mandate, settings = self._routes, self._mandate, pace.settings
+        with allow(seconds=pace.seconds_left / (1 if settings.repeatable else 10)) as budget:
+            state = stream(settings.seed)
+            route, factory = balance(routes, mandate.factories, mandate.bound, state, budget)
+        unscheduled = np.zeros(routes.lengths[route].sum(), np.int64)
+        shares = Timetable.of(routes, route, factory, unscheduled).split(range(mandate.factories))
+        self._current.commit({f: own for f, own in shares.items() if not len(own.route)})
+        self._out = [
+            (f, Excerpt(routes, own.route, [f])) for f, own in shares.items() if len(own.route)
+        ]
+        return [Task(seat=f, factories=(f,), routes=excerpt.routes) for f, excerpt in self._out]
+
+    def _trading_groups(self) -> list[Group]:
+        """A group per worker, each led by a slow factory. Among many, half are drawn at random."""
+        factories, ranked = self._mandate.factories, self._ranked()
+        count = min(self._mandate.workers, factories // 2)
+        size = min(factories, count * LARGEST_GROUP)
+        slow = count if size == factories else size // 2
+        drawn = self._random.choice(ranked[slow:], size - slow, replace=False)
+        chosen = [*ranked[:slow].tolist(), *drawn.tolist()]
+        return [tuple(chosen[first::count]) for first in range(count)]
+
+    def _staff(self, excerpts: list[Excerpt]) -> list[tuple[int, Excerpt]]:
+        """A seat per worker: each group's leader, then its other factories, then further seats."""
+        mandate = self._mandate
+        total = seats(mandate.settings, mandate.factories, mandate.workers)
+        turns = [
+            ((shift, place), seat, excerpt)
+            for excerpt in excerpts
+            for place, factory in enumerate(excerpt.factories)
+            for shift, seat in enumerate(range(factory, total, mandate.factories))
+        ]
+        return [turn[1:] for turn in sorted(turns, key=lambda turn: turn[0])[: mandate.workers]]
+
+    def _excerpt(self, group: Group) -> Excerpt:
+        """The routes that the group's jobs take, or could take within the group."""
+        routes = self._routes
+        taken = np.sort(np.concatenate([self._current.schedules[f].route for f in group]))
+        if len(group) > 1:
+            taken = spans(self._choices[routes.job[taken]], self._choices[routes.job[taken] + 1])
+            taken = taken[np.isin(routes.factory[taken], [ANYWHERE, *group])]
+        return Excerpt(routes, taken, group)
+
+    def _lessons_for(self, seat: int, group: Group) -> tuple[pa.Table, ...]:
+        """What the factory's other seats found in the last round, nearest seats first."""
+        found = self._lessons.get(group, {})
+        others = sorted(found.keys() - {seat}, key=lambda other: abs(other - seat))
+        return tuple(islice(chain.from_iterable(found[other] for other in others), MOST_LESSONS))
+
+    def _ranked(self) -> np.ndarray:
+        return np.argsort(-self._current.makespans, kind="stable")
+
+    def _rank(self, schedules: Schedules) -> list[int]:
+        return sorted((own.makespan(self._routes) for own in schedules.values()), reverse=True)

@@ -1,0 +1,1 @@
+"""The default search: a colony and a tabu search in each factory, and job trades between them."""
