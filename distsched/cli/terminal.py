@@ -26,7 +26,7 @@ def set_up() -> None:
     warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
     log = logging.getLogger("distsched")
     log.setLevel(logging.INFO)
-    log.addHandler(_Notes())
+    log.handlers = [_Notes()]
 
 
 def say(message: str) -> None:

@@ -54,6 +54,7 @@ class HybridRounds:
         if not self.best.schedules:
             return self._hand_out(pace)
         cooling = pace.progress / TRADING_SHARE
+        groups: list[Group]
         if self._sequencing or cooling >= 1 or self._mandate.factories == 1:
             self._current = self.best.copy()
             groups = [(factory,) for factory in self._ranked()[: self._mandate.workers].tolist()]

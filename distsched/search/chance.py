@@ -3,7 +3,7 @@
 import numpy as np
 import numpy.typing as npt
 
-from distsched.search.compiler import inlined
+from distsched.search.compiler import i64, inlined, u64
 
 Stream = npt.NDArray[np.uint64]
 
@@ -15,11 +15,11 @@ def stream(*key: int) -> Stream:
 @inlined
 def uniform(state: Stream) -> float:
     """A number from 0 up to, but not including, 1."""
-    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    state[0] += u64(0x9E3779B97F4A7C15)
     bits = state[0]
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+    bits = (bits ^ (bits >> u64(30))) * u64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> u64(27))) * u64(0x94D049BB133111EB)
+    return float(i64((bits ^ (bits >> u64(31))) >> u64(11))) * 2.0**-53
 
 
 @inlined

@@ -10,10 +10,16 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 CACHE_VARIABLE = "DISTSCHED_CACHE"
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Conversions in kernels, typed as plain numbers. An unsigned index saves a test for being negative.
+i64 = cast(Callable[[Any], int], np.int64)
+u32 = cast(Callable[[Any], int], np.uint32)
+u64 = cast(Callable[[Any], int], np.uint64)
 
 
 def kernel(function: Function) -> Function:
@@ -39,6 +45,7 @@ def _compile(function: Function, **options: object) -> Function:
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
         options |= {"nogil": True, "cache": True, "error_model": "numpy", "_nrt": False}
+        options |= {"no_cfunc_wrapper": True}
         return cast(Function, numba.njit(**options)(function))
     finally:
         numba.config.CACHE_DIR = usual

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched.model.routes import Ints, Routes
-from distsched.search.compiler import kernel
+from distsched.search.compiler import i64, kernel
 from distsched.search.hybrid.graph import Graph, Order
 
 EMPTY, ASLEEP = -1, -2
@@ -32,7 +32,7 @@ def _simulate(
     routes: Routes, graph: Graph, priority: Ints, heaps: Heaps, queues: Ints, order: Order
 ) -> None:
     """An event is an operation that arrives, at key 2t, or a machine that looks, at 2t + 1."""
-    size, events, done = len(order), np.int64(EMPTY), 0
+    size, events, done = len(order), i64(EMPTY), 0
     for route in range(len(routes.job)):
         events = _push(heaps, events, routes.first[route], 2 * routes.release[route])
     while events != EMPTY:
@@ -46,7 +46,7 @@ def _simulate(
             node, queues[machine] = queues[machine], _pop(heaps, queues[machine])
             events = _push(heaps, events, size + machine, 2 * (now + routes.duration[node]) + 1)
         elif routes.duration[node] > 0:
-            machine = np.int64(graph.machine[node])
+            machine = i64(graph.machine[node])
             if queues[machine] == ASLEEP:
                 queues[machine], events = EMPTY, _push(heaps, events, size + machine, 2 * now + 1)
             queues[machine] = _push(heaps, queues[machine], node, priority[node])

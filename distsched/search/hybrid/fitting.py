@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from distsched.model.routes import Ints, Routes
-from distsched.search.compiler import kernel
+from distsched.search.compiler import kernel, u64
 from distsched.search.hybrid.graph import Graph, Order, link
 
 BISECTIONS = 5
@@ -91,11 +91,11 @@ def _remove(fitter: Fitter, graph: Graph, order: Order, leaving: int) -> tuple[i
     first_tail[:] = 0
     front, longest = len(order), 0
     for place in range(len(order) - 1, -1, -1):
-        operation = order[np.uint64(place)]
+        operation = order[u64(place)]
         if graph.route[operation] == leaving:
             continue
         front -= 1
-        fitter.kept[np.uint64(front)] = operation
+        fitter.kept[u64(front)] = operation
         node, machine = tails[operation], graph.machine[operation]
         node.reach = tails[node.job].reach
         if node.duration > 0:
@@ -121,7 +121,7 @@ def _sweep(
             while max(node.reach, free[wanted]) + node.duration + waiting[wanted] > deadline:
                 if waiting[wanted] == 0:
                     return False
-                operation = out[np.uint64(size)] = kept[np.uint64(taken)]
+                operation = out[u64(size)] = kept[u64(taken)]
                 taken, size = taken + 1, size + 1
                 other, machine = heads[operation], graph.machine[operation]
                 other.reach = heads[other.job].reach
@@ -134,5 +134,5 @@ def _sweep(
         out[size] = due
         due, size = due + 1, size + 1
     for place in range(len(kept) - taken):
-        out[np.uint64(size + place)] = kept[np.uint64(taken + place)]
+        out[u64(size + place)] = kept[u64(taken + place)]
     return True

@@ -10,7 +10,7 @@ import numpy as np
 import numpy.typing as npt
 
 from distsched.model.routes import Ints, Routes
-from distsched.search.compiler import inlined, kernel
+from distsched.search.compiler import i64, inlined, kernel, u32, u64
 
 Order = npt.NDArray[np.uint32]
 """Unsigned, so that Numba does not test each index for being negative."""
@@ -98,9 +98,9 @@ def link(graph: Graph, order: Order) -> int:
 def retime(graph: Graph, order: Order, low: int, high: int) -> None:
     """Bring heads and tails up to date after a change between two places of the order."""
     for place in range(low, len(order)):
-        _update(graph.heads, order[np.uint64(place)])
+        _update(graph.heads, order[u64(place)])
     for place in range(high, -1, -1):
-        _update(graph.tails, order[np.uint64(place)])
+        _update(graph.tails, order[u64(place)])
 
 
 @inlined
@@ -137,20 +137,20 @@ def shift(
     far[goal].machine = near[beyond].machine = mover
     near[mover].machine, far[mover].machine = goal, beyond
 
-    free, stop = np.int64(place[mover]), np.int64(place[goal])
-    step, lifted, held = 1 if stop > free else -1, np.uint32(0xFFFFFFFF), 1
+    free, stop = i64(place[mover]), i64(place[goal])
+    step, lifted, held = 1 if stop > free else -1, u32(0xFFFFFFFF), 1
     spare[0], place[mover] = mover, lifted
     for at in range(free + step, stop + step, step):
-        operation = order[np.uint64(at)]
+        operation = order[u64(at)]
         node = near[operation]
         if (place[node.job] == lifted) | (place[node.machine] == lifted):
             spare[held], place[operation] = operation, lifted
             held += 1
         else:
-            order[np.uint64(free)], place[operation] = operation, free
+            order[u64(free)], place[operation] = operation, free
             free += step
     for operation in spare[:held]:
-        order[np.uint64(free)], place[operation] = operation, free
+        order[u64(free)], place[operation] = operation, free
         free += step
 
 

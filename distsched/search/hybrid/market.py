@@ -9,7 +9,7 @@ from distsched.model.routes import Ints, Routes
 from distsched.model.timetable import Timetable
 from distsched.search.budget import spend
 from distsched.search.chance import Stream, below, uniform
-from distsched.search.compiler import inlined, kernel
+from distsched.search.compiler import i64, inlined, kernel
 from distsched.search.hybrid.crowding import Crowding, Trade, add, enter, trade_of
 from distsched.search.hybrid.fitting import Fitter, fit, sort_by_latest_start
 from distsched.search.hybrid.graph import ENDLESS, Graph
@@ -73,7 +73,7 @@ def take_stock(market: Market, graph: Graph, row: int) -> None:
     market.counts[row] = market.keys[row] = 0
     for operation in order_in(market.current, row):
         if graph.heads[operation].job >= len(graph.route):
-            route = market.jobs[row, market.counts[row]] = np.int64(graph.route[operation])
+            route = market.jobs[row, market.counts[row]] = i64(graph.route[operation])
             add(market.crowding, row, route, 1)
             market.counts[row] += 1
             market.keys[row] ^= market.memory.keys[route]

@@ -14,7 +14,7 @@ import numpy as np
 import numpy.typing as npt
 
 from distsched.search.chance import Stream, below
-from distsched.search.compiler import inlined
+from distsched.search.compiler import inlined, u32, u64
 from distsched.search.hybrid.graph import ENDLESS, Graph, Order, Side, span
 
 Bans = npt.NDArray[np.int32]
@@ -30,7 +30,7 @@ CHOICE = np.dtype(
 @inlined
 def critical_path(graph: Graph, jobs: int, length: int, path: Order, state: Stream) -> int:
     """Write a random longest path into `path`. Gives its number of operations."""
-    tails, operation, ties, count = graph.tails, np.uint32(0), 0, 0
+    tails, operation, ties, count = graph.tails, u32(0), 0, 0
     for opener in graph.openers[:jobs]:
         if span(graph, opener) == length:
             ties += 1
@@ -155,8 +155,8 @@ def is_acyclic(far: Side, mover: int, goal: int) -> bool:
 def arc(bans: Bans, nearer: int, farther: int, way: int) -> int:
     """The slot of an arc, whichever side it is seen from."""
     a, b = (farther, nearer) if way else (nearer, farther)
-    mixed = np.uint64(a) * np.uint64(0x9E3779B1) + np.uint64(b) * np.uint64(0x85EBCA77)
-    return (mixed >> np.uint64(12)) & np.uint64(len(bans) - 1)  # type: ignore[return-value]
+    mixed = u64(a) * u64(0x9E3779B1) + u64(b) * u64(0x85EBCA77)
+    return (mixed >> u64(12)) & u64(len(bans) - 1)
 
 
 @inlined

@@ -8,7 +8,7 @@ import numpy.typing as npt
 from distsched.model.routes import Routes
 from distsched.search.budget import Budget, spend, spent
 from distsched.search.chance import Stream, below
-from distsched.search.compiler import inlined, kernel
+from distsched.search.compiler import i64, inlined, kernel, u32
 from distsched.search.hybrid.graph import ENDLESS, Graph, Order, copy, link, makespan, retime, shift
 from distsched.search.hybrid.moves import CHOICE, Bans, Choice, arc, critical_path, offer_moves
 
@@ -70,8 +70,8 @@ def improve(searcher: Searcher, order: Order, patience: int, enough: int) -> tup
 @inlined
 def make_move(searcher: Searcher, walk: Order, choice: Choice, until: int) -> None:
     """Make the chosen move, and ban the arcs that it reverses until that step."""
-    graph, mover, goal = searcher.graph, np.uint32(choice.mover), np.uint32(choice.goal)
-    at, to = np.int64(graph.place[mover]), np.int64(graph.place[goal])
+    graph, mover, goal = searcher.graph, u32(choice.mover), u32(choice.goal)
+    at, to = i64(graph.place[mover]), i64(graph.place[goal])
     way = int(to < at)
     near, far = (graph.tails, graph.heads) if way else (graph.heads, graph.tails)
     passed = mover

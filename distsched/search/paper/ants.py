@@ -8,7 +8,7 @@ import numpy.typing as npt
 from distsched.model.routes import Ints
 from distsched.search.budget import Budget, spent
 from distsched.search.chance import Stream, uniform
-from distsched.search.compiler import inlined, kernel
+from distsched.search.compiler import i64, inlined, kernel
 from distsched.search.paper.tours import Shop
 
 Floats = npt.NDArray[np.float64]
@@ -50,12 +50,12 @@ def choose(trails: Trails, at: int, due: np.ndarray, sums: Floats, state: Stream
     pull, appeal = trails.pull[at], trails.appeal
     if trails.q0 > 0 and uniform(state) < trails.q0:
         # Positive floats order as their bits do, and integer maxima need no branches.
-        most = np.int64(0)
+        most = i64(0)
         for place in range(len(due)):
             sums[place] = pull[due[place]] * appeal[due[place]]
-            most = max(most, np.float64(sums[place]).view(np.int64))
+            most = max(most, _bits(sums[place]))
         place = 0
-        while np.float64(sums[place]).view(np.int64) != most:
+        while _bits(sums[place]) != most:
             place += 1
         return place
     total = 0.0
@@ -67,6 +67,11 @@ def choose(trails: Trails, at: int, due: np.ndarray, sums: Floats, state: Stream
     for place in range(len(due) - 1):
         passed += sums[place] <= mark
     return passed
+
+
+@inlined
+def _bits(weight: float) -> int:
+    return i64(np.float64(weight).view(np.int64))
 
 
 @kernel
@@ -94,7 +99,7 @@ def build_tours(
 
 @inlined
 def _visit(shop: Shop, ants: Ants, ant: int, step: int, place: int) -> None:
-    operation = np.int64(ants.due[ant, place])
+    operation = i64(ants.due[ant, place])
     ants.tours[ant, step] = operation
     if operation + 1 < shop.routes.first[shop.route[operation] + 1]:
         ants.due[ant, place] = operation + 1

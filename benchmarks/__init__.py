@@ -1,0 +1,1 @@
+"""Measurements for the docs. docs/benchmarks.md says how to run each."""

@@ -1,0 +1,76 @@
+"""`hybrid` beside CP-SAT on random plants with all that a planner's table allows."""
+
+import random
+
+from benchmarks.cpsat import solve_with_cpsat
+from benchmarks.journal import Journal, Record, above, print_table, solved
+from distsched import Instance
+from distsched.model.instance import Route
+
+
+def random_plant(jobs: int, machines: int, factories: int, seed: int) -> Instance:
+    """Unlike factories, release and shipping times, repeat visits, zeros, and tenths of a unit."""
+    draw = random.Random(seed)
+    names = [f"Plant {number + 1}" for number in range(factories)]
+    speed = {name: [draw.uniform(0.7, 1.4) for _ in range(machines)] for name in names}
+    routes = []
+    for job in range(jobs):
+        steps = [
+            (draw.randrange(machines), 0 if draw.random() < 0.08 else draw.randint(10, 990))
+            for _ in range(draw.randint(1, machines + 2))
+        ]
+        release = draw.choice([0, 0, draw.randint(0, 1000)])
+        able = [name for name in names if draw.random() < 0.75] or [draw.choice(names)]
+        for name in able:
+            own = draw.sample(steps, len(steps)) if draw.random() < 0.2 else steps
+            routes.append(
+                Route(
+                    f"Job {job + 1}",
+                    range(10, 10 * len(own) + 1, 10),
+                    [f"M{machine}" for machine, _ in own],
+                    [round(time * speed[name][machine]) for machine, time in own],
+                    name,
+                    release,
+                    draw.randint(0, 600),
+                )
+            )
+    return Instance.of(routes, scale=10)
+
+
+def small(seed: int) -> Record:
+    instance = random_plant(8 + seed % 7, 3 + seed % 3, 2 + seed % 2, seed)
+    answer = solve_with_cpsat(instance, 60, use_bound=False)
+    assert answer.proved, f"CP-SAT did not prove plant {seed}"
+    return solved(instance, time_limit=1) | {"optimum": answer.makespan}
+
+
+def large(jobs: int, factories: int) -> Record:
+    instance = random_plant(jobs, 10, factories, seed=jobs + factories)
+    return solved(instance, time_limit=10) | {"cpsat": solve_with_cpsat(instance, 30)._asdict()}
+
+
+def main() -> None:
+    journal = Journal("plants")
+    runs = [journal.measure(f"small {seed}", small, seed) for seed in range(100)]
+    missed = [run for run in runs if run["makespan"] > run["optimum"]]
+    counts = [
+        len(runs),
+        len(runs) - len(missed),
+        sum(run["status"] == "optimal" for run in runs),
+        sum(run["status"] == "optimal" for run in missed),
+        sum(run["lower_bound"] > run["optimum"] for run in runs),
+    ]
+    header = ["Plants", "Optimum found in 1 s", "Said `optimal`", "Falsely", "Bound too high"]
+    print_table("Small plants", header, [counts])
+    rows = []
+    for jobs, factories in [(50, 3), (50, 5), (200, 3), (200, 5)]:
+        run = journal.measure(f"large {jobs} {factories}", large, jobs, factories)
+        ours, peer = run["makespan"], run["cpsat"]
+        theirs = f"{peer['makespan']}{' (proved)' * peer['proved']}"
+        rows.append([jobs, factories, str(ours), theirs, above(ours, peer["makespan"])])
+    header = ["Jobs", "Factories", "`hybrid`, 10 s", "CP-SAT, 30 s", "Difference, %"]
+    print_table("Large plants", header, rows)
+
+
+if __name__ == "__main__":
+    main()

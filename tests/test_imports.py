@@ -1,0 +1,50 @@
+"""Imports point one way, and the slow libraries load only when needed."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parent.parent / "distsched"
+LAYERS = [
+    {"model"},
+    {"search"},
+    {"runtime", "formats", "report"},
+    {"study", "solving", "writing"},
+    {"cli", "__init__"},
+    {"__main__"},
+]
+HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
+
+
+def imports():
+    """Each source file's path within the package, with each name that it imports."""
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                origin = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((parts, f"{origin}{alias.name}".split(".")) for alias in node.names)
+
+
+def test_a_part_imports_only_from_lower_layers():
+    used = {(parts[0], name[1]) for parts, name in imports() if name[0] == "distsched"}
+    assert [(a, b) for a, b in used if a != b and HEIGHT[a] <= HEIGHT[b]] == []
+
+
+@pytest.mark.parametrize(
+    ("library", "home"), [("ray", ("runtime", "ray_engine")), ("numba", ("search", "compiler"))]
+)
+def test_a_library_has_one_home(library, home):
+    assert {parts[:2] for parts, name in imports() if name[0] == library} == {home}
+
+
+@pytest.mark.parametrize("arguments", [["-c", "import distsched"], ["-m", "distsched", "--help"]])
+def test_importing_and_help_load_no_slow_library(arguments):
+    command = [sys.executable, "-X", "importtime", *arguments]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
+    assert "distsched" in loaded
+    assert not loaded & {"ray", "numba", "matplotlib"}
