@@ -20,11 +20,6 @@ def main() -> None:
         counts = sum(gap < 0 for gap in gaps), sum(gap > 0 for gap in gaps)
         return [label, at_bound, len(gaps), *counts, mean(gaps), max(gaps)]
 
-    tens = groupby(cases, lambda case: (int(case["instance"][2:]) - 1) // 10 * 10)
-    rows = [summary(f"ta{ten + 1:02}–ta{ten + 10}", list(group)) for ten, group in tens]
-    header = ["Instances", "At the bound", "Open", "Shorter", "Longer", "Mean, %", "Worst, %"]
-    print_table("Beside the prototype", header, [*rows, summary("All", cases)])
-
     misses, figures = [], [case for case in cases if case["published"]]
     for case in figures:
         figure = int(case["published"])
@@ -33,6 +28,11 @@ def main() -> None:
             misses.append([case["instance"], case["factories"], best, figure])
     title = f"Published figures that the best of three seeds misses, of {len(figures)}"
     print_table(title, ["Instance", "Factories", "`hybrid`", "Published"], misses)
+
+    tens = groupby(cases, lambda case: (int(case["instance"][2:]) - 1) // 10 * 10)
+    rows = [summary(f"ta{ten + 1:02}–ta{ten + 10}", list(group)) for ten, group in tens]
+    header = ["Instances", "At the bound", "Open", "Shorter", "Longer", "Mean, %", "Worst, %"]
+    print_table("Beside the prototype", header, [*rows, summary("All", cases)])
 
 
 if __name__ == "__main__":

@@ -41,6 +41,7 @@ class Run:
             log.info("Compiling the search for this machine. Only the first run waits for this.")
         if initial is not None or settings.algorithm != "hybrid":
             load_kernels(settings.algorithm)  # otherwise only the hosts need them
+        self._routes = instance.routes.to_arrow()
         self._best = Incumbent(instance, lower_bound(instance.routes, len(instance.factories)))
         if initial is not None:
             self._best = self._best.starting_from(initial)
@@ -96,7 +97,7 @@ class Run:
         best = self._best
         return Mandate(
             settings=self._settings,
-            routes=best.instance.routes.to_arrow(),
+            routes=self._routes,
             factories=len(best.instance.factories),
             workers=engine.workers,
             bound=best.bound,

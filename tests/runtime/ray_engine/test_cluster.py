@@ -114,9 +114,10 @@ def test_another_version_of_ray_is_refused(cluster, tmp_path):
 
 
 def test_another_version_of_the_package_is_refused(cluster, tmp_path):
-    (tmp_path / "distsched-99.dist-info").mkdir()
-    (tmp_path / "distsched-99.dist-info" / "METADATA").write_text("Name: distsched\nVersion: 99")
-    message = refusal(tmp_path, cluster.address, cluster.token | {"PYTHONPATH": str(tmp_path)})
+    site = tmp_path / "site"  # Ray would show the working folder to the nodes too
+    (site / "distsched-99.dist-info").mkdir(parents=True)
+    (site / "distsched-99.dist-info" / "METADATA").write_text("Name: distsched\nVersion: 99")
+    message = refusal(tmp_path, cluster.address, cluster.token | {"PYTHONPATH": str(site)})
     assert "this machine has distsched 99" in message
 
 
