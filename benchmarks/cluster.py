@@ -1,7 +1,7 @@
 """What slow links and failures cost. Run it on a quiet machine, from a development install:
 
-    python benchmarks/cluster.py            # under 4 minutes
-    python benchmarks/cluster.py links --seeds 1 --seconds 2
+    python -m benchmarks.cluster            # under 4 minutes
+    python -m benchmarks.cluster links --seeds 1 --seconds 2
 
 It causes its faults with the tests' own means, and prints Markdown tables.
 """

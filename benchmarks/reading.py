@@ -1,6 +1,6 @@
 """Time and memory to read inputs, to refuse those past the limits, and to write schedules.
 
-    python benchmarks/reading.py
+    python -m benchmarks.reading
 
 Each reading runs in a process of its own. Its time leaves out the imports; its memory is that
 whole process's peak. Linux only. Prints the tables of docs/input.md.

@@ -27,9 +27,7 @@ class Violation(NamedTuple):
 
 def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     """Every way in which the schedule breaks the instance's rules. Empty if it is valid."""
-    jobs = schedule.by_job()
-    if not instance.factories_known and jobs:
-        instance = instance.with_factories(schedule.table["factory"].unique().to_pylist())
+    instance, jobs = schedule.applied_to(instance), schedule.by_job()
     known, factories = set(instance.jobs), set(instance.factories)
     found = [
         Violation("missing operation", f'"{job}" is not in the schedule.')

@@ -54,8 +54,7 @@ class Result:
         if violations := check(instance, schedule):
             lines = "".join(f"\n  {violation}" for violation in violations[:10])
             raise InputError(f"The schedule does not fit the input:{lines}")
-        if not instance.factories_known:
-            instance = instance.with_factories(schedule.table["factory"].unique().to_pylist())
+        instance = schedule.applied_to(instance)
         makespans = schedule.factory_makespans(instance)
         bound = instance.time(lower_bound(instance.routes, len(instance.factories)))
         return cls(

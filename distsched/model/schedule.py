@@ -66,6 +66,15 @@ class Schedule:
         columns = (self.table[name].to_numpy().tolist() for name in Row._fields)
         return map(Row._make, zip(*columns, strict=True))
 
+    def applied_to(self, instance: Instance) -> Instance:
+        """The instance, with this schedule's factories if nothing else has said which there are."""
+        names = self.table["factory"].unique().to_pylist()
+        if instance.factories_known or not names:
+            return instance
+        if all(name.isdecimal() for name in names):
+            names.sort(key=lambda name: (len(name), name))
+        return instance.with_factories(names)
+
     def by_job(self) -> dict[str, list[Row]]:
         """Each job's rows, in step order."""
         jobs: dict[str, list[Row]] = {}

@@ -86,7 +86,7 @@ class Coordinator:
         seconds = time.perf_counter() - began
         worked = [proposal.seconds for proposal in proposals]
         if self._best is not None:  # the first round, with its assignment, is unlike the others
-            self._pace.waited(seconds - max(*worked, sum(worked) / self._mandate.workers))
+            self._pace.waited(seconds - max([*worked, sum(worked) / self._mandate.workers]))
         tables = [table for task in tasks for table in (task.routes, task.timetable, *task.lessons)]
         tables += [table for p in proposals for table in (p.timetable, p.best, *p.lessons)]
         traffic = Traffic(

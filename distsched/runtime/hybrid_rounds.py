@@ -25,6 +25,8 @@ from distsched.search.workload import first_routes
 ROUND_WORK = 28_000_000
 """About 0.1 s."""
 LARGEST_GROUP = 8
+FEW_JOBS = 8
+"""In a factory. A mere pair of such factories would run out of trades within a round."""
 TRADING_SHARE = 0.85
 """The rest of the search goes to the colonies, on the best assignment."""
 FIRST_HEAT, LAST_HEAT = 0.007, 0.0015
@@ -123,7 +125,8 @@ class HybridRounds:
     def _trading_groups(self) -> list[Group]:
         """A group per worker, each led by a slow factory. Among many, half are drawn at random."""
         factories, ranked = self._mandate.factories, self._ranked()
-        count = min(self._mandate.workers, factories // 2)
+        least = 4 if len(self._choices) - 1 <= FEW_JOBS * factories else 2
+        count = min(self._mandate.workers, max(factories // least, 1))
         size = min(factories, count * LARGEST_GROUP)
         slow = count if size == factories else size // 2
         drawn = self._random.choice(ranked[slow:], size - slow, replace=False)

@@ -6,6 +6,7 @@ import pyarrow.compute as pc
 import pytest
 
 from distsched import DistschedWarning, InputError, Schedule, check, read, solve
+from distsched.model.library import numbered
 from distsched.model.settings import Settings
 from distsched.runtime.messages import Mandate
 from distsched.runtime.pace import Pace
@@ -20,7 +21,7 @@ def test_carrying_on_never_gives_a_worse_schedule(algorithm):
     second = solve(
         read("ta21"), algorithm=algorithm, iterations=1, initial=first.schedule, engine="threads"
     )
-    assert second.factory_makespans.keys() == first.factory_makespans.keys()
+    assert second.instance.factories == ("1", "2")
     assert second.makespan <= first.makespan
 
 
@@ -34,6 +35,12 @@ def test_an_initial_schedule_may_wait_for_fractions_of_the_unit():
         instance, algorithm="as", iterations=1, initial=Schedule(table), engine="threads"
     )
     assert second.makespan <= first.makespan
+
+
+def test_carrying_on_from_a_schedule_that_takes_no_time_stops_at_once():
+    instance = numbered([([0], [0]), ([0], [0])]).with_factories(2)
+    first = solve(instance, engine="threads")
+    assert solve(instance, initial=first.schedule, engine="threads").stop_reason == "optimal"
 
 
 def test_an_invalid_initial_schedule_is_refused():
