@@ -1,15 +1,23 @@
 """`hybrid` beside CP-SAT on random plants with all that a planner's table allows."""
 
 import random
+from itertools import product
 
 from benchmarks.cpsat import solve_with_cpsat
 from benchmarks.journal import Journal, Record, above, print_table, solved
 from distsched import Instance
 from distsched.model.instance import Route
 
+KINDS = {"light": (1, 0.75), "heavy": (8, 0.9)}
 
-def random_plant(jobs: int, machines: int, factories: int, seed: int) -> Instance:
-    """Unlike factories, release and shipping times, repeat visits, zeros, and tenths of a unit."""
+
+def random_plant(
+    jobs: int, machines: int, factories: int, seed: int, shortest: int = 1, reach: float = 0.75
+) -> Instance:
+    """Unlike factories, release and shipping times, repeat visits, zeros, and tenths of a unit.
+
+    A job has at least `shortest` steps, and a factory can make it with probability `reach`.
+    """
     draw = random.Random(seed)
     names = [f"Plant {number + 1}" for number in range(factories)]
     speed = {name: [draw.uniform(0.7, 1.4) for _ in range(machines)] for name in names}
@@ -17,10 +25,10 @@ def random_plant(jobs: int, machines: int, factories: int, seed: int) -> Instanc
     for job in range(jobs):
         steps = [
             (draw.randrange(machines), 0 if draw.random() < 0.08 else draw.randint(10, 990))
-            for _ in range(draw.randint(1, machines + 2))
+            for _ in range(draw.randint(shortest, machines + 2))
         ]
         release = draw.choice([0, 0, draw.randint(0, 1000)])
-        able = [name for name in names if draw.random() < 0.75] or [draw.choice(names)]
+        able = [name for name in names if draw.random() < reach] or [draw.choice(names)]
         for name in able:
             own = draw.sample(steps, len(steps)) if draw.random() < 0.2 else steps
             routes.append(
@@ -44,8 +52,8 @@ def small(seed: int) -> Record:
     return solved(instance, time_limit=1) | {"optimum": answer.makespan}
 
 
-def large(jobs: int, factories: int) -> Record:
-    instance = random_plant(jobs, 10, factories, seed=jobs + factories)
+def large(jobs: int, factories: int, *kind: float) -> Record:
+    instance = random_plant(jobs, 10, factories, jobs + factories, *kind)
     return solved(instance, time_limit=10) | {"cpsat": solve_with_cpsat(instance, 30)._asdict()}
 
 
@@ -63,12 +71,13 @@ def main() -> None:
     header = ["Plants", "Optimum found in 1 s", "Said `optimal`", "Falsely", "Bound too high"]
     print_table("Small plants", header, [counts])
     rows = []
-    for jobs, factories in [(50, 3), (50, 5), (200, 3), (200, 5)]:
-        run = journal.measure(f"large {jobs} {factories}", large, jobs, factories)
+    for jobs, factories, kind in product((50, 200), (3, 5), KINDS):
+        key = f"large {jobs} {factories} {kind}"
+        run = journal.measure(key, large, jobs, factories, *KINDS[kind])
         ours, peer = run["makespan"], run["cpsat"]
         theirs = f"{peer['makespan']}{' (proved)' * peer['proved']}"
-        rows.append([jobs, factories, str(ours), theirs, above(ours, peer["makespan"])])
-    header = ["Jobs", "Factories", "`hybrid`, 10 s", "CP-SAT, 30 s", "Difference, %"]
+        rows.append([jobs, factories, kind, str(ours), theirs, above(ours, peer["makespan"])])
+    header = ["Jobs", "Factories", "Kind", "`hybrid`, 10 s", "CP-SAT, 30 s", "Difference, %"]
     print_table("Large plants", header, rows)
 
 

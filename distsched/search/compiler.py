@@ -37,7 +37,7 @@ def inlined(function: Function) -> Function:
 
 
 def view(function: Function) -> Function:
-    """A function for kernels that gives part of an array."""
+    """A function for kernels that gives part of an array, or a range."""
     return _compile(function, inline="always")
 
 

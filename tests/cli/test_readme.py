@@ -10,7 +10,8 @@ README = (ROOT / "README.md").read_text("utf-8")
 
 def test_the_commands_run(distsched):
     shutil.copytree(ROOT / "examples", "examples")
-    lines = re.findall(r"^distsched (?!study)(.*?)(?: +#.*)?$", README, re.MULTILINE)
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", README, re.DOTALL))
+    lines = re.findall(r"^distsched (?!study)(.*?)(?: +#.*)?$", blocks, re.MULTILINE)
     assert len(lines) >= 3
     for line in lines:
         assert distsched(line).status == 0, line

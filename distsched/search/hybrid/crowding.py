@@ -1,9 +1,8 @@
 """A cheap score of how much a factory's jobs get in each other's way.
 
-Two operations clash if they want one machine at about the same stage of their jobs. So each
-machine's demand is a curve over the stage, from 0 to 1, kept as a short cosine series. The score
-is the sum of the squared coefficients. The first one is the machine's load, so a low score evens
-out the loads, and also gives every machine early, middle and late work.
+Two operations clash if they want one machine at about the same stage of their jobs. The score is
+the sum of all clashes. A low one evens out the machines' loads, and also gives every machine
+early, middle and late work.
 
 It is all in whole numbers, so that any processor gives the same score.
 """
@@ -13,15 +12,19 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from distsched.model.routes import ANYWHERE, Ints, Routes
-from distsched.search.compiler import inlined, kernel
+from distsched.search.compiler import inlined, kernel, u64, view
 from distsched.search.hybrid.graph import Order
 
-TERMS, STAGES = 8, 64
-_TERM, _STAGE = np.arange(TERMS), (np.arange(STAGES)[:, None] + 0.5) / STAGES
-WAVES = np.rint(
+STAGES = 64
+_TERM, _STAGE = np.arange(8), (np.arange(STAGES)[:, None] + 0.5) / STAGES
+_WAVES = np.rint(
     32 * np.where(_TERM, 1.4 / np.maximum(_TERM, 1) ** 0.55, 1) * np.cos(np.pi * _TERM * _STAGE)
 ).astype(np.int64)
-"""The series of one operation, by stage. Its fall with the term sets how far a clash reaches."""
+CLASH = _WAVES @ _WAVES.T
+"""Between two stages. The constant wave stands for plain load, and the others for nearness."""
+
+MOST_VISITS = 4
+"""Of a job's visits to one machine, so many are compared with another job's."""
 
 
 class Trade(NamedTuple):
@@ -38,8 +41,13 @@ class Crowding(NamedTuple):
     machine: Order
     stage: Order
     weight: Ints
-    demand: Ints
-    """The coefficients by factory, machine and term."""
+    pressure: Ints
+    """By factory, machine and stage: the clash that a unit of weight would meet there."""
+    own: Ints
+    """Each route's clash with itself. The last is 0, for route -1."""
+    last_visit: Ints
+    visit_before: Ints
+    """Room to look up a route's operations by machine."""
 
     @classmethod
     def of(cls, routes: Routes, factories: int, bound: int) -> Self:
@@ -50,35 +58,80 @@ class Crowding(NamedTuple):
         stage = np.minimum((heads + duration / 2) / length * STAGES, STAGES - 1)
         urgency = 1 + 2 * np.minimum(length / max(bound, 1), 1) ** 2
         weight = duration * urgency * np.bincount(machine, duration)[machine]
-        return cls(
+        crowding = cls(
             routes.first,
             machine.astype(np.uint32),
             stage.astype(np.uint32),
             np.rint(200 * weight / (weight.mean() or 1)).astype(np.int64),
-            np.zeros((factories, len(machines), TERMS), np.int64),
+            np.zeros((factories, len(machines), STAGES), np.int64),
+            np.zeros(len(routes.job) + 1, np.int64),
+            np.full(len(machines), -1),
+            np.zeros_like(duration),
         )
-
-
-@inlined
-def add(crowding: Crowding, factory: int, route: int, sign: int) -> int:
-    """Add a route to a factory, or with `sign` -1 take it out. Gives the change in the score."""
-    change = 0
-    if route >= 0:
-        for operation in range(crowding.first[route], crowding.first[route + 1]):
-            demand = crowding.demand[factory, crowding.machine[operation]]
-            weight, wave = sign * crowding.weight[operation], WAVES[crowding.stage[operation]]
-            for term in range(TERMS):
-                part = weight * wave[term]
-                change += part * (2 * demand[term] + part)
-                demand[term] += part
-    return change
+        _fill_own(crowding)
+        return crowding
 
 
 @kernel
-def enter(crowding: Crowding, a: int, b: int, trade: Trade, sign: int) -> int:
-    """Enter a trade, or with `sign` -1 take it back. Gives the change in the score."""
-    change = add(crowding, a, trade.leaves_a, -sign) + add(crowding, b, trade.enters_b, sign)
-    return change + add(crowding, b, trade.leaves_b, -sign) + add(crowding, a, trade.enters_a, sign)
+def add(crowding: Crowding, factory: int, route: int, sign: int) -> None:
+    """Add a route to a factory, or with `sign` -1 take it out."""
+    for operation in _operations(crowding, route):
+        pressure = crowding.pressure[factory, crowding.machine[operation]]
+        weight, clash = sign * crowding.weight[operation], CLASH[crowding.stage[operation]]
+        for stage in range(STAGES):
+            pressure[stage] += weight * clash[stage]
+
+
+@kernel
+def change(crowding: Crowding, a: int, b: int, trade: Trade) -> int:
+    """What a trade would add to the score."""
+    total = 0
+    for factory, leaves, enters in (
+        (a, trade.leaves_a, trade.enters_a),
+        (b, trade.leaves_b, trade.enters_b),
+    ):
+        met = _met(crowding, factory, enters) - _met(crowding, factory, leaves)
+        total += 2 * (met - _clash(crowding, leaves, enters))
+        total += crowding.own[leaves] + crowding.own[enters]
+    return total
+
+
+@inlined
+def _met(crowding: Crowding, factory: int, route: int) -> int:
+    """A route's clash with all that is in a factory."""
+    total = 0
+    for operation in _operations(crowding, route):
+        machine, stage = crowding.machine[operation], crowding.stage[operation]
+        total += crowding.weight[operation] * crowding.pressure[u64(factory), machine, stage]
+    return total
+
+
+@inlined
+def _clash(crowding: Crowding, one: int, other: int) -> int:
+    machine, stage, weight, total = crowding.machine, crowding.stage, crowding.weight, 0
+    for operation in _operations(crowding, one):
+        crowding.visit_before[operation] = crowding.last_visit[machine[operation]]
+        crowding.last_visit[machine[operation]] = operation
+    for operation in _operations(crowding, other):
+        visit, left = crowding.last_visit[machine[operation]], MOST_VISITS
+        while visit >= 0 and left:
+            total += weight[operation] * weight[visit] * CLASH[stage[operation], stage[visit]]
+            visit, left = crowding.visit_before[visit], left - 1
+    for operation in _operations(crowding, one):
+        crowding.last_visit[machine[operation]] = -1
+    return total
+
+
+@kernel
+def _fill_own(crowding: Crowding) -> None:
+    for route in range(len(crowding.own) - 1):
+        crowding.own[route] = _clash(crowding, route, route)
+
+
+@view
+def _operations(crowding: Crowding, route: int) -> range:
+    """None for route -1, whose "first" is past the end."""
+    return range(u64(crowding.first[route]), u64(crowding.first[route + 1]))
 
 
 @inlined

@@ -10,10 +10,11 @@ from distsched.model.timetable import Timetable
 from distsched.search.budget import spend
 from distsched.search.chance import Stream, below, uniform
 from distsched.search.compiler import i64, inlined, kernel
-from distsched.search.hybrid.crowding import Crowding, Trade, add, enter, trade_of
+from distsched.search.hybrid.crowding import Crowding, Trade, add, change, trade_of
 from distsched.search.hybrid.fitting import Fitter, fit, sort_by_latest_start
-from distsched.search.hybrid.graph import ENDLESS, Graph
+from distsched.search.hybrid.graph import ENDLESS, Graph, Order, link, makespan
 from distsched.search.hybrid.memory import Memory, Table, hope
+from distsched.search.hybrid.moves import critical_path
 from distsched.search.hybrid.plans import Plans, order_in, put
 from distsched.search.hybrid.tabu import Searcher
 
@@ -21,6 +22,9 @@ SWAPS = 0.93
 """The share of trades in which a job comes back."""
 CANDIDATES = 8
 MOST_SAMPLES = 40
+AIMED = 0.35
+"""The share of trades in which a job on the critical path must leave. Otherwise a long job that
+holds a factory up would never be chosen, since it fits badly everywhere."""
 FASTER_SHARE = 0.15
 """How much the faster of two factories counts. Without it, slack there would be thrown away."""
 
@@ -87,9 +91,11 @@ def propose(
     current, trial, graph = market.current, market.trial, searcher.graph
     chosen, cutoff = Trade(-1, -1, -1, -1), ENDLESS
     samples = 1 + min(market.counts[a] * market.counts[b] // 25, MOST_SAMPLES)
+    aimed = uniform(searcher.state) < AIMED
+    culprit = _critical_job(searcher, order_in(current, a)) if aimed else -1
     for _ in range(CANDIDATES):
-        trade = _least_crowded(market, fitter.routes, a, b, limit, samples, searcher.state)
-        spend(searcher.budget, 200 * samples + 3 * (current.sizes[a] + current.sizes[b]))
+        trade = _least_crowded(market, fitter.routes, a, b, culprit, limit, samples, searcher.state)
+        spend(searcher.budget, 70 * samples + 3 * (current.sizes[a] + current.sizes[b]))
         fits = trade.enters_b >= 0
         for side, row, leaves, enters in (
             (3, b, trade.leaves_b, trade.enters_b),
@@ -114,25 +120,40 @@ def propose(
 
 
 @inlined
+def _critical_job(searcher: Searcher, order: Order) -> int:
+    """The route of a random operation on a critical path."""
+    graph, state = searcher.graph, searcher.state
+    jobs = link(graph, order)
+    count = critical_path(graph, jobs, makespan(graph, jobs), searcher.path, state)
+    return i64(graph.route[searcher.path[below(state, count)]])
+
+
+@inlined
 def _least_crowded(
-    market: Market, routes: Routes, a: int, b: int, limit: float, samples: int, state: Stream
+    market: Market,
+    routes: Routes,
+    a: int,
+    b: int,
+    culprit: int,
+    limit: float,
+    samples: int,
+    state: Stream,
 ) -> Trade:
     """Among some random trades that are not known to cost more than `limit`."""
     chosen, least = Trade(-1, -1, -1, -1), ENDLESS
     unknown = 0.97 * min(market.current.makespans[a], market.current.makespans[b])
     for _ in range(samples):
-        leaves_a, leaves_b = market.jobs[a, below(state, market.counts[a])], -1
-        if market.counts[b] and uniform(state) < SWAPS:
-            leaves_b = market.jobs[b, below(state, market.counts[b])]
+        leaves_a = culprit if culprit >= 0 else market.jobs[a, below(state, market.counts[a])]
+        swap = market.counts[b] > 0 and uniform(state) < SWAPS
+        leaves_b = market.jobs[b, below(state, market.counts[b])] if swap else -1
         trade = trade_of(routes, market.factories[a], market.factories[b], leaves_a, leaves_b)
         key_a, key_b = keys_after(market, a, b, trade)
         one, other = hope(market.memory, key_a), hope(market.memory, key_b)
         hopeless = (one or other) and cost(one or unknown, other or unknown) > limit
         if trade.enters_b >= 0 and not hopeless:
-            change = enter(market.crowding, a, b, trade, 1)
-            enter(market.crowding, a, b, trade, -1)
-            if change < least:
-                chosen, least = trade, change
+            crowded = change(market.crowding, a, b, trade)
+            if crowded < least:
+                chosen, least = trade, crowded
     return chosen
 
 

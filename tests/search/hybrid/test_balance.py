@@ -1,11 +1,11 @@
-import numpy as np
+from itertools import product
 
 from distsched import Instance
 from distsched.model.bounds import lower_bound
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.hybrid.balance import balance
-from distsched.search.hybrid.crowding import Crowding, add, enter, trade_of
+from distsched.search.hybrid.crowding import CLASH, Crowding, add, change, trade_of
 from tests.plants import route
 
 
@@ -36,7 +36,14 @@ def test_the_change_of_a_trade_is_the_change_of_the_score():
     crowding = Crowding.of(routes, 2, 10)
     for index, factory in enumerate([0, 1, 1]):
         add(crowding, factory, index, 1)
-    before, trade = crowding.demand.copy(), trade_of(routes, 0, 1, 0, 1)
-    assert enter(crowding, 0, 1, trade, 1) == (crowding.demand**2).sum() - (before**2).sum() != 0
-    enter(crowding, 0, 1, trade, -1)
-    assert np.array_equal(crowding.demand, before)
+
+    def score(*groups):
+        weight, stage, machine = crowding.weight, crowding.stage, crowding.machine
+        pairs = (pair for group in groups for pair in product(group, group))
+        same = [(a, b) for a, b in pairs if machine[a] == machine[b]]
+        return sum(weight[a] * weight[b] * CLASH[stage[a], stage[b]] for a, b in same)
+
+    a, b, c = [0, 1, 2], [3, 4], [5]
+    swap, move = trade_of(routes, 0, 1, 0, 1), trade_of(routes, 0, 1, 0, -1)
+    assert change(crowding, 0, 1, swap) == score(b, a + c) - score(a, b + c) != 0
+    assert change(crowding, 0, 1, move) == score(a + b + c) - score(a, b + c)
