@@ -15,7 +15,7 @@ from distsched.search.hybrid import colony, graph, tabu
 from distsched.search.workload import assign
 
 CASES = [("ta21", 1), ("ta41", 1), ("ta22", 2), ("ta44", 2), ("ta58", 3), ("ta77", 5)]
-SECONDS = 3
+SECONDS = 2
 
 
 def job_by_job(_: colony.Colony, searcher: tabu.Searcher, noise: float) -> graph.Order:

@@ -1,5 +1,11 @@
 import csv
 import json
+import os
+import pty
+import re
+import subprocess
+import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -81,3 +87,22 @@ def test_a_mistake_gets_a_message_and_status_2_before_ray(distsched, monkeypatch
     done = distsched(f"solve {options}")
     assert (done.status, done.out) == (2, "")
     assert words in done.err
+
+
+def test_a_terminal_gets_a_live_progress_line_and_standard_output_does_not():
+    screen, terminal = pty.openpty()
+    line = "solve ta21 --factories 2 --engine threads --iterations 10 --json"
+    with subprocess.Popen(
+        [sys.executable, "-m", "distsched", *line.split()],
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+    ) as command:
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):  # the command has closed its end
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+        assert json.load(command.stdout)["iterations"] == 10
+    os.close(screen)
+    assert re.search(rb"iteration 10 +Cmax \d+ +lower bound 1217", shown)

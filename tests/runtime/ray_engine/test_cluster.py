@@ -6,11 +6,15 @@ import socket
 import subprocess
 import sys
 
+import pyarrow.parquet as pq
 import pytest
 
 import distsched
 from distsched.model.checker import check
 from distsched.model.errors import ClusterError, InputError
+from distsched.runtime.engine import Hosting
+from distsched.study.cases import comparison
+from distsched.study.study import Study
 from tests.runtime.ray_engine.command import Solve
 from tests.runtime.ray_engine.local_cluster import ROOT, LocalCluster
 from tests.runtime.ray_engine.processes import PATIENCE, living, send, titled, wait_until
@@ -45,6 +49,13 @@ def test_the_cluster_listens_on_loopback_only(cluster):
     sockets = [each for process in cluster.processes() for each in process.net_connections()]
     listening = {each.laddr.ip for each in sockets if each.status == "LISTEN"}
     assert {address.removeprefix("::ffff:") for address in listening} == {"127.0.0.1"}
+
+
+def test_a_study_runs_on_the_cluster(cluster, monkeypatch, tmp_path):
+    runs = comparison({"ft06": distsched.read("ft06")}, [2, 3], ["hybrid"], 1, None)
+    study = Study(tmp_path, runs, [])
+    assert len(list(study.run(Hosting(address=join(cluster, monkeypatch))))) == 2
+    assert pq.read_table(tmp_path / "results.parquet")["makespan"].to_pylist() == [47, 47]
 
 
 def test_factories_run_at_their_sites_and_give_the_schedule_of_one_process(cluster, monkeypatch):
