@@ -107,9 +107,9 @@ class Result:
 
     def _factory_lines(self) -> list[str]:
         jobs = defaultdict(list)
-        placed = self.schedule.table.group_by(["job", "factory"], use_threads=False).aggregate([])
-        for row in placed.to_pylist():
-            jobs[row["factory"]].append(row["job"])
+        placed = (self.schedule.table[name].to_numpy() for name in ("job", "factory"))
+        for job, factory in dict(zip(*placed, strict=True)).items():
+            jobs[factory].append(job)
         makespans = self.factory_makespans
         shown = list(makespans)
         if len(shown) > SHOWN_FACTORIES:
