@@ -42,11 +42,11 @@ VARIANTS = {
 }
 
 
-def run(name: str, factories: int, variant: str) -> Record:
+def run(name: str, factories: int, variant: str, **limits: float) -> Record:
     with ExitStack() as stack:
         for swap in VARIANTS[variant]:
             stack.enter_context(patch.object(*swap))
-        return solved(read(name, factories=factories), time_limit=SECONDS, engine="threads")
+        return solved(read(name, factories=factories), engine="threads", **limits)
 
 
 def main() -> None:
@@ -54,7 +54,7 @@ def main() -> None:
 
     def makespan(name: str, factories: int, variant: str) -> int:
         key = f"{name} {factories} {variant}"
-        return journal.measure(key, run, name, factories, variant)["makespan"]
+        return journal.measure(key, run, name, factories, variant, time_limit=SECONDS)["makespan"]
 
     rows = [["Whole, Cmax", *(makespan(*case, "Whole") for case in CASES), ""]]
     for variant in list(VARIANTS)[1:]:
@@ -62,6 +62,14 @@ def main() -> None:
         rows.append([f"{variant}, %", *losses, mean(losses)])
     header = ["", *(f"{name}, {factories}" for name, factories in CASES), "Mean"]
     print_table(f"Parts taken out, {SECONDS} s", header, rows)
+
+    def longer(variant: str, seed: int) -> int:
+        limits = {"iterations": 200, "workers": 1, "seed": seed}
+        return journal.measure(f"{variant} {limits}", run, "ta41", 1, variant, **limits)["makespan"]
+
+    rows = [[variant, *(longer(variant, s) for s in range(4))] for variant in list(VARIANTS)[:2]]
+    header = ["", *(f"Seed {seed}" for seed in range(4))]
+    print_table("ta41 in one factory, 200 iterations on one core", header, rows)
 
 
 if __name__ == "__main__":

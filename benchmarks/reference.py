@@ -34,6 +34,14 @@ def main() -> None:
     header = ["Instances", "At the bound", "Open", "Shorter", "Longer", "Mean, %", "Worst, %"]
     print_table("Beside the prototype", header, [*rows, summary("All", cases)])
 
+    repeats = [
+        [case["instance"], case["factories"], base, *(run(case, seed) for seed in range(4))]
+        for case in cases
+        if above(run(case), base := int(case["prototype_10s"])) > 1.5
+    ]
+    header = ["Instance", "Factories", "Prototype", *(f"Seed {seed}" for seed in range(4))]
+    print_table("Cases more than 1.5% longer, repeated", header, repeats)
+
 
 if __name__ == "__main__":
     main()
