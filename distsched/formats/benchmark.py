@@ -34,12 +34,14 @@ def read_benchmark(name: str, section: Section) -> Instance:
     words = header.split()
     jobs = _count(problems, top, words[0], "jobs", MAX_OPERATIONS)
     machines = _count(problems, top, words[1], "machines", MAX_OPERATIONS)
+    factories = words[2] if len(words) == 3 else None
+    if len(lines) in {jobs + 1, 2 * jobs + 1} - {2 * jobs} and len(lines[0][1].split()) == 1:
+        factories = lines.pop(0)[1]
+    if factories and factories.isdecimal():  # A flexible job shop file may have a fraction there.
+        _count(problems, top, factories, "factories", MAX_FACTORIES)
     body = [_numbers(problems, *line) for line in lines]
     problems.check()
 
-    factories = words[2] if len(words) == 3 else None
-    if len(body) in {jobs + 1, 2 * jobs + 1} - {2 * jobs} and len(body[0].values) == 1:
-        factories = str(body.pop(0).values[0])
     if len(body) == jobs and _is_flexible(body, machines, has_third_number=len(words) == 3):
         raise InputError(
             f"{name} is a flexible job shop instance, in which an operation can choose among "

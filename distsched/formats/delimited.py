@@ -3,16 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain
+from functools import partial
+from itertools import chain, islice
 
 import pyarrow as pa
 
 from distsched.formats.headers import Layout
 from distsched.formats.problems import Problems, quoted, warn
-from distsched.formats.sheet import PADDING, Line, Sheet
-from distsched.formats.table import Header, find_header
+from distsched.formats.sheet import PADDING, Cell, Line, Sheet
+from distsched.formats.table import BATCH, Header, find_header
 from distsched.formats.text import Text
 from distsched.model.errors import InputError
 from distsched.model.instance import Time, plain
@@ -37,7 +38,8 @@ def open_delimited(text: Text, layout: Layout) -> tuple[Sheet, Header]:
     header = headers[delimiter]
     lines = (line for line in _records(text, delimiter, wary=True) if line[0] > header.row)
     below = _within(len(header.cells), lines, text.name, delimiter)
-    return Sheet(text.name, below, decimal_point=delimiter == ","), header
+    skim = partial(_skim, text, delimiter)
+    return Sheet(text.name, below, skim, decimal_point=delimiter == ","), header
 
 
 def write_delimited(table: pa.Table, delimiter: str = ",") -> bytes:
@@ -76,11 +78,23 @@ def _records(text: Text, delimiter: str, *, wary: bool) -> Iterator[Line]:
             if wary and reader.line_num > line + 1:
                 _warn_of_swallowed_rows(text.name, row, fields, delimiter)
             line = reader.line_num
-            cells = [field.strip(PADDING) for field in fields]
-            yield row, [c[1:] if c[:1] == "'" and FORMULA.match(c) else c for c in cells]
+            yield row, _cells(fields)
     Problems(text.name).fail(
         row + 1, 'a cell does not end. Close its quotation mark ("), or shorten it.'
     )
+
+
+def _skim(text: Text, delimiter: str, place: int) -> Iterator[set[Cell]]:
+    reader = csv.reader(text.lines(), delimiter=delimiter, skipinitialspace=True)
+    column = (fields[place] for fields in reader if len(fields) > place)
+    with suppress(csv.Error):
+        while batch := set(islice(column, BATCH)):
+            yield set(_cells(batch))
+
+
+def _cells(fields: Iterable[str]) -> list[str]:
+    cells = [field.strip(PADDING) for field in fields]
+    return [cell[1:] if cell[:1] == "'" and FORMULA.match(cell) else cell for cell in cells]
 
 
 def _warn_of_swallowed_rows(name: str, row: int, fields: list[str], delimiter: str) -> None:

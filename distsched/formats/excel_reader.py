@@ -3,89 +3,53 @@
 import io
 import re
 import warnings
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import partial
 from itertools import islice
 from typing import Any
 from zipfile import ZipFile
 
-from openpyxl import load_workbook
-from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.datetime import to_excel
+from openpyxl.xml.constants import SHARED_STRINGS
 
-from distsched.formats.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, check_limit
+from distsched.formats.excel_scan import Marks, skim, survey
+from distsched.formats.excel_strings import SharedStrings
+from distsched.formats.limits import MAX_CELLS, MAX_ROWS, check_limit
 from distsched.formats.problems import quoted, unreadable
 from distsched.formats.sheet import Cell, Line, Sheet, Unusable, cell
-from distsched.formats.source import CHUNK, Source
-from distsched.model.errors import InputError
+from distsched.formats.source import Source
 
 KIND = "an Excel workbook"
-MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]+\d+):([A-Z]+\d+)""")
-UNCALCULATED = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
-)
 ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_")
 DATE_CODE = re.compile(r"[dy](?![^\[]*\])", re.IGNORECASE)
-OVERLAP = 10_000
-"""Longer than any formula, so that no tag is lost between two chunks."""
 
 
-@dataclass
-class Marks:
-    """What openpyxl does not tell when it streams a sheet. Both go by row, then column."""
-
-    merged_until: dict[int, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
-    uncalculated: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
+class Reader(ExcelReader):  # type: ignore[misc]
+    def read_strings(self) -> None:
+        if (part := self.package.find(SHARED_STRINGS)) is not None:
+            self.shared_strings = SharedStrings(self.archive.read(part.PartName[1:]))
 
 
 def open_workbook(source: Source) -> list[Sheet]:
     """Every worksheet, hidden ones too. No cell is read until its sheet is."""
     with unreadable(source.name, KIND), warnings.catch_warnings(action="ignore"):
-        marks = _survey(source)
-        book = load_workbook(
-            io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
-        )
+        marks = survey(source.name, ZipFile(io.BytesIO(source.data)))
+        reader = Reader(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
+        reader.read()
     sheets = []
-    for sheet in book.worksheets:
-        name = f"{source.name}, sheet {quoted(sheet.title)}"
-        lines = _lines(name, sheet, marks.get(sheet._worksheet_path, Marks()))
-        sheets.append(Sheet(name, lines, sheet.title))
+    for sheet in reader.wb.worksheets:
+        name, path = f"{source.name}, sheet {quoted(sheet.title)}", sheet._worksheet_path
+        lines = _lines(name, sheet, marks.get(path, Marks()))
+        sheets.append(Sheet(name, lines, partial(_skim, name, reader, path), sheet.title))
     return sheets
 
 
-def _survey(source: Source) -> dict[str, Marks]:
-    """Check the workbook's size and gather each sheet's marks, without parsing any XML."""
-    archive = ZipFile(io.BytesIO(source.data))
-    paths = archive.namelist()
-    if "[Content_Types].xml" not in paths or "xl/workbook.bin" in paths:
-        raise InputError(
-            f"{source.name} is a zip archive, but not an .xlsx workbook. "
-            "Save its table as .xlsx or .csv."
-        )
-    size = sum(member.file_size for member in archive.infolist())
-    check_limit(source.name, size, MAX_UNPACKED_BYTES, "bytes when unpacked")
-    sheets = {path: Marks() for path in paths if "worksheets/" in path and path.endswith(".xml")}
-    rows = -len(sheets)
-    for path, marks in sheets.items():
-        with archive.open(path) as file:
-            xml = b""
-            while chunk := file.read(CHUNK):
-                rows += chunk.count(b"</row>")
-                check_limit(source.name, rows, MAX_ROWS, "rows")
-                xml = xml[-OVERLAP:] + chunk
-                _gather(xml, marks)
-    return sheets
-
-
-def _gather(xml: bytes, marks: Marks) -> None:
-    for first, last in MERGE.findall(xml):
-        row, column = coordinate_to_tuple(first.decode())
-        marks.merged_until[row][column - 1] = coordinate_to_tuple(last.decode())[0]
-    for place in UNCALCULATED.findall(xml) if b"<f" in xml else ():
-        row, column = coordinate_to_tuple(place.decode())
-        marks.uncalculated[row].add(column - 1)
+def _skim(name: str, reader: Reader, path: str, place: int) -> Iterator[set[Cell]]:
+    with unreadable(name, KIND):
+        for batch in skim(reader.archive, path, reader.shared_strings.__getitem__, place):
+            yield {cell(_unescaped(text)) for text in batch}
 
 
 def _lines(name: str, sheet: Any, marks: Marks) -> Iterator[Line]:
@@ -129,11 +93,15 @@ def _cell(raw: Any) -> Cell:
     value = raw.value
     if raw.data_type == "e":
         return Unusable(value)
-    if isinstance(value, str) and "_x" in value:
-        value = ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
+    if isinstance(value, str):
+        value = _unescaped(value)
     elif isinstance(value, datetime) and not DATE_CODE.search(raw.number_format):
         value = timedelta(days=to_excel(value, raw.parent.parent.epoch))  # Past 24:00, as h:mm
     elif type(value) is int and raw.number_format.startswith("00"):
         shown = raw.number_format
         value = f"{value:0{len(shown)}}" if not shown.strip("0") else value  # 7 shown as 007
     return cell(value)
+
+
+def _unescaped(text: str) -> str:
+    return ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text

@@ -1,7 +1,10 @@
 """How large an input may be. Each reader checks these before it builds anything."""
 
+from collections.abc import Iterable, Set
+
+from distsched.formats.sheet import Cell, as_text
 from distsched.model.errors import InputError
-from distsched.model.instance import MAX_OPERATIONS
+from distsched.model.instance import MAX_FACTORIES, MAX_OPERATIONS
 
 MAX_BYTES = 150_000_000
 """Of a file, after gzip."""
@@ -19,3 +22,14 @@ def check_limit(name: str, count: int, limit: int, things: str) -> None:
             f"{name} holds more than {limit:,} {things}, which is the limit. "
             "Check that it is the right file, or plan a part of it at a time."
         )
+
+
+def check_factories(name: str, batches: Iterable[Set[Cell]], headings: Iterable[Cell] = ()) -> None:
+    """Count the names in a factory column. Its `headings` are no factories."""
+    others = {"", *map(as_text, headings)}
+    cells: set[Cell] = set()
+    names: set[str] = set()
+    for batch in batches:
+        names |= set(map(as_text, batch - cells)) - others
+        cells |= batch
+        check_limit(name, len(names), MAX_FACTORIES, "factories")

@@ -1,16 +1,16 @@
 """Parquet: a table, with facts about it as JSON in the schema's metadata."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from distsched.formats.arrow import open_arrow
+from distsched.formats.arrow import BATCH, by_columns, cells
 from distsched.formats.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, check_limit
 from distsched.formats.problems import unreadable
-from distsched.formats.sheet import Sheet
+from distsched.formats.sheet import Cell, Sheet
 from distsched.formats.source import Source
 from distsched.formats.version import VERSION, VERSION_KEY, check_version
 
@@ -27,9 +27,15 @@ def open_parquet(source: Source) -> Sheet:
         file = pq.ParquetFile(pa.BufferReader(source.data), read_dictionary=paths)
         # Lists are of no use here, and no count of rows bounds their size.
         flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
-        table = file.read(flat, use_threads=False)
-        table.validate(full=True)
-        return open_arrow(source.name, table)
+
+    def column(place: int) -> Iterator[list[Cell]]:
+        twins = flat[:place].count(flat[place])
+        with unreadable(source.name, "Parquet"):
+            for batch in file.iter_batches(BATCH, columns=[flat[place]], use_threads=False):
+                batch.validate(full=True)
+                yield cells(batch.column(twins))
+
+    return by_columns(source.name, flat, column)
 
 
 def load_facts(source: Source) -> dict[str, Any]:

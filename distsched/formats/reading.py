@@ -22,7 +22,7 @@ from distsched.formats.table import Header, Table, find_header, tabulate
 from distsched.formats.text import Text, decode
 from distsched.formats.work_lists import SUMMARY
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance, Time, listing
+from distsched.model.instance import Instance, Time, check_count, listing
 from distsched.model.library import builtin, builtin_names
 from distsched.model.schedule import Schedule
 
@@ -59,6 +59,8 @@ def read(
         InputError: With the file, the row, the value and the remedy for up to ten faults.
     """
     layout, mark = order_layout(columns or {}), _mark(decimal)
+    if isinstance(factories, int):
+        check_count(factories)
     if known := _builtin_name(source):
         _warn_of_idle(known, column=columns, sheet=sheet, instance=instance)
         found = builtin(known)
@@ -136,7 +138,7 @@ def _load(source: Readable, encoding: str | None) -> tuple[str, Sheet | Source |
 def _open(content: Sheet | Source | Text, layout: Layout, json_key: str) -> Opened:
     match content:
         case Text() if is_json(content):
-            sheets = [open_json(content, json_key)]
+            sheets = [open_json(content, json_key, layout)]
         case Text():
             check_limit(content.name, content.line_count - 1, MAX_ROWS, "rows")
             return [open_delimited(content, layout)]

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -35,6 +35,8 @@ class Sheet(NamedTuple):
 
     name: str
     lines: Iterator[Line]
+    skim: Callable[[int], Iterator[set[Cell]]] = lambda place: iter(())
+    """A column's cells, in batches, far sooner than `lines` could give them. It may miss some."""
     title: str = ""
     """Its name within a workbook."""
     decimal_point: bool = False

@@ -6,12 +6,11 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from distsched.formats.headers import Layout
-from distsched.formats.limits import check_limit
+from distsched.formats.limits import check_factories
 from distsched.formats.numerals import MARKS, number
 from distsched.formats.problems import Problems, quoted, warn
 from distsched.formats.sheet import Cell, Line, Sheet, Unusable, as_text
 from distsched.model.errors import InputError
-from distsched.model.instance import MAX_FACTORIES
 
 HEADER_ROWS = 100
 """How many rows are searched for the header, not counting empty ones."""
@@ -25,6 +24,7 @@ class Header(NamedTuple):
     row: int
     cells: Sequence[Cell]
     missing: list[str]
+    above: Sequence[Sequence[Cell]] = ()
 
     @property
     def rank(self) -> tuple[int, int]:
@@ -65,9 +65,10 @@ class Table:
 
 def find_header(lines: Iterator[Line], layout: Layout) -> Header:
     """Read up to and including the header. If there is none, give the nearest thing to one."""
-    seen = []
-    for row, cells in islice(_filled(lines), HEADER_ROWS):
-        seen.append(Header(row, cells[:MAX_COLUMNS], layout.missing(cells[:MAX_COLUMNS])))
+    seen: list[Header] = []
+    for row, whole in islice(_filled(lines), HEADER_ROWS):
+        cells = whole[:MAX_COLUMNS]
+        seen.append(Header(row, cells, layout.missing(cells), [other.cells for other in seen]))
         if not seen[-1].missing:
             break
     return min(seen, key=lambda header: header.rank, default=Header(0, [], list(layout.required)))
@@ -77,6 +78,9 @@ def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
     """Take in the rest of a sheet whose header has been looked for."""
     if header.missing:
         raise InputError(_no_header(sheet.name, header, layout))
+    for place in layout.candidates(header.cells).get("factory", [])[:1]:
+        headings = [cells[place] for cells in (*header.above, header.cells) if place < len(cells)]
+        check_factories(sheet.name, sheet.skim(place), headings)
     first = list(islice(_filled(sheet.lines), HEADER_ROWS))
     places = _places(sheet.name, header, layout, first)
     titles = [as_text(cell) for cell in header.cells]
@@ -97,8 +101,6 @@ def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
         table.rows += rows
         for column, cells in zip(places, zip(*records, strict=True), strict=True):
             table.columns[column] += map(distinct[column].setdefault, cells, cells)
-        factories = distinct.get("factory", {})
-        check_limit(sheet.name, len(factories) - ("" in factories), MAX_FACTORIES, "factories")
     return table
 
 

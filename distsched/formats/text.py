@@ -26,6 +26,8 @@ class Text(NamedTuple):
     source: Source
     encoding: str
     line_count: int
+    longest_line: int
+    """At least, and exactly if it is longer than a chunk."""
 
     @property
     def name(self) -> str:
@@ -36,10 +38,8 @@ class Text(NamedTuple):
         return _open(self.source, self.encoding)
 
     def lines(self) -> Iterator[str]:
-        stream = self.open()
-        while line := stream.readline(MAX_LINE + 1):
-            check_limit(self.name, len(line), MAX_LINE, "characters in a line")
-            yield line
+        check_limit(self.name, self.longest_line, MAX_LINE, "characters in a line")
+        return self.open()
 
 
 def decode(source: Source, encoding: str | None = None) -> Text:
@@ -75,6 +75,7 @@ def _open(source: Source, encoding: str) -> io.TextIOWrapper:
 
 def _decoded(source: Source, encoding: str) -> Text | None:
     stream, lines, last, blank = _open(source, encoding), 0, "", True
+    longest = unended = 0
     try:
         while chunk := stream.read(CHUNK):
             if "\0" in chunk:
@@ -83,12 +84,14 @@ def _decoded(source: Source, encoding: str) -> Text | None:
                     "Save it as .csv or .xlsx, or give its encoding with --encoding."
                 )
             lines, last = lines + chunk.count("\n"), chunk[-1]
+            longest = max(longest, unended + len(chunk.partition("\n")[0]))
+            unended = len(chunk.rpartition("\n")[2]) + unended * ("\n" not in chunk)
             blank = blank and chunk.isspace()
     except UnicodeError:
         return None
     if blank:
         raise InputError(f"{source.name} is empty. Check that it was saved.")
-    return Text(source, encoding, lines + (last != "\n"))
+    return Text(source, encoding, lines + (last != "\n"), longest)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -58,7 +58,7 @@ class Instance:
         jobs = _numbered(route.job for route in given)
         machines = _numbered(chain.from_iterable(route.machines for route in given))
         factories = _numbered(route.factory for route in given if route.factory is not None)
-        _check_count(len(factories) or 1)
+        check_count(len(factories) or 1)
 
         def place(route: Route) -> int:
             return ANYWHERE if route.factory is None else factories[route.factory]
@@ -132,10 +132,10 @@ class Instance:
                     f"The input names its factories ({listing(named)}), so a count cannot say "
                     "which to use. Give their names instead."
                 )
-            _check_count(int(factories))
+            check_count(int(factories))
             return tuple(str(number + 1) for number in range(factories))
         typed = [factories] if isinstance(factories, str) else [str(name) for name in factories]
-        _check_count(len(typed))
+        check_count(len(typed))
         spelling = {name.casefold(): name for name in named}
         exact = set(named)
         names = [name if name in exact else spelling.get(name.casefold(), name) for name in typed]
@@ -182,7 +182,7 @@ def _ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int64)
 
 
-def _check_count(factories: int) -> None:
+def check_count(factories: int) -> None:
     if not 1 <= factories <= MAX_FACTORIES:
         raise InputError(f"There must be 1 to {MAX_FACTORIES:,} factories, not {factories:,}.")
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import pytest
 
+from benchmarks.oversized import as_excel_saves
 from distsched.formats import INSTANCE_WRITERS, SCHEDULE_WRITERS, read, read_history, read_schedule
 from distsched.model.checker import check
 from distsched.model.errors import InputError
@@ -74,6 +75,12 @@ def test_damaged_text_is_read_or_refused(inputs, file):
 def test_a_damaged_instance_is_read_or_refused(extension, plant, file):
     rng, data = random.Random(2), INSTANCE_WRITERS[extension](plant)
     for _ in rounds(extension):
+        read_or_refuse(file(damaged(data, rng)))
+
+
+def test_a_damaged_workbook_with_shared_strings_is_read_or_refused(plant, file):
+    rng, data = random.Random(4), as_excel_saves(INSTANCE_WRITERS[".xlsx"](plant))
+    for _ in rounds(".xlsx"):
         read_or_refuse(file(damaged(data, rng)))
 
 

@@ -1,0 +1,100 @@
+"""Files just past each limit on input, with the excess as late as it can come."""
+
+import gzip
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from distsched.formats import INSTANCE_WRITERS
+from distsched.formats.delimited import write_delimited
+from distsched.formats.excel_writer import CONTENT, MAIN, SHEET_ROWS, Page, write_workbook
+from distsched.formats.json_file import write_json
+from distsched.formats.limits import MAX_BYTES, MAX_LINE, MAX_ROWS, MAX_UNPACKED_BYTES
+from distsched.formats.parquet import write_parquet
+from distsched.model.instance import MAX_FACTORIES
+from distsched.model.library import generate
+
+HEADER = b"job,machine,duration\n"
+
+
+def too_large() -> Iterator[tuple[str, bytes]]:
+    rows = MAX_ROWS + 1
+    yield "A header that promises 2,000,000,000 jobs", b"2000000000 2000000000\n0 4 1 7\n"
+    job = b"7 50 " * 20 + b"\n"
+    yield "Standard layout, 2,000,020 operations", b"100001 20\n" + job * 100_001
+    yield "CSV, 2,000,001 rows", HEADER + b"Frame 7,Lathe,35\n" * rows
+    yield "CSV, past 150 MB", HEADER + b"x" * MAX_BYTES
+    table = HEADER + b"Frame 7,Lathe,35\n" * (MAX_ROWS - 1)
+    yield "CSV, 2,000,000 rows, the last too long", table + b"," * (MAX_LINE + 1)
+    yield "gzip that unpacks to 4 GB", gzip.compress(b"A,M,1\n" * 10_000_000) * 67
+    row = b'{"job":"A","machine":"M","duration":1}'
+    yield "JSON, 2,000,100 rows", b"[" + b",".join([row] * (MAX_ROWS + 100)) + b"]"
+    ones = pa.table(dict.fromkeys(("job", "machine", "duration"), np.ones(rows)))
+    yield "Parquet, 2,000,001 rows", write_parquet(ones, {})
+    yield "Excel that unpacks past 500 MB", workbook_with(b" " * 10**6, MAX_UNPACKED_BYTES // 10**6)
+    row = b"<row>" + b'<c s="0" t="n"><v>1</v></c>' * 4 + b"</row>"
+    yield "Excel, 2,001,000 rows", workbook_with(row * 1000, MAX_ROWS // 1000 + 1)
+    row = b'<row><c r="AO9"><v>1</v></c></row>'
+    yield "Excel, 41,000,000 cells", workbook_with(row * 1000, 1000)
+
+    late = "rows, factory 10,001 in the last"
+    yield (
+        "Standard layout, 2,000,000 operations, 10,001 factories",
+        b"100000 20 10001\n" + job * 100_000,
+    )
+    yield f"CSV, 2,000,000 {late}", write_delimited(plant(MAX_ROWS))
+    yield f"CSV of 143 MB, 2,000,000 {late}", write_delimited(plant(MAX_ROWS, note="x" * 41))
+    yield f"Parquet, 2,000,000 {late}", write_parquet(plant(MAX_ROWS), {})
+    yield f"JSON of 148 MB, 1,800,000 {late}", write_json(plant(1_800_000), "operations", {})
+    full = write_workbook([Page.of("Orders", plant(SHEET_ROWS))])
+    yield f"Excel, a full sheet of 1,048,575 {late}", as_excel_saves(full)
+    yield "The same, with its text in the cells, as distsched writes it", full
+
+
+def plant(rows: int, **constants: str) -> pa.Table:
+    """Jobs of 20 steps, spread over all the factories there may be, and then one more."""
+    job, step = np.divmod(np.arange(rows), 20)
+    factory = np.append(job[:-1] % MAX_FACTORIES, MAX_FACTORIES)
+    columns = {
+        "job": [f"Job {number}" for number in job.tolist()],
+        "step": step + 1,
+        "factory": [f"Plant {number}" for number in factory.tolist()],
+        "machine": [f"M{number}" for number in step.tolist()],
+        "duration": 1 + (job * 7 + step * 13) % 99,
+    }
+    return pa.table(columns | {name: [value] * rows for name, value in constants.items()})
+
+
+def workbook_with(rows: bytes, times: int) -> bytes:
+    """A small workbook, with this XML put after its rows that many times."""
+    small = zipfile.ZipFile(io.BytesIO(INSTANCE_WRITERS[".xlsx"](generate(1, 1))))
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in small.namelist():
+            before, end, after = small.read(name).partition(b"</sheetData>")
+            with archive.open(name, "w") as part:
+                part.writelines([before, *[rows] * (times if end else 0), end, after])
+    return file.getvalue()
+
+
+def as_excel_saves(workbook: bytes) -> bytes:
+    """Our workbook, with its text moved from the cells to a table of shared strings."""
+    ours = zipfile.ZipFile(io.BytesIO(workbook))
+    strings: dict[bytes, int] = {}
+
+    def share(cell: re.Match[bytes]) -> bytes:
+        return b't="s"><v>%d</v>' % strings.setdefault(cell[1], len(strings))
+
+    part = f'<Override PartName="/xl/sharedStrings.xml" ContentType="{CONTENT}.sharedStrings+xml"/>'
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in ours.namelist():
+            xml = re.sub(rb't="inlineStr"><is>(<t>[^<]*</t>)</is>', share, ours.read(name))
+            archive.writestr(name, xml.replace(b"</Types>", f"{part}</Types>".encode()))
+        items = "".join(f"<si>{text.decode()}</si>" for text in strings)
+        archive.writestr("xl/sharedStrings.xml", f'<sst xmlns="{MAIN}">{items}</sst>')
+    return file.getvalue()
