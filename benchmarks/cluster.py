@@ -19,6 +19,7 @@ from pathlib import Path
 from statistics import mean
 
 import distsched
+from benchmarks.journal import above, print_table
 from distsched.runtime.ray_engine import loopback
 from distsched.runtime.ray_engine.driver import short_folder
 from tests.runtime.ray_engine.command import Solve
@@ -28,12 +29,6 @@ from tests.runtime.ray_engine.processes import living, send, titled, wait_until
 DELAY = 0.05
 PLANTS = distsched.read("ta51", factories=["Lyon", "Porto"])
 LONG_SEARCH = "ta51 --factories 2 --time-limit 600"
-
-
-def table(header, rows):
-    print(f"\n| {header} |\n|{'---|' * (header.count('|') + 1)}")
-    for row in rows:
-        print("| " + " | ".join(f"{x:.1f}" if isinstance(x, float) else str(x) for x in row) + " |")
 
 
 @contextmanager
@@ -127,13 +122,13 @@ def endings(cluster):
 def failures():
     with LocalCluster("lyon", "porto", environment=os.environ) as cluster:
         os.environ.update(cluster.token)
-        table(
-            "Fault | Noticed after (s) | Searching again after (s) | Time limit (s) "
-            "| Returned, from the limit (s) | Cmax before | Cmax at the end | Recoveries",
-            recoveries(cluster),
-        )
-        table("Mistake | Command ends after (s) | Exit status", refusals(cluster))
-        table("Stop | All ended after (s) | Exit status | Stop reason", endings(cluster))
+        header = ["Fault", "Noticed after, s", "Searching again after, s", "Time limit, s"]
+        header += ["Returned, from the limit, s", "Cmax before", "Cmax at the end", "Recoveries"]
+        print_table("Faults", header, recoveries(cluster))
+        header = ["Mistake", "Command ends after, s", "Exit status"]
+        print_table("Mistakes", header, refusals(cluster))
+        header = ["Stop", "All ended after, s", "Exit status", "Stop reason"]
+        print_table("Stops", header, endings(cluster))
 
 
 def delay_messages():
@@ -187,14 +182,15 @@ def links(seeds, seconds):
             far.append(distsched.solve(instance, time_limit=seconds, seed=seed))
             switch.unlink()
     base = mean(result.makespan for result in near)
-    table(
-        f"ta51, 4 factories, {seconds:g} s | Cmax by seed | Mean | Difference | Mean iterations",
+    print_table(
+        f"ta51, 4 factories, {seconds:g} s",
+        ["Links", "Cmax by seed", "Mean", "Difference, %", "Mean iterations"],
         [
             (
                 name,
                 ", ".join(str(result.makespan) for result in results),
                 cmax := float(mean(result.makespan for result in results)),
-                f"{cmax / base - 1:+.2%}",
+                above(cmax, base),
                 float(mean(result.iterations for result in results)),
             )
             for name, results in [("No delay", near), (f"{DELAY * 1000:g} ms each way", far)]

@@ -17,7 +17,7 @@ def rounds(factories: int) -> Record:
     instance = distsched.generate(20 * factories, 20, seed=1).with_factories(factories)
     run = Run(instance, Settings(iterations=20), None)
     result = run.solve(Hosting(), None)
-    trading = run.traffic[1:18]
+    trading = list(run.traffic)[1:11]
     return {
         "first_seconds": result.history[0][0],
         "messages": round(mean(each.messages for each in trading)),

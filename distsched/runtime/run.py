@@ -3,6 +3,7 @@
 import logging
 import time
 import warnings
+from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
@@ -34,7 +35,8 @@ log = logging.getLogger("distsched")
 
 class Run:
     def __init__(self, instance: Instance, settings: Settings, initial: Schedule | None) -> None:
-        self.traffic: list[Traffic] = []
+        self.traffic: deque[Traffic] = deque(maxlen=100)
+        """Of the last rounds."""
         self._settings = settings
         self._created = self._began = time.perf_counter()
         if not is_compiled(settings.algorithm):
