@@ -31,7 +31,7 @@ def time_only(searcher: tabu.Searcher, order: graph.Order, *_: int) -> tuple[int
 
 
 RULE_ALONE = (hybrid_rounds, "balance", lambda routes, factories, *_: assign(routes, factories))
-NO_TRADES = (hybrid_rounds, "TRADING_SHARE", 1e-9)
+NO_TRADES = (hybrid_rounds, "trading_share", lambda *_: 1e-9)
 VARIANTS = {
     "Whole": [],
     "No colony": [(colony.Colony, "_scout", job_by_job), (colony.Colony, "_ant", best_again)],

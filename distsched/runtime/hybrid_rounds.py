@@ -27,10 +27,8 @@ ROUND_WORK = 28_000_000
 LARGEST_GROUP = 8
 FEW_JOBS = 8
 """In a factory. A mere pair of such factories would run out of trades within a round."""
-TRADING_SHARE = 0.85
-"""The rest of the search goes to the colonies, on the best assignment."""
-FIRST_HEAT, LAST_HEAT = 0.007, 0.0015
-"""As shares of Cmax."""
+FIRST_HEAT, LAST_HEAT = 0.038, 0.011
+"""As shares of Cmax / √jobs."""
 LARGE_FACTORY = 1500
 """Operations. Past this, trades are slow, so a kind of round goes on only while it gains."""
 MOST_LESSONS = 6
@@ -38,24 +36,31 @@ MOST_LESSONS = 6
 Group = tuple[int, ...]
 
 
+def trading_share(operations: float, factories: int) -> float:
+    """Of the search. The rest goes to the colonies, which pay most in a few large factories."""
+    return 1 - max(min(operations / 1000, 0.45) * min(LARGEST_GROUP / factories, 1), 0.1)
+
+
 class HybridRounds:
     def __init__(self, mandate: Mandate, routes: Routes, given: Timetable | None) -> None:
         self._mandate, self._routes = mandate, routes
         self._choices = first_routes(routes)
+        self._jobs = len(self._choices) - 1
         self._random = np.random.default_rng([mandate.settings.seed, mandate.iterations])
         self._current = Ledger(routes, mandate.factories)
         if given is not None:
             self._current.commit(given.split(range(mandate.factories)))
         self.best = self._current.copy()
-        operations = routes.lengths.mean() * (len(self._choices) - 1) / mandate.factories
+        operations = routes.lengths.mean() * self._jobs / mandate.factories
         self._large = self._sequencing = bool(operations > LARGE_FACTORY)
+        self._trading_share = trading_share(float(operations), mandate.factories)
         self._out: list[tuple[int, Excerpt]] = []
         self._lessons: dict[Group, dict[int, tuple[pa.Table, ...]]] = {}
 
     def plan(self, pace: Pace) -> list[Task]:
         if not self.best.schedules:
             return self._hand_out(pace)
-        cooling = pace.progress / TRADING_SHARE
+        cooling = pace.progress / self._trading_share
         groups: list[Group]
         if self._sequencing or cooling >= 1 or self._mandate.factories == 1:
             self._current = self.best.copy()
@@ -66,7 +71,7 @@ class HybridRounds:
         excerpts = [self._excerpt(group) for group in busy]
         tables = {excerpt: excerpt.pack(self._current.schedules) for excerpt in excerpts}
         self._out = self._staff(excerpts)
-        heat = self.best.cmax * (FIRST_HEAT + (LAST_HEAT - FIRST_HEAT) * cooling)
+        heat = FIRST_HEAT + (LAST_HEAT - FIRST_HEAT) * cooling
         repeatable = pace.settings.repeatable
         return [
             Task(
@@ -78,7 +83,7 @@ class HybridRounds:
                 work=ROUND_WORK if repeatable else None,
                 bound=self._mandate.bound,
                 progress=pace.progress,
-                heat=heat * min(1.0, (LARGEST_GROUP / self._mandate.factories) ** 0.5),
+                heat=heat * self.best.cmax / math.sqrt(self._jobs),
                 lessons=self._lessons_for(seat, excerpt.factories),
             )
             for seat, excerpt in self._out
@@ -111,9 +116,12 @@ class HybridRounds:
     def _hand_out(self, pace: Pace) -> list[Task]:
         """Make the assignment, and ask each factory that has jobs for a first schedule."""
         routes, mandate, settings = self._routes, self._mandate, pace.settings
-        with allow(seconds=pace.seconds_left / (1 if settings.repeatable else 10)) as budget:
+        with allow(seconds=pace.seconds_left / (1 if settings.repeatable else 4)) as budget:
+            seconds = math.inf if settings.repeatable else pace.seconds_left / 10
             state = stream(settings.seed)
-            route, factory = balance(routes, mandate.factories, mandate.bound, state, budget)
+            route, factory = balance(
+                routes, mandate.factories, mandate.bound, seconds, state, budget
+            )
         unscheduled = np.zeros(routes.lengths[route].sum(), np.int64)
         shares = Timetable.of(routes, route, factory, unscheduled).split(range(mandate.factories))
         self._current.commit({f: own for f, own in shares.items() if not len(own.route)})
@@ -125,7 +133,7 @@ class HybridRounds:
     def _trading_groups(self) -> list[Group]:
         """A group per worker, each led by a slow factory. Among many, half are drawn at random."""
         factories, ranked = self._mandate.factories, self._ranked()
-        least = 4 if len(self._choices) - 1 <= FEW_JOBS * factories else 2
+        least = 4 if self._jobs <= FEW_JOBS * factories else 2
         count = min(self._mandate.workers, max(factories // least, 1))
         size = min(factories, count * LARGEST_GROUP)
         slow = count if size == factories else size // 2

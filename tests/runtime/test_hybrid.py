@@ -60,6 +60,13 @@ def test_unlike_plants_reach_the_optimum_that_cpsat_proves(seed):
     assert search(instance, iterations=100).makespan == proof.makespan
 
 
+@pytest.mark.parametrize("start_crowded", [False, True])
+def test_no_factory_stays_idle_while_it_could_help(start_crowded):
+    instance = read("ta06", factories=7)
+    initial = search(instance.with_factories(3)).schedule if start_crowded else None
+    assert search(instance, iterations=100, initial=initial).stop_reason == "optimal"
+
+
 def test_a_search_with_no_moves_and_a_bound_out_of_reach_ends_at_its_limits():
     instance = numbered([([0], [7])] * 5).with_factories(2)
     by_clock = search(instance, iterations=None, time_limit=0.2)

@@ -5,28 +5,30 @@ import numpy as np
 from distsched.model.routes import Ints, Routes
 from distsched.search.budget import Budget, spent
 from distsched.search.chance import Stream, below, uniform
-from distsched.search.compiler import inlined, kernel
-from distsched.search.hybrid.crowding import Crowding, add, change, trade_of
+from distsched.search.compiler import kernel
+from distsched.search.hybrid.crowding import Crowding, Floats, crowded, score, trade_of
 from distsched.search.workload import assign
 
-TRIES_PER_JOB = 1000
-MOST_WORK = 60_000_000
-"""Tries × operations in a job: about a second."""
+TRIES_PER_JOB = 2000
+SECONDS, SECONDS_PER_FACTORY = 0.4, 0.01
+"""The most that it delays the first schedule."""
+WORK_PER_SECOND = 14_000_000
+"""Tries × operations in a job. They are counted out first, so that the annealing cools."""
 MOST_CURVES = 500_000
 """Factories × machines. Past this, the score would take too much memory."""
 
 
 def balance(
-    routes: Routes, factories: int, bound: int, state: Stream, budget: Budget
+    routes: Routes, factories: int, bound: int, seconds: float, state: Stream, budget: Budget
 ) -> tuple[Ints, Ints]:
-    """Each job's route and factory."""
+    """Each job's route and factory, within about so many seconds."""
     route, factory = assign(routes, factories)
     if factories > 1 and factories * routes.machine.max() <= MOST_CURVES:
-        crowding = Crowding.of(routes, factories, bound)
-        tries = min(TRIES_PER_JOB * len(route), int(MOST_WORK / (routes.lengths.mean() + 5)))
-        heat = crowding.own.mean() / 2
+        work = WORK_PER_SECOND * min(seconds, SECONDS + SECONDS_PER_FACTORY * factories)
+        tries = min(TRIES_PER_JOB * len(route), int(work / (routes.lengths.mean() + 5)))
+        crowding, scores = Crowding.of(routes, factories, bound), np.zeros(factories)
         overrun = np.maximum(routes.alone() - bound, 0)
-        _anneal(routes, crowding, overrun, route, factory, tries, heat, state, budget)
+        _anneal(routes, crowding, scores, overrun, route, factory, tries, state, budget)
     return route, factory
 
 
@@ -34,36 +36,38 @@ def balance(
 def _anneal(
     routes: Routes,
     crowding: Crowding,
+    scores: Floats,
     overrun: Ints,
     route: Ints,
     factory: Ints,
     tries: int,
-    heat: float,
     state: Stream,
     budget: Budget,
 ) -> None:
     """The score knows nothing of distance, so no job may take a route of greater `overrun`."""
     for job in range(len(route)):
-        add(crowding, factory[job], route[job], 1)
+        score(crowding, factory[job], -1, route[job], True)
+    for a in range(len(scores)):
+        scores[a] = score(crowding, a, -1, -1, False)
+    heat = 0.09 * len(scores) / len(route)
     for left in range(tries, 0, -1):
         if spent(budget):
             return
         job, other = below(state, len(route)), below(state, len(route))
         swap = uniform(state) < 0.9
-        a, b = factory[job], factory[other] if swap else below(state, len(crowding.pressure))
+        a, b = factory[job], factory[other] if swap else below(state, len(scores))
         trade = trade_of(routes, a, b, route[job], route[other] if swap else -1)
         if a == b or trade.enters_b < 0 or overrun[trade.enters_b] > overrun[trade.leaves_a]:
             continue
         if swap and overrun[trade.enters_a] > overrun[trade.leaves_b]:
             continue
-        if change(crowding, a, b, trade) < heat * uniform(state) * left / tries:
-            _move(crowding, route, factory, job, trade.enters_b, b)
+        after = crowded(
+            score(crowding, a, trade.leaves_a, trade.enters_a, False),
+            score(crowding, b, trade.leaves_b, trade.enters_b, False),
+        )
+        if after < crowded(scores[a], scores[b]) + heat * uniform(state) * left / tries:
+            scores[a] = score(crowding, a, trade.leaves_a, trade.enters_a, True)
+            scores[b] = score(crowding, b, trade.leaves_b, trade.enters_b, True)
+            route[job], factory[job] = trade.enters_b, b
             if swap:
-                _move(crowding, route, factory, other, trade.enters_a, a)
-
-
-@inlined
-def _move(crowding: Crowding, route: Ints, factory: Ints, job: int, way: int, to: int) -> None:
-    add(crowding, factory[job], route[job], -1)
-    route[job], factory[job] = way, to
-    add(crowding, to, way, 1)
+                route[other], factory[other] = trade.enters_a, a

@@ -1,30 +1,28 @@
-"""A cheap score of how much a factory's jobs get in each other's way.
+"""How much a factory's jobs get in each other's way: a score that needs no schedule.
 
-Two operations clash if they want one machine at about the same stage of their jobs. The score is
-the sum of all clashes. A low one evens out the machines' loads, and also gives every machine
-early, middle and late work.
+Time is cut into stages. Each operation lays a bump of demand on its machine, round the stage that
+it has in its job, and the wider the longer its job can wait. A factory is slow if a machine's
+demand has high *peaks*, or stays above its pace for so long that a *backlog* builds up.
 
-It is all in whole numbers, so that any processor gives the same score.
+The constants were fitted to the makespans that tabu search finds on generated instances. Only
+arithmetic and square roots are used, so any processor gives the same score.
 """
 
+from math import hypot, sqrt
 from typing import NamedTuple, Self
 
 import numpy as np
+import numpy.typing as npt
 
 from distsched.model.routes import ANYWHERE, Ints, Routes
 from distsched.search.compiler import inlined, kernel, u64, view
 from distsched.search.hybrid.graph import Order
 
-STAGES = 64
-_TERM, _STAGE = np.arange(8), (np.arange(STAGES)[:, None] + 0.5) / STAGES
-_WAVES = np.rint(
-    32 * np.where(_TERM, 1.4 / np.maximum(_TERM, 1) ** 0.55, 1) * np.cos(np.pi * _TERM * _STAGE)
-).astype(np.int64)
-CLASH = _WAVES @ _WAVES.T
-"""Between two stages. The constant wave stands for plain load, and the others for nearness."""
+Floats = npt.NDArray[np.floating]
 
-MOST_VISITS = 4
-"""Of a job's visits to one machine, so many are compared with another job's."""
+STAGES = 16
+PACE = 0.79
+"""The demand that a machine keeps up with. At 1, it is busy all the time."""
 
 
 class Trade(NamedTuple):
@@ -39,93 +37,121 @@ class Trade(NamedTuple):
 class Crowding(NamedTuple):
     first: Ints
     machine: Order
-    stage: Order
-    weight: Ints
-    pressure: Ints
-    """By factory, machine and stage: the clash that a unit of weight would meet there."""
-    own: Ints
-    """Each route's clash with itself. The last is 0, for route -1."""
-    last_visit: Ints
-    visit_before: Ints
-    """Room to look up a route's operations by machine."""
+    bumps: Floats
+    """By operation and stage."""
+    demand: Floats
+    """By factory, machine and stage."""
+    strain: Floats
+    """By factory and machine: high powers of the peaks and of the backlog."""
+    total: Floats
+    """By factory: the sums of those two."""
+    draft: Floats
+    drafted: npt.NDArray[np.bool_]
+    """By machine: its demand after a trade, and whether the trade touches it."""
 
     @classmethod
     def of(cls, routes: Routes, factories: int, bound: int) -> Self:
-        """Work weighs more on a busy machine, and in a job so long that it can hardly wait."""
-        machines, machine = np.unique(routes.machine, return_inverse=True)
-        heads, duration = routes.heads(), routes.duration
-        length = np.maximum(heads + duration + routes.tails(), 1)
-        stage = np.minimum((heads + duration / 2) / length * STAGES, STAGES - 1)
-        urgency = 1 + 2 * np.minimum(length / max(bound, 1), 1) ** 2
-        weight = duration * urgency * np.bincount(machine, duration)[machine]
-        crowding = cls(
+        names, machine = np.unique(routes.machine, return_inverse=True)
+        machines, jobs = len(names), len(np.unique(routes.job))
+        load = routes.duration.sum() / len(routes.job) * jobs / machines / factories
+        makespan = max(1.07 * hypot(load, routes.alone().mean()), bound, 1)  # a rough guess
+        idle = np.array(_strain(np.zeros(STAGES, np.float32)))
+        return cls(
             routes.first,
             machine.astype(np.uint32),
-            stage.astype(np.uint32),
-            np.rint(200 * weight / (weight.mean() or 1)).astype(np.int64),
-            np.zeros((factories, len(machines), STAGES), np.int64),
-            np.zeros(len(routes.job) + 1, np.int64),
-            np.full(len(machines), -1),
-            np.zeros_like(duration),
+            _bumps(routes, makespan),
+            np.zeros((factories, machines, STAGES), np.float32),
+            np.tile(idle, (factories, machines, 1)),
+            np.tile(idle * machines, (factories, 1)),
+            np.zeros((machines, STAGES), np.float32),
+            np.zeros(machines, np.bool_),
         )
-        _fill_own(crowding)
-        return crowding
+
+
+def _bumps(routes: Routes, makespan: float) -> Floats:
+    """Work weighs more in a long job, which cannot give way."""
+    length = np.maximum(np.repeat(routes.alone(), routes.lengths), 1)
+    stage = (routes.heads() + routes.duration / 2) / length
+    haste = np.minimum(length / (1.15 * makespan), 1)
+    width = 0.06 + 0.75 * np.sqrt(stage * np.abs(1 - stage)) * (1 - haste)
+    weight = 1 + 2.3 * np.square(np.square(haste))
+    area = STAGES * np.minimum(routes.duration / makespan, 2) * weight / weight.mean()
+    bumps = np.zeros((len(stage), STAGES), np.float32)
+    _spread(STAGES * stage - 0.5, STAGES * width, area, bumps)
+    return bumps
 
 
 @kernel
-def add(crowding: Crowding, factory: int, route: int, sign: int) -> None:
-    """Add a route to a factory, or with `sign` -1 take it out."""
-    for operation in _operations(crowding, route):
-        pressure = crowding.pressure[factory, crowding.machine[operation]]
-        weight, clash = sign * crowding.weight[operation], CLASH[crowding.stage[operation]]
+def _spread(middle: Floats, width: Floats, area: Floats, bumps: Floats) -> None:
+    for operation in range(len(bumps)):
+        total = 0.0
         for stage in range(STAGES):
-            pressure[stage] += weight * clash[stage]
+            off = (stage - middle[operation]) / width[operation]
+            bumps[operation, stage] = max(1 - off * off, 0) ** 2
+            total += bumps[operation, stage]
+        for stage in range(STAGES):
+            bumps[operation, stage] *= area[operation] / total
 
 
 @kernel
-def change(crowding: Crowding, a: int, b: int, trade: Trade) -> int:
-    """What a trade would add to the score."""
-    total = 0
-    for factory, leaves, enters in (
-        (a, trade.leaves_a, trade.enters_a),
-        (b, trade.leaves_b, trade.enters_b),
-    ):
-        met = _met(crowding, factory, enters) - _met(crowding, factory, leaves)
-        total += 2 * (met - _clash(crowding, leaves, enters))
-        total += crowding.own[leaves] + crowding.own[enters]
-    return total
+def score(crowding: Crowding, factory: int, leaves: int, enters: int, commit: bool) -> float:
+    """A factory's score without one route and with another; either may be -1.
+
+    One per cent more in the makespan goes with about 0.01 more in the score.
+    """
+    machine, draft, drafted = crowding.machine, crowding.draft, crowding.drafted
+    row = u64(factory)
+    for route, sign in ((leaves, np.float32(-1)), (enters, np.float32(1))):
+        for operation in _operations(crowding, route):
+            own = machine[operation]
+            before = draft[own] if drafted[own] else crowding.demand[row, own]
+            for stage in range(STAGES):
+                draft[own, stage] = before[stage] + sign * crowding.bumps[operation, stage]
+            drafted[own] = True
+    peaks, backlogs = crowding.total[row, 0], crowding.total[row, 1]
+    for route in (leaves, enters):
+        for operation in _operations(crowding, route):
+            own = machine[operation]
+            if drafted[own]:
+                drafted[own] = False
+                peak, backlog = _strain(draft[own])
+                peaks += peak - crowding.strain[row, own, 0]
+                backlogs += backlog - crowding.strain[row, own, 1]
+                if commit:
+                    crowding.strain[row, own, 0], crowding.strain[row, own, 1] = peak, backlog
+                    for stage in range(STAGES):
+                        crowding.demand[row, own, stage] = draft[own, stage]
+    if commit:
+        crowding.total[row, 0], crowding.total[row, 1] = peaks, backlogs
+    peak = sqrt(sqrt(max(peaks, 0) / len(draft) / STAGES))
+    backlog = sqrt(sqrt(sqrt(sqrt(max(backlogs, 0) / len(draft)))))
+    return 0.35 * peak + 0.65 * backlog
 
 
 @inlined
-def _met(crowding: Crowding, factory: int, route: int) -> int:
-    """A route's clash with all that is in a factory."""
-    total = 0
-    for operation in _operations(crowding, route):
-        machine, stage = crowding.machine[operation], crowding.stage[operation]
-        total += crowding.weight[operation] * crowding.pressure[u64(factory), machine, stage]
-    return total
+def _strain(demand: Floats) -> tuple[float, float]:
+    peaks = backlog = worst = np.float32(0)
+    for stage in range(STAGES):
+        peaks += demand[stage] ** 4
+        backlog = max(backlog + (demand[stage] - np.float32(PACE)), np.float32(0))
+        worst = max(worst, backlog)
+    return float(peaks), (0.5 + min(float(worst) / STAGES, 2)) ** 16
 
 
 @inlined
-def _clash(crowding: Crowding, one: int, other: int) -> int:
-    machine, stage, weight, total = crowding.machine, crowding.stage, crowding.weight, 0
-    for operation in _operations(crowding, one):
-        crowding.visit_before[operation] = crowding.last_visit[machine[operation]]
-        crowding.last_visit[machine[operation]] = operation
-    for operation in _operations(crowding, other):
-        visit, left = crowding.last_visit[machine[operation]], MOST_VISITS
-        while visit >= 0 and left:
-            total += weight[operation] * weight[visit] * CLASH[stage[operation], stage[visit]]
-            visit, left = crowding.visit_before[visit], left - 1
-    for operation in _operations(crowding, one):
-        crowding.last_visit[machine[operation]] = -1
-    return total
+def crowded(one: float, other: float) -> float:
+    """Of a pair of factories with these scores."""
+    return blend(one, other, 0.375)
 
 
-@kernel
-def _fill_own(crowding: Crowding) -> None:
-    for route in range(len(crowding.own) - 1):
-        crowding.own[route] = _clash(crowding, route, route)
+@inlined
+def blend(one: float, other: float, share: float) -> float:
+    """Mostly the greater of two, and a share of the lesser.
+
+    Slack past a tenth counts for nothing, or no job would ever go to an idle factory.
+    """
+    greater = max(one, other)
+    return (1 - share) * greater + share * max(min(one, other), 0.9 * greater)
 
 
 @view

@@ -1,16 +1,17 @@
 """A group of factories that trade jobs, and the choice of the next trade to try."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from distsched.model.routes import Ints, Routes
 from distsched.model.timetable import Timetable
-from distsched.search.budget import spend
+from distsched.search.budget import spend, spent
 from distsched.search.chance import Stream, below, uniform
 from distsched.search.compiler import i64, inlined, kernel
-from distsched.search.hybrid.crowding import Crowding, Trade, add, change, trade_of
+from distsched.search.hybrid.crowding import Crowding, Trade, blend, crowded, score, trade_of
 from distsched.search.hybrid.fitting import Fitter, fit, sort_by_latest_start
 from distsched.search.hybrid.graph import ENDLESS, Graph, Order, link, makespan
 from distsched.search.hybrid.memory import Memory, Table, hope
@@ -20,8 +21,8 @@ from distsched.search.hybrid.tabu import Searcher
 
 SWAPS = 0.93
 """The share of trades in which a job comes back."""
-CANDIDATES = 8
-MOST_SAMPLES = 40
+CANDIDATES = 6
+MOST_SAMPLES = 120
 AIMED = 0.35
 """The share of trades in which a job on the critical path must leave. Otherwise a long job that
 holds a factory up would never be chosen, since it fits badly everywhere."""
@@ -48,11 +49,11 @@ class Market(NamedTuple):
     def of(
         cls, routes: Routes, given: Timetable, factories: Sequence[int], bound: int, table: Table
     ) -> Self:
-        rows = len(factories)
+        rows, plans = len(factories), Plans.of(routes, given, factories)
         return cls(
             np.array(factories, np.int64),
-            Plans.of(routes, given, factories),
-            Plans.of(routes, given, factories),
+            plans,
+            deepcopy(plans),
             Plans.blank(routes, 4),
             np.zeros((rows, len(routes.job)), np.int64),
             np.zeros(rows, np.int64),
@@ -65,7 +66,7 @@ class Market(NamedTuple):
 @inlined
 def cost(one: float, other: float) -> float:
     """Of a pair of factories with these makespans."""
-    return (1 - FASTER_SHARE) * max(one, other) + FASTER_SHARE * min(one, other)
+    return blend(one, other, FASTER_SHARE)
 
 
 @kernel
@@ -73,12 +74,12 @@ def take_stock(market: Market, graph: Graph, row: int) -> None:
     """Bring what is known of a row up to date with its order in `current`."""
     sort_by_latest_start(graph, order_in(market.current, row))
     for job in range(market.counts[row]):
-        add(market.crowding, row, market.jobs[row, job], -1)
+        score(market.crowding, row, market.jobs[row, job], -1, True)
     market.counts[row] = market.keys[row] = 0
     for operation in order_in(market.current, row):
         if graph.heads[operation].job >= len(graph.route):
             route = market.jobs[row, market.counts[row]] = i64(graph.route[operation])
-            add(market.crowding, row, route, 1)
+            score(market.crowding, row, -1, route, True)
             market.counts[row] += 1
             market.keys[row] ^= market.memory.keys[route]
 
@@ -90,12 +91,15 @@ def propose(
     """Of a few candidates, put on trial the one whose jobs fit in best with no search."""
     current, trial, graph = market.current, market.trial, searcher.graph
     chosen, cutoff = Trade(-1, -1, -1, -1), ENDLESS
-    samples = 1 + min(market.counts[a] * market.counts[b] // 25, MOST_SAMPLES)
+    samples = 1 + min((market.counts[a] * market.counts[b]) ** 2 // 1400, MOST_SAMPLES)
     aimed = uniform(searcher.state) < AIMED
     culprit = _critical_job(searcher, order_in(current, a)) if aimed else -1
+    size, jobs = current.sizes[a] + current.sizes[b], market.counts[a] + market.counts[b]
     for _ in range(CANDIDATES):
+        if spent(searcher.budget):
+            break
         trade = _least_crowded(market, fitter.routes, a, b, culprit, limit, samples, searcher.state)
-        spend(searcher.budget, 70 * samples + 3 * (current.sizes[a] + current.sizes[b]))
+        spend(searcher.budget, 3 * size + samples * (20 + 25 * size // jobs))
         fits = trade.enters_b >= 0
         for side, row, leaves, enters in (
             (3, b, trade.leaves_b, trade.enters_b),
@@ -140,8 +144,12 @@ def _least_crowded(
     state: Stream,
 ) -> Trade:
     """Among some random trades that are not known to cost more than `limit`."""
-    chosen, least = Trade(-1, -1, -1, -1), ENDLESS
-    unknown = 0.97 * min(market.current.makespans[a], market.current.makespans[b])
+    chosen, least = Trade(-1, -1, -1, -1), np.inf
+    crowding, makespans = market.crowding, market.current.makespans
+    unknown = 0.97 * min(makespans[a], makespans[b])
+    # The score misjudges how much slower A is than B. About half of that error outlasts a trade.
+    scored = score(crowding, a, -1, -1, False) - score(crowding, b, -1, -1, False)
+    error = (makespans[a] - makespans[b]) / (limit + 1) - scored
     for _ in range(samples):
         leaves_a = culprit if culprit >= 0 else market.jobs[a, below(state, market.counts[a])]
         swap = market.counts[b] > 0 and uniform(state) < SWAPS
@@ -151,9 +159,12 @@ def _least_crowded(
         one, other = hope(market.memory, key_a), hope(market.memory, key_b)
         hopeless = (one or other) and cost(one or unknown, other or unknown) > limit
         if trade.enters_b >= 0 and not hopeless:
-            crowded = change(market.crowding, a, b, trade)
-            if crowded < least:
-                chosen, least = trade, crowded
+            after = crowded(
+                score(crowding, a, trade.leaves_a, trade.enters_a, False) + error / 2,
+                score(crowding, b, trade.leaves_b, trade.enters_b, False),
+            )
+            if after < least:
+                chosen, least = trade, after
     return chosen
 
 

@@ -9,7 +9,7 @@ from distsched.model.routes import Ints, Routes
 from distsched.search.compiler import inlined
 
 Table = npt.NDArray[Any]
-ENTRY = np.dtype([("key", "i8"), ("makespan", "i8"), ("searches", "i8")], align=True)
+ENTRY = np.dtype([("key", "i8"), ("makespan", "i8"), ("effort", "i8")], align=True)
 
 DOUBT = 0.025
 """By how much a short search may overrate a job set's makespan."""
@@ -37,12 +37,12 @@ class Memory(NamedTuple):
 
 
 @inlined
-def note(memory: Memory, key: int, makespan: int, thorough: bool) -> None:
+def note(memory: Memory, key: int, makespan: int, depth: int) -> None:
     entry = memory.table[key & (len(memory.table) - 1)]
     if entry.key != key:
-        entry.key, entry.makespan, entry.searches = key, makespan, 0
+        entry.key, entry.makespan, entry.effort = key, makespan, 0
     entry.makespan = min(entry.makespan, makespan)
-    entry.searches += thorough
+    entry.effort += depth * depth
 
 
 @inlined
@@ -51,4 +51,4 @@ def hope(memory: Memory, key: int) -> float:
     entry = memory.table[key & (len(memory.table) - 1)]
     if entry.key != key:
         return 0.0
-    return float(entry.makespan * (1 - DOUBT / (1 + 4 * entry.searches)))
+    return float(entry.makespan * (1 - DOUBT / (1 + entry.effort)))

@@ -12,7 +12,7 @@ from distsched.search.compiler import i64, inlined, kernel, u32
 from distsched.search.hybrid.graph import ENDLESS, Graph, Order, copy, link, makespan, retime, shift
 from distsched.search.hybrid.moves import CHOICE, Bans, Choice, arc, critical_path, offer_moves
 
-LONGEST_TENURE = 40
+SHORTEST_TENURE, LONGEST_TENURE = 6, 40
 STEP_WORK = 150
 """What a step costs beside its pass over the operations, counted in operations."""
 
@@ -46,7 +46,8 @@ def improve(searcher: Searcher, order: Order, patience: int, enough: int) -> tup
     copy(order, walk)
     jobs = link(graph, walk)
     length = choice.record = makespan(graph, jobs)
-    tenure = min(4 + 2 * jobs * jobs // max(len(order), 1) + jobs // 8, LONGEST_TENURE)
+    tenure = 3 + 3 * jobs * jobs // max(2 * len(order), 1) + jobs // 10
+    tenure = min(max(tenure, SHORTEST_TENURE), LONGEST_TENURE)
     spread = tenure // 2 + 1
     choice.step += tenure + spread  # this lifts the bans of the search before
     left = patience

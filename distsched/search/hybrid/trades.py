@@ -15,6 +15,10 @@ POLISHES = 0.04
 """How often the slowest factory is searched again in place of a trade."""
 FROM_SLOWEST = 0.4
 """The share of trades that start from the slowest factory. The others start from any."""
+DOUBTS = (DOUBT, DOUBT / 2, 0.0)
+"""By depth of search: how far over its limit a trade may be, and stay on trial."""
+MOST_WORK = (5e5, 2.5e6, 7e6)
+"""By depth of search: steps without gain × operations."""
 
 
 @kernel
@@ -28,7 +32,7 @@ def anneal(market: Market, searcher: Searcher, fitter: Fitter, heat: float, boun
         a = slowest(current)
         if gaining or uniform(state) < POLISHES:
             order, before = order_in(current, a), current.makespans[a]
-            current.makespans[a] = improve(searcher, order, _patience(len(order)), bound)[0]
+            current.makespans[a] = improve(searcher, order, _patience(market, a, 1), bound)[0]
             gaining = current.makespans[a] < before
             take_stock(market, searcher.graph, a)
         else:
@@ -50,28 +54,34 @@ def anneal(market: Market, searcher: Searcher, fitter: Fitter, heat: float, boun
 def _try_trade(
     market: Market, searcher: Searcher, fitter: Fitter, a: int, b: int, limit: float, bound: int
 ) -> bool:
-    """Search both sides of a trade, briefly and then fully, and drop it once it looks lost."""
+    """Search both sides of a trade, ever more deeply, and drop it once it looks lost."""
     trade = propose(market, searcher, fitter, a, b, limit)
     if trade.enters_b < 0:
         return False
     makespans, keys = market.trial.makespans, keys_after(market, a, b, trade)
-    for thorough in (False, True):
+    for depth in range(len(DOUBTS)):
         slower = int(makespans[1] > makespans[0])
         for side in (slower, 1 - slower):
             order = order_in(market.trial, side)
-            patience = _patience(len(order)) // (1 if thorough else 10)
+            patience = _patience(market, (a, b)[side], depth)
             makespans[side] = improve(searcher, order, patience, bound)[0]
             if not spent(searcher.budget):
-                note(market.memory, keys[side], makespans[side], thorough)
+                note(market.memory, keys[side], makespans[side], depth)
             other = float(makespans[1 - side])
             if side == slower:  # the other side's turn is still to come
-                other = (other if thorough else min(other, limit)) * (1 - DOUBT)
-            if cost(makespans[side], other) > limit * (1 if thorough else 1 + DOUBT):
+                other = (other if depth else min(other, limit)) * (1 - DOUBT)
+            if cost(makespans[side], other) > limit * (1 + DOUBTS[depth]):
                 return False
     return True
 
 
 @inlined
-def _patience(operations: int) -> int:
-    """Steps without gain. Large factories get fewer, so that a trade fits into a round."""
-    return 20 + min(4 * operations, 5_000_000 // (operations + 1))
+def _patience(market: Market, row: int, depth: int) -> int:
+    """Steps without gain, for a factory like this one.
+
+    With many jobs, only a long search tells a good trade from a lucky one. But a group of many
+    factories has many trades to try, and each must fit into a round.
+    """
+    jobs, operations = float(market.counts[row]), market.current.sizes[row]
+    passes = (0.4, max(jobs / 10, 1.0), 1.5 + jobs**3 / (400 * len(market.factories)))[depth]
+    return 20 + int(min(passes * operations, MOST_WORK[depth] / (operations + 1)))

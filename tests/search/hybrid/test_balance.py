@@ -1,11 +1,13 @@
-from itertools import product
+import math
 
-from distsched import Instance
+import numpy as np
+
+from distsched import Instance, read
 from distsched.model.bounds import lower_bound
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.hybrid.balance import balance
-from distsched.search.hybrid.crowding import CLASH, Crowding, add, change, trade_of
+from distsched.search.workload import assign
 from tests.plants import route
 
 
@@ -13,7 +15,7 @@ def balanced(routes, factories):
     numbers = Instance.of(routes).routes
     with allow() as budget:
         bound = lower_bound(numbers, factories)
-        return balance(numbers, factories, bound, stream(0), budget)[1].tolist()
+        return balance(numbers, factories, bound, math.inf, stream(0), budget)[1].tolist()
 
 
 def test_jobs_that_want_a_machine_at_the_same_stage_are_parted():
@@ -30,20 +32,13 @@ def test_no_job_is_sent_far_away_to_even_out_the_load():
     assert balanced(near + far, 2)[2:] == [0, 0]
 
 
-def test_the_change_of_a_trade_is_the_change_of_the_score():
-    jobs = route("A", ("M", 4), ("N", 2), ("M", 1)), route("B", ("N", 7), ("M", 0))
-    routes = Instance.of([*jobs, route("C", ("M", 3))]).routes
-    crowding = Crowding.of(routes, 2, 10)
-    for index, factory in enumerate([0, 1, 1]):
-        add(crowding, factory, index, 1)
+def test_the_busiest_machine_gets_less_than_by_the_workload_rule():
+    instance = read("ta71", factories=2)
+    routes = instance.routes
 
-    def score(*groups):
-        weight, stage, machine = crowding.weight, crowding.stage, crowding.machine
-        pairs = (pair for group in groups for pair in product(group, group))
-        same = [(a, b) for a, b in pairs if machine[a] == machine[b]]
-        return sum(weight[a] * weight[b] * CLASH[stage[a], stage[b]] for a, b in same)
+    def busiest(factory):
+        places = np.repeat(factory, routes.lengths) * 20 + routes.machine
+        return np.bincount(places, routes.duration).max()
 
-    a, b, c = [0, 1, 2], [3, 4], [5]
-    swap, move = trade_of(routes, 0, 1, 0, 1), trade_of(routes, 0, 1, 0, -1)
-    assert change(crowding, 0, 1, swap) == score(b, a + c) - score(a, b + c) != 0
-    assert change(crowding, 0, 1, move) == score(a + b + c) - score(a, b + c)
+    ours = busiest(balanced(map(instance.route, range(100)), 2))
+    assert ours < 1.02 * lower_bound(routes, 2) < busiest(assign(routes, 2)[1])
