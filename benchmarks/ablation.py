@@ -3,7 +3,7 @@ swapped in the running process.
 """
 
 from contextlib import ExitStack
-from statistics import mean
+from statistics import fmean
 from unittest.mock import patch
 
 import numpy as np
@@ -14,8 +14,10 @@ from distsched.runtime import hybrid_rounds
 from distsched.search.hybrid import colony, graph, tabu
 from distsched.search.workload import assign
 
-CASES = [("ta21", 1), ("ta41", 1), ("ta22", 2), ("ta44", 2), ("ta58", 3), ("ta77", 5)]
-SECONDS = 2
+CASES = [("ta41", 1), ("ta22", 2), ("ta44", 2), ("ta62", 2), ("ta77", 4)]
+SEEDS = range(3)
+LIMITS = {"iterations": 60, "workers": 2}
+"""Fixed work, so that two variants run alike until the part taken out comes into play."""
 
 
 def job_by_job(_: colony.Colony, searcher: tabu.Searcher, noise: float) -> graph.Order:
@@ -32,44 +34,49 @@ def time_only(searcher: tabu.Searcher, order: graph.Order, *_: int) -> tuple[int
 
 RULE_ALONE = (hybrid_rounds, "balance", lambda routes, factories, *_: assign(routes, factories))
 NO_TRADES = (hybrid_rounds, "trading_share", lambda *_: 1e-9)
+NO_ANTS = (colony.Colony, "_ant", best_again)
 VARIANTS = {
     "Whole": [],
-    "No colony": [(colony.Colony, "_scout", job_by_job), (colony.Colony, "_ant", best_again)],
+    "No colony": [NO_ANTS, (colony.Colony, "_scout", job_by_job)],
+    "No ants after the first schedule": [NO_ANTS],
     "No balancing": [RULE_ALONE],
     "No trades": [NO_TRADES],
     "No trades, no balancing": [NO_TRADES, RULE_ALONE],
     "No trades, no tabu search": [NO_TRADES, (colony, "improve", time_only)],
 }
+WITH_ONE_FACTORY = (
+    "Whole",
+    "No colony",
+    "No ants after the first schedule",
+    "No trades, no tabu search",
+)
 
 
-def run(name: str, factories: int, variant: str, **limits: float) -> Record:
+def run(name: str, factories: int, variant: str, seed: int) -> Record:
     with ExitStack() as stack:
         for swap in VARIANTS[variant]:
             stack.enter_context(patch.object(*swap))
-        return solved(read(name, factories=factories), engine="threads", **limits)
+        return solved(read(name, factories=factories), engine="threads", seed=seed, **LIMITS)
 
 
 def main() -> None:
     journal = Journal("ablation")
 
-    def makespan(name: str, factories: int, variant: str) -> int:
-        key = f"{name} {factories} {variant}"
-        return journal.measure(key, run, name, factories, variant, time_limit=SECONDS)["makespan"]
+    def makespan(name: str, factories: int, variant: str) -> float:
+        trials = [(name, factories, variant, seed) for seed in SEEDS]
+        return fmean(journal.measure(str(trial), run, *trial)["makespan"] for trial in trials)
+
+    def loss(name: str, factories: int, variant: str) -> float | str:
+        if factories == 1 and variant not in WITH_ONE_FACTORY:
+            return ""
+        return above(makespan(name, factories, variant), makespan(name, factories, "Whole"))
 
     rows = [["Whole, Cmax", *(makespan(*case, "Whole") for case in CASES), ""]]
     for variant in list(VARIANTS)[1:]:
-        losses = [above(makespan(*case, variant), makespan(*case, "Whole")) for case in CASES]
-        rows.append([f"{variant}, %", *losses, mean(losses)])
-    header = ["", *(f"{name}, {factories}" for name, factories in CASES), "Mean"]
-    print_table(f"Parts taken out, {SECONDS} s", header, rows)
-
-    def longer(variant: str, seed: int) -> int:
-        limits = {"iterations": 200, "workers": 1, "seed": seed}
-        return journal.measure(f"{variant} {limits}", run, "ta41", 1, variant, **limits)["makespan"]
-
-    rows = [[variant, *(longer(variant, s) for s in range(4))] for variant in list(VARIANTS)[:2]]
-    header = ["", *(f"Seed {seed}" for seed in range(4))]
-    print_table("ta41 in one factory, 200 iterations on one core", header, rows)
+        losses = [loss(*case, variant) for case in CASES]
+        rows.append([f"{variant}, %", *losses, fmean(losses[1:])])
+    header = ["", *(f"{name}, {factories}" for name, factories in CASES), "Mean with several"]
+    print_table("Parts taken out", header, rows)
 
 
 if __name__ == "__main__":

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import distsched
 from benchmarks.command import watched
-from benchmarks.journal import Journal, Record, print_table, solved
-from distsched.formats import INSTANCE_WRITERS
+from benchmarks.journal import Journal, Record, print_table
+from distsched.formats import INSTANCE_WRITERS, read_history
 from distsched.model.library import numbered
 
 
 def run(instance: distsched.Instance, factories: int, seconds: float) -> Record:
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "input.parquet")
+        path, plan = Path(folder, "input.parquet"), Path(folder, "plan.parquet")
         path.write_bytes(INSTANCE_WRITERS[".parquet"](instance))
-        whole = watched(path, "--factories", factories, "--time-limit", seconds)
-    early = solved(instance.with_factories(factories), time_limit=1)
-    return whole | {name: early[name] for name in ("first_seconds", "first_makespan")}
+        whole = watched(path, "--factories", factories, "--time-limit", seconds, "--out", plan)
+        first_seconds, first_makespan = read_history(plan)[0]
+    return whole | {"first_seconds": first_seconds, "first_makespan": first_makespan}
 
 
 def main() -> None:
