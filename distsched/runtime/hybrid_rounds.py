@@ -38,7 +38,7 @@ Group = tuple[int, ...]
 
 def trading_share(operations: float, factories: int) -> float:
     """Of the search. The rest goes to the colonies, which pay most in a few large factories."""
-    return 1 - max(min(operations / 1000, 0.45) * min(LARGEST_GROUP / factories, 1), 0.1)
+    return 1 - max(min(operations / 1000, 0.45) * min(3 / factories, 1), 0.1)
 
 
 class HybridRounds:
