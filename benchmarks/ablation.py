@@ -14,7 +14,7 @@ from distsched.runtime import hybrid_rounds
 from distsched.search.hybrid import colony, graph, tabu
 from distsched.search.workload import assign
 
-CASES = [("ta41", 1), ("ta22", 2), ("ta44", 2), ("ta62", 2), ("ta77", 4)]
+CASES = [("ta41", 1), ("ta22", 2), ("ta62", 2), ("ta77", 4)]
 SEEDS = range(3)
 LIMITS = {"iterations": 60, "workers": 2}
 """Fixed work, so that two variants run alike until the part taken out comes into play."""

@@ -52,7 +52,8 @@ def survey(name: str, archive: ZipFile) -> dict[str, Marks]:
                 cells += _width(chunk)  # This is slow, and narrow rows cannot pass the limit.
             check_limit(name, count, MAX_ROWS, "rows")
             check_limit(name, cells, MAX_CELLS, "cells")
-            _gather(xml, marks)
+            if b"f" in xml:  # Both kinds of mark hold one, and one byte is quickly found.
+                _gather(xml, marks)
     return sheets
 
 
