@@ -66,7 +66,7 @@ def cells(array: pa.Array) -> list[Cell]:
     if pa.types.is_dictionary(kind):
         used = array.indices.dictionary_encode(null_encoding="encode")
         words = cells(array.dictionary.take(used.dictionary))
-        return [words[index] for index in used.indices.to_numpy().tolist()]
+        return [words[index] for index in used.indices.to_pylist()]
     if pa.types.is_float32(kind):  # Widened as it is, 0.1 would be 0.10000000149.
         return [cell(text and Decimal(text)) for text in array.cast(pa.string()).to_pylist()]
     try:
