@@ -28,12 +28,16 @@ def best_again(self: colony.Colony, _: tabu.Searcher) -> graph.Order:
     return graph.order_by(self.trails[0].start)
 
 
+def each_alone(self: hybrid_rounds.HybridRounds) -> list[hybrid_rounds.Group]:
+    return [(factory,) for factory in self._ranked()[: LIMITS["workers"]].tolist()]
+
+
 def time_only(searcher: tabu.Searcher, order: graph.Order, *_: int) -> tuple[int, int]:
     return tabu.improve(searcher, order, 0, 0)
 
 
 RULE_ALONE = (hybrid_rounds, "balance", lambda routes, factories, *_: assign(routes, factories))
-NO_TRADES = (hybrid_rounds, "trading_share", lambda *_: 1e-9)
+NO_TRADES = (hybrid_rounds.HybridRounds, "_trading_groups", each_alone)
 NO_ANTS = (colony.Colony, "_ant", best_again)
 VARIANTS = {
     "Whole": [],
