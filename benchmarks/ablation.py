@@ -49,7 +49,6 @@ VARIANTS = {
     "No trades, no tabu search": [NO_TRADES, (colony, "improve", time_only)],
 }
 WITH_ONE_FACTORY = (
-    "Whole",
     "No colony",
     "No ants after the first schedule",
     "No trades, no tabu search",

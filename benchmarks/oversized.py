@@ -28,6 +28,9 @@ def too_large() -> Iterator[tuple[str, bytes]]:
     yield "Standard layout, 2,000,020 operations", b"100001 20\n" + job * 100_001
     yield "CSV, 2,000,001 rows", HEADER + b"Frame 7,Lathe,35\n" * rows
     yield "CSV, past 150 MB", HEADER + b"x" * MAX_BYTES
+    yield "CSV, one line of 140 MB", HEADER + b"," * 140_000_000
+    plants = b"".join(b"%d,A,M,1\n" % number for number in range(1_000_000))
+    yield "CSV, 1,000,000 factories", b"factory," + HEADER + plants
     table = HEADER + b"Frame 7,Lathe,35\n" * (MAX_ROWS - 1)
     yield "CSV, 2,000,000 rows, the last too long", table + b"," * (MAX_LINE + 1)
     yield "gzip that unpacks to 4 GB", gzip.compress(b"A,M,1\n" * 10_000_000) * 67
