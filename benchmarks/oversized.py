@@ -4,14 +4,14 @@ import gzip
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pyarrow as pa
 
 from distsched.formats import INSTANCE_WRITERS
 from distsched.formats.delimited import write_delimited
-from distsched.formats.excel_writer import CONTENT, MAIN, SHEET_ROWS, Page, write_workbook
+from distsched.formats.excel.writer import CONTENT, MAIN, SHEET_ROWS, Page, write_workbook
 from distsched.formats.json_file import write_json
 from distsched.formats.limits import MAX_BYTES, MAX_LINE, MAX_ROWS, MAX_UNPACKED_BYTES
 from distsched.formats.parquet import write_parquet
@@ -24,8 +24,7 @@ HEADER = b"job,machine,duration\n"
 def too_large() -> Iterator[tuple[str, bytes]]:
     rows = MAX_ROWS + 1
     yield "A header that promises 2,000,000,000 jobs", b"2000000000 2000000000\n0 4 1 7\n"
-    job = b"7 50 " * 20 + b"\n"
-    yield "Standard layout, 2,000,020 operations", b"100001 20\n" + job * 100_001
+    yield "Standard layout, 2,000,001 operations", b"666667 3\n" + b"0 50 1 50 2 50\n" * 666_667
     yield "CSV, 2,000,001 rows", HEADER + b"Frame 7,Lathe,35\n" * rows
     yield "CSV, past 150 MB", HEADER + b"x" * MAX_BYTES
     yield "CSV, one line of 140 MB", HEADER + b"," * 140_000_000
@@ -35,7 +34,12 @@ def too_large() -> Iterator[tuple[str, bytes]]:
     yield "CSV, 2,000,000 rows, the last too long", table + b"," * (MAX_LINE + 1)
     yield "gzip that unpacks to 4 GB", gzip.compress(b"A,M,1\n" * 10_000_000) * 67
     row = b'{"job":"A","machine":"M","duration":1}'
-    yield "JSON, 2,000,100 rows", b"[" + b",".join([row] * (MAX_ROWS + 100)) + b"]"
+    yield "JSON, 2,000,001 rows", b"[" + b",".join([row] * rows) + b"]"
+    notes = [b'{"note %d":1}' % number for number in range(20)]
+    yield (
+        "JSON, past 40,000,000 cells by its last keys",
+        b"[%s]" % b",".join([row] * 1_900_000 + notes),
+    )
     ones = pa.table(dict.fromkeys(("job", "machine", "duration"), np.ones(rows)))
     yield "Parquet, 2,000,001 rows", write_parquet(ones, {})
     yield "Excel that unpacks past 500 MB", workbook_with(b" " * 10**6, MAX_UNPACKED_BYTES // 10**6)
@@ -43,25 +47,36 @@ def too_large() -> Iterator[tuple[str, bytes]]:
     yield "Excel, 2,001,000 rows", workbook_with(row * 1000, MAX_ROWS // 1000 + 1)
     row = b'<row><c r="AO9"><v>1</v></c></row>'
     yield "Excel, 41,000,000 cells", workbook_with(row * 1000, 1000)
-
-    late = "rows, factory 10,001 in the last"
+    yield "Excel, 2,001,000 empty rows", workbook_with(b"<row/>" * 1000, MAX_ROWS // 1000 + 1)
     yield (
-        "Standard layout, 2,000,000 operations, 10,001 factories",
-        b"100000 20 10001\n" + job * 100_000,
+        "Standard layout, 2,000,000 jobs, 10,001 factories",
+        b"2000000 1 10001\n" + b"0 5\n" * 2_000_000,
     )
-    yield f"CSV, 2,000,000 {late}", write_delimited(plant(MAX_ROWS))
-    yield f"CSV of 143 MB, 2,000,000 {late}", write_delimited(plant(MAX_ROWS, note="x" * 41))
-    yield f"Parquet, 2,000,000 {late}", write_parquet(plant(MAX_ROWS), {})
-    yield f"JSON of 148 MB, 1,800,000 {late}", write_json(plant(1_800_000), "operations", {})
+
+
+def one_factory_too_many() -> Iterator[tuple[str, bytes]]:
+    """It stands in the last row."""
+    yield "CSV, 2,000,000 rows", write_delimited(plant(MAX_ROWS))
+    yield "CSV, 2,000,000 rows, 143 MB", write_delimited(plant(MAX_ROWS, note="x" * 41))
+    saved = write_delimited(plant(MAX_ROWS, note='Труба 5"; гнуть, варить'), ";").decode()
+    yield "The same in cp1251, with quotes and CRLF", saved.replace("\n", "\r\n").encode("cp1251")
+    yield "Parquet, 2,000,000 rows", write_parquet(plant(MAX_ROWS), {})
+    yield "JSON, 1,800,000 rows, 148 MB", write_json(plant(1_800_000), "operations", {})
     full = write_workbook([Page.of("Orders", plant(SHEET_ROWS))])
-    yield f"Excel, a full sheet of 1,048,575 {late}", as_excel_saves(full)
-    yield "The same, with its text in the cells, as distsched writes it", full
+    yield "Excel, a full sheet of 1,048,575 rows, as distsched saves it", full
+    for name, save in WORKBOOK_FORMS.items():
+        yield f"The same, {name}", save(full)
+    wide = plant(SHEET_ROWS, **{f"note {number}": 17 for number in range(9)})
+    yield (
+        "A full sheet of 14 columns, 478 MB unpacked",
+        as_excel_saves(write_workbook([Page.of("Orders", wide)])),
+    )
 
 
-def plant(rows: int, **constants: str) -> pa.Table:
-    """Jobs of 20 steps, spread over all the factories there may be, and then one more."""
+def plant(rows: int, **constants: object) -> pa.Table:
+    """Jobs of 20 steps. The rows take turns among all the factories there may be, and one more."""
     job, step = np.divmod(np.arange(rows), 20)
-    factory = np.append(job[:-1] % MAX_FACTORIES, MAX_FACTORIES)
+    factory = np.append(np.arange(rows - 1) % MAX_FACTORIES, MAX_FACTORIES)
     columns = {
         "job": [f"Job {number}" for number in job.tolist()],
         "step": step + 1,
@@ -101,3 +116,31 @@ def as_excel_saves(workbook: bytes) -> bytes:
         items = "".join(f"<si>{text.decode()}</si>" for text in strings)
         archive.writestr("xl/sharedStrings.xml", f'<sst xmlns="{MAIN}">{items}</sst>')
     return file.getvalue()
+
+
+def edited(workbook: bytes, edit: Callable[[bytes], bytes]) -> bytes:
+    """With an edit to the XML of its sheets and shared strings."""
+    old, file = zipfile.ZipFile(io.BytesIO(workbook)), io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in old.namelist():
+            is_edited = name.startswith(("xl/worksheets/sheet", "xl/sharedStrings"))
+            archive.writestr(name, edit(old.read(name)) if is_edited else old.read(name))
+    return file.getvalue()
+
+
+def prefixed(xml: bytes) -> bytes:
+    """As the Open XML SDK writes it."""
+    xml = xml.replace(b"<", b"<x:").replace(b"<x:/", b"</x:").replace(b"<x:?", b"<?")
+    return xml.replace(b"xmlns=", b"xmlns:x=")
+
+
+def unplaced(xml: bytes) -> bytes:
+    """As programs write it that stream their rows: with no size, and no row's or cell's place."""
+    return re.sub(rb' r="\w+"', b"", re.sub(rb"<dimension[^>]*>", b"", xml))
+
+
+WORKBOOK_FORMS: dict[str, Callable[[bytes], bytes]] = {
+    "with shared strings, as Excel saves it": as_excel_saves,
+    "with a prefix on its tags": lambda workbook: edited(as_excel_saves(workbook), prefixed),
+    "without its cells' references": lambda workbook: edited(workbook, unplaced),
+}

@@ -6,6 +6,7 @@ Each reading runs in a process of its own. Its time leaves out the imports; its 
 whole process's peak. Linux only. Prints the tables of docs/input.md.
 """
 
+import json
 import re
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.oversized import too_large
+from benchmarks.oversized import one_factory_too_many, too_large
 from distsched.formats import INSTANCE_WRITERS, SCHEDULE_WRITERS, read
 from distsched.model.errors import InputError
 from distsched.model.library import generate
@@ -25,6 +26,8 @@ from distsched.model.timetable import Timetable
 
 ROWS = (20_000, 200_000)
 MACHINES = 20
+REFUSALS = 5
+"""Of each file. The slowest counts."""
 
 
 def read_here(path: str) -> None:
@@ -36,16 +39,18 @@ def read_here(path: str) -> None:
         outcome = "refused" if "limit" in str(error) else str(error)
     seconds = time.perf_counter() - start
     peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    print(f"{outcome}: {seconds:.2f} s, {int(peak[1]) * 1024 / 1e6:.0f} MB")
+    print(json.dumps([outcome, seconds, int(peak[1]) * 1024]))
 
 
-def measure(data: bytes, expected: str) -> str:
+def measure(data: bytes, expected: str, runs: int = 1) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input")
         path.write_bytes(data)
-        output = subprocess.check_output([sys.executable, "-m", __spec__.name, path], text=True)
-    assert output.startswith(expected), output
-    return output.removeprefix(f"{expected}: ").strip()
+        command = [sys.executable, "-m", __spec__.name, path]
+        outputs = [json.loads(subprocess.check_output(command)) for _ in range(runs)]
+    outcomes, seconds, peaks = zip(*outputs, strict=True)
+    assert set(outcomes) == {expected}, outcomes
+    return f"{max(seconds):.2f} s, {max(peaks) / 1e6:.0f} MB"
 
 
 def serial_result(rows: int) -> Result:
@@ -64,9 +69,10 @@ def main() -> None:
         figures = (measure(write(result.instance), "read") for result in results)
         print(f"| `{extension}` | {' | '.join(figures)} |")
 
-    print("\n| Refusing | Time and memory |\n|---|---|")
-    for name, data in too_large():
-        print(f"| {name} | {measure(data, 'refused')} |")
+    for title, files in (("Refusing", too_large), ("Factory 10,001", one_factory_too_many)):
+        print(f"\n| {title} | Time and memory |\n|---|---|")
+        for name, data in files():
+            print(f"| {name} | {measure(data, 'refused', REFUSALS)} |", flush=True)
 
     print(f"\n| Writing a schedule | {heading} |\n|---|---|---|")
     for extension, write in SCHEDULE_WRITERS.items():

@@ -6,10 +6,12 @@ and then one of machines.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
-from distsched.formats.benchmark_file import Section
+from distsched.formats.benchmark_file import Lines, pick_section
 from distsched.formats.problems import Problems, quoted, warn
+from distsched.formats.text import Text
 from distsched.model.errors import InputError
 from distsched.model.instance import MAX_FACTORIES, MAX_OPERATIONS, MAX_TICKS, Instance
 from distsched.model.library import numbered
@@ -28,18 +30,22 @@ class Job(NamedTuple):
     durations: Numbers
 
 
-def read_benchmark(name: str, section: Section) -> Instance:
-    problems = Problems(name, "line")
-    (top, header), *lines = section.lines
-    words = header.split()
-    jobs = _count(problems, top, words[0], "jobs", MAX_OPERATIONS)
-    machines = _count(problems, top, words[1], "machines", MAX_OPERATIONS)
-    factories = words[2] if len(words) == 3 else None
-    if len(lines) in {jobs + 1, 2 * jobs + 1} - {2 * jobs} and len(lines[0][1].split()) == 1:
-        factories = lines.pop(0)[1]
-    if factories and factories.isdecimal():  # A flexible job shop file may have a fraction there.
-        _count(problems, top, factories, "factories", MAX_FACTORIES)
-    body = [_numbers(problems, *line) for line in lines]
+class Top(NamedTuple):
+    """What the lines above the jobs promise."""
+
+    jobs: int
+    machines: int
+    factories: str | None
+    lines: int
+
+
+def read_benchmark(text: Text, wanted: str | None) -> Instance:
+    """The instance of that name or number, or the only one."""
+    name, problems = text.name, Problems(text.name, "line")
+    section = pick_section(text, wanted, partial(_top, problems))
+    jobs, machines, factories, above = _top(problems, section.lines)
+    top, words = section.lines[0][0], section.lines[0][1].split()
+    body = [_numbers(problems, *line) for line in section.lines[above:]]
     problems.check()
 
     if len(body) == jobs and _is_flexible(body, machines, has_third_number=len(words) == 3):
@@ -85,6 +91,20 @@ def write_benchmark(instance: Instance) -> bytes:
     spans = zip(routes.first[:-1].tolist(), routes.first[1:].tolist(), strict=True)
     body = "".join(" ".join(pairs[start:stop]) + end for start, stop in spans)
     return f"{len(instance.jobs)} {count}\n{body}".encode()
+
+
+def _top(problems: Problems, lines: Lines) -> Top:
+    """The factories are the header's third number, or stand alone on the next line."""
+    line, words = lines[0][0], lines[0][1].split()
+    jobs = _count(problems, line, words[0], "jobs", MAX_OPERATIONS)
+    machines = _count(problems, line, words[1], "machines", MAX_OPERATIONS)
+    second, third = [*(len(text.split()) for _, text in lines[1:3]), 0, 0][:2]
+    # With one machine, each line of a matrix is a lone number too. Then there is a line to spare.
+    alone = second == 1 and (third > 1 or len(lines) == 2 * jobs + 2)
+    factories = lines[1][1] if alone else words[2] if len(words) == 3 else None
+    if factories and factories.isdecimal():  # A flexible job shop file may have a fraction there.
+        _count(problems, line, factories, "factories", MAX_FACTORIES)
+    return Top(jobs, machines, factories, 1 + alone)
 
 
 def _count(problems: Problems, line: int, word: str, things: str, most: int) -> int:

@@ -6,14 +6,15 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 
 import pyarrow as pa
 
+from distsched.formats.delimited_scan import scan_column
 from distsched.formats.headers import Layout
 from distsched.formats.problems import Problems, quoted, warn
 from distsched.formats.sheet import PADDING, Cell, Line, Sheet
-from distsched.formats.table import BATCH, Header, find_header
+from distsched.formats.table import Header, find_header
 from distsched.formats.text import Text
 from distsched.model.errors import InputError
 from distsched.model.instance import Time, plain
@@ -85,11 +86,9 @@ def _records(text: Text, delimiter: str, *, wary: bool) -> Iterator[Line]:
 
 
 def _skim(text: Text, delimiter: str, place: int) -> Iterator[set[Cell]]:
-    reader = csv.reader(text.lines(), delimiter=delimiter, skipinitialspace=True)
-    column = (fields[place] for fields in reader if len(fields) > place)
     with suppress(csv.Error):
-        while batch := set(islice(column, BATCH)):
-            yield set(_cells(batch))
+        for fields in scan_column(text, delimiter, place):
+            yield set(_cells(fields))
 
 
 def _cells(fields: Iterable[str]) -> list[str]:

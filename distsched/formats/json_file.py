@@ -1,26 +1,22 @@
 """JSON: an object with a list of rows, and facts about them."""
 
 import json
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
-from itertools import islice
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pyarrow as pa
 
 from distsched.formats.headers import Layout
-from distsched.formats.limits import MAX_CELLS, MAX_ROWS, check_factories, check_limit
+from distsched.formats.json_scan import scan_factories
+from distsched.formats.limits import MAX_CELLS, MAX_ROWS, check_factories, check_limit, check_shape
 from distsched.formats.problems import Problems, quoted
 from distsched.formats.sheet import Cell, Line, Sheet, Unusable, cell
-from distsched.formats.table import BATCH, MAX_COLUMNS
 from distsched.formats.text import Text
 from distsched.formats.version import VERSION, VERSION_KEY, check_version
 from distsched.model.errors import InputError
 
 FACT_OBJECTS = 10
 """Room for the objects that are not rows."""
-SCALAR = rb'\s*:\s*("[^"\\]*+(?:\\.[^"\\]*+)*+"|[-+.\w]+)'
 
 
 def is_json(text: Text) -> bool:
@@ -29,12 +25,18 @@ def is_json(text: Text) -> bool:
     return start.startswith(('{"', "{}", "[{", "[[", "[]")) or start in ("{", "[")
 
 
-def load_json(text: Text, factories: Iterable[set[Cell]] = ()) -> Any:
-    """Parsing takes much memory, so the size is checked first, and any `factories` counted."""
+def load_json(text: Text) -> Any:
+    _check_size(text)
+    return _parsed(text)
+
+
+def _check_size(text: Text) -> None:
     data = text.source.data
     check_limit(text.name, data.count(b"{") - FACT_OBJECTS, MAX_ROWS, "rows")
     check_limit(text.name, data.count(b",") + data.count(b"["), MAX_CELLS, "values")
-    check_factories(text.name, factories)
+
+
+def _parsed(text: Text) -> Any:
     try:
         document = json.load(text.open())
     except json.JSONDecodeError as error:
@@ -54,7 +56,10 @@ def load_json(text: Text, factories: Iterable[set[Cell]] = ()) -> Any:
 
 def open_json(text: Text, key: str, layout: Layout) -> Sheet:
     """The rows under `key`, or those of a bare list. They count from 1."""
-    document = load_json(text, _skim_factories(text.source.data, key, layout))
+    _check_size(text)
+    batches = scan_factories(text, key, layout)
+    check_factories(text.name, (set(map(_cell, batch)) for batch in batches))
+    document = _parsed(text)
     records = document.get(key) if isinstance(document, dict) else document
     if not isinstance(records, list):
         keys = ", ".join(map(quoted, list(document)[:20])) or "none"
@@ -81,26 +86,12 @@ def write_json(table: pa.Table, key: str, facts: Mapping[str, object]) -> bytes:
     return f'{{\n{head}"{key}": [\n{rows}\n]\n}}\n'.encode()
 
 
-def _skim_factories(data: bytes, key: str, layout: Layout) -> Iterator[set[Cell]]:
-    """Without parsing the document. The first row tells the factory's key."""
-    first = re.search(rb'"%s"\s*:\s*\[\s*(\{[^{}]*\})' % key.encode(), data)
-    first = first or re.match(rb"\s*\[\s*(\{[^{}]*\})", data)
-    with suppress(ValueError, RecursionError):  # Parsing it will name the fault.
-        keys = list(json.loads(first[1])) if first else []
-        for place in layout.candidates(keys).get("factory", [])[:1]:
-            label = re.escape(json.dumps(keys[place], ensure_ascii=False).encode())
-            found = re.compile(label + SCALAR).finditer(data, first.start(1) if first else 0)
-            while batch := {match[1] for match in islice(found, BATCH)}:
-                yield set(map(_cell, json.loads(b"[%s]" % b",".join(batch))))
-
-
 def _lines(name: str, records: list[Any]) -> Iterator[Line]:
     for row, record in enumerate(records, 1):
         if not isinstance(record, dict):
             Problems(name).fail(row, f'{quoted(record)} is no row. Write {{"job": "A", …}}.')
     keys = list({key: None for record in records for key in record})
-    check_limit(name, len(keys), MAX_COLUMNS, "columns")
-    check_limit(name, len(keys) * len(records), MAX_CELLS, "cells")
+    check_shape(name, len(records), len(keys))
     yield 0, [_cell(key) for key in keys]
     for row, record in enumerate(records, 1):
         yield row, [_cell(record.get(key)) for key in keys]

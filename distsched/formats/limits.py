@@ -13,6 +13,7 @@ MAX_UNPACKED_BYTES = 500_000_000
 MAX_ROWS = MAX_OPERATIONS
 """Below a header, empty ones included."""
 MAX_CELLS = 20 * MAX_ROWS
+MAX_COLUMNS = 16_384
 MAX_LINE = 10_000_000
 
 
@@ -22,6 +23,12 @@ def check_limit(name: str, count: int, limit: int, things: str) -> None:
             f"{name} holds more than {limit:,} {things}, which is the limit. "
             "Check that it is the right file, or plan a part of it at a time."
         )
+
+
+def check_shape(name: str, rows: int, columns: int) -> None:
+    check_limit(name, rows, MAX_ROWS, "rows")
+    check_limit(name, columns, MAX_COLUMNS, "columns")
+    check_limit(name, rows * columns, MAX_CELLS, "cells")
 
 
 def check_factories(name: str, batches: Iterable[Set[Cell]], headings: Iterable[Cell] = ()) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from distsched.formats.arrow import open_frame
 from distsched.formats.benchmark import read_benchmark
-from distsched.formats.benchmark_file import is_benchmark, pick_section
+from distsched.formats.benchmark_file import is_benchmark
 from distsched.formats.delimited import open_delimited
 from distsched.formats.headers import Layout
 from distsched.formats.json_file import is_json, load_json, open_json
@@ -69,8 +69,7 @@ def read(
         sheets = _open(content, layout, "operations")
         if isinstance(content, Text) and sheets[0][1].missing and is_benchmark(content):
             _warn_of_idle(name, column=columns, sheet=sheet)
-            wanted = None if instance is None else str(instance)
-            found = read_benchmark(name, pick_section(content, wanted))
+            found = read_benchmark(content, None if instance is None else str(instance))
         else:
             _warn_of_idle(name, instance=instance)
             found = to_instance(tabulate(*_pick_sheet(name, sheets, sheet), layout), layout, mark)
@@ -145,9 +144,9 @@ def _open(content: Sheet | Source | Text, layout: Layout, json_key: str) -> Open
         case Source(kind="parquet"):
             sheets = [open_parquet(content)]
         case Source():
-            from distsched.formats.excel_reader import open_workbook  # openpyxl is slow to load.
+            from distsched.formats.excel.reader import open_workbook  # openpyxl is slow to load.
 
-            sheets = open_workbook(content)
+            sheets = open_workbook(content, layout)
         case Sheet():
             sheets = [content]
     if not sheets:

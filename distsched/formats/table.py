@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from distsched.formats.headers import Layout
-from distsched.formats.limits import check_factories
+from distsched.formats.limits import MAX_COLUMNS, check_factories
 from distsched.formats.numerals import MARKS, number
 from distsched.formats.problems import Problems, quoted, warn
 from distsched.formats.sheet import Cell, Line, Sheet, Unusable, as_text
@@ -14,7 +14,6 @@ from distsched.model.errors import InputError
 
 HEADER_ROWS = 100
 """How many rows are searched for the header, not counting empty ones."""
-MAX_COLUMNS = 16_384
 BATCH = 10_000
 
 
@@ -101,6 +100,7 @@ def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
         table.rows += rows
         for column, cells in zip(places, zip(*records, strict=True), strict=True):
             table.columns[column] += map(distinct[column].setdefault, cells, cells)
+    check_factories(sheet.name, [distinct.get("factory", {}).keys()])  # A skim may miss some.
     return table
 
 

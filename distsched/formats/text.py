@@ -3,6 +3,7 @@
 import codecs
 import io
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from distsched.formats.code_pages import is_mostly_utf8, likely_code_pages
@@ -40,6 +41,18 @@ class Text(NamedTuple):
     def lines(self) -> Iterator[str]:
         check_limit(self.name, self.longest_line, MAX_LINE, "characters in a line")
         return self.open()
+
+    def chunks(self, size: int) -> Iterator[bytes]:
+        """The text as UTF-8, cut anywhere, with any line ends and one more at the end."""
+        if self.encoding in ("utf-8", "utf-8-sig"):
+            file = io.BytesIO(self.source.data)
+            file.seek(len(codecs.BOM_UTF8) * self.source.data.startswith(codecs.BOM_UTF8))
+            yield from iter(partial(file.read, size), b"")
+        else:
+            stream = io.TextIOWrapper(io.BytesIO(self.source.data), self.encoding, newline="")
+            while chunk := stream.read(size):
+                yield chunk.encode(errors="replace")
+        yield b"\n"
 
 
 def decode(source: Source, encoding: str | None = None) -> Text:

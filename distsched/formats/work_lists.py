@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distsched.formats.excel_writer import Page, Value
+from distsched.formats.excel.writer import Page, Value
 from distsched.model.result import STOP_REASONS, Result
 from distsched.model.routes import Ints, owned
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from distsched.formats.benchmark import write_benchmark
 from distsched.formats.delimited import write_delimited
-from distsched.formats.excel_writer import SHEET_ROWS, Page, write_workbook
+from distsched.formats.excel.writer import SHEET_ROWS, Page, write_workbook
 from distsched.formats.json_file import write_json
 from distsched.formats.orders import to_table
 from distsched.formats.parquet import write_parquet

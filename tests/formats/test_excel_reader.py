@@ -3,6 +3,7 @@ from datetime import date, time, timedelta
 
 import pytest
 
+from benchmarks.oversized import edited, prefixed, unplaced
 from distsched.formats import read
 
 pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")
@@ -24,19 +25,22 @@ def test_a_number_shown_with_leading_zeros_keeps_them_as_a_name(workbook):
 
 def test_time_cells_are_minutes_also_past_a_day(workbook, operations):
     def as_clock(sheet):
-        sheet["C4"].number_format = "h:mm"
+        sheet["C4"].number_format = sheet["C5"].number_format = "h:mm"
 
     rows = [HEADER, ["A", "M", time(1, 30)], ["B", "M", timedelta(hours=25)], ["C", "M", 1.0625]]
-    assert [duration for *_, duration in operations(workbook(rows, as_clock))] == [90, 1500, 1530]
+    rows.append(["D", "M", 60])  # As a date, it is the 29 February 1900 that never was.
+    minutes = [duration for *_, duration in operations(workbook(rows, as_clock))]
+    assert minutes == [90, 1500, 1530, 86_400]
 
 
-def test_merged_cells_hold_for_their_rows_and_no_further(workbook):
+@pytest.mark.parametrize("form", [bytes, prefixed, unplaced])
+def test_merged_cells_hold_for_their_rows_and_no_further(form, workbook, file):
     def merge(sheet):
-        sheet.merge_cells("A2:A4")
-        sheet.merge_cells("D2:D3")
+        sheet.merged_cells.add("A2:A4")
+        sheet.merged_cells.add("D2:D3")
 
-    rows = [[*HEADER, "site"], ["A", "M", 1, "Lyon"], [None, "N", 2], [None, "O", 3]]
-    routes = map(read(workbook(rows, merge)).route, (0, 1))
+    rows = [[*HEADER, "site"], ["A", "M", 1, "Lyon"], ["", "N", 2], ["", "O", 3]]
+    routes = map(read(file(edited(workbook(rows, merge).read_bytes(), form))).route, (0, 1))
     assert [(r.factory, r.machines) for r in routes] == [(None, ["O"]), ("Lyon", ["M", "N"])]
 
 
@@ -52,6 +56,16 @@ def test_merged_cells_hold_for_their_rows_and_no_further(workbook):
 def test_a_cell_without_a_usable_value_is_named(row, fault, workbook, refusal):
     message = refusal(workbook([HEADER, ["A", "M", 1], [], row]))
     assert f'orders.xlsx, sheet "Orders", row 4: {fault}' in message
+
+
+def test_an_uncalculated_formula_is_no_blank_under_a_prefix_either(workbook, file, refusal):
+    saved = workbook([HEADER, ["A", "M", 1], ["=A2", "M", 1]]).read_bytes()
+    assert "row 3: the job is a formula that" in refusal(file(edited(saved, prefixed)))
+
+
+def test_a_row_that_is_stored_out_of_order_is_not_dropped(workbook, file):
+    saved = workbook([HEADER, ["A", "M", 1], ["B", "M", 1]]).read_bytes()
+    assert read(file(edited(saved, lambda xml: xml.replace(b'r="2"', b'r="9"')))).jobs == ("A", "B")
 
 
 def test_the_only_sheet_with_operations_is_found(workbook):

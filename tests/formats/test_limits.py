@@ -1,16 +1,15 @@
 import gzip
+import json
 
 import pyarrow as pa
 import pytest
 
-from benchmarks.oversized import as_excel_saves, workbook_with
+from benchmarks.oversized import WORKBOOK_FORMS, workbook_with
 from distsched.formats import INSTANCE_WRITERS, benchmark_file, limits, read, text
 from distsched.formats.delimited import write_delimited
-from distsched.formats.excel_reader import open_workbook
-from distsched.formats.excel_writer import Page, write_workbook
+from distsched.formats.excel.writer import Page, write_workbook
 from distsched.formats.json_file import write_json
 from distsched.formats.parquet import write_parquet
-from distsched.formats.source import Source
 from distsched.model.library import generate
 
 HEADER = "job,machine,duration,factory\n"
@@ -33,10 +32,15 @@ def test_ten_thousand_factories_are_read_but_no_more(file, refusal):
 
 SAVERS = {
     "csv": write_delimited,
+    "csv in UTF-16": lambda table: write_delimited(table).decode().encode("utf-16"),
     "json": lambda table: write_json(table, "operations", {"factory": "no factory"}),
+    "json in UTF-16": lambda table: json.dumps(table.to_pylist(), indent=2).encode("utf-16"),
     "parquet": lambda table: write_parquet(table, {}),
-    "our workbook": lambda table: write_workbook([Page.of("Orders", table)]),
-    "Excel's workbook": lambda table: as_excel_saves(SAVERS["our workbook"](table)),
+    "workbook": lambda table: write_workbook([Page.of("Orders", table)]),
+    **{
+        f"workbook {name}": lambda table, save=save: save(SAVERS["workbook"](table))
+        for name, save in WORKBOOK_FORMS.items()
+    },
     "arrow": lambda table: table,
     "pandas": lambda table: table.to_pandas(),
 }
@@ -53,17 +57,43 @@ def test_factories_are_counted_by_name_before_any_row_is_read(save, file, refusa
         return file(saved) if isinstance(saved, bytes) else saved
 
     monkeypatch.setattr(limits, "MAX_FACTORIES", 3)
-    three = ["", "=A&B", " =A&B ", 'Köln, "Süd"', 'Ko\u0308ln, "Süd"', "7\n_x000A_"]
+    monkeypatch.setattr("distsched.formats.excel.reader.PIECE", 1500)  # Smaller sheets get no skim.
+    three = [*[""] * 9, "=A&B", " =A&B ", 'Köln, "Süd"', 'Ko\u0308ln, "Süd"', "7\n_x000A_"]
     assert len(read(source(*three)).factories) == 3
     monkeypatch.delattr("distsched.formats.table._used_cells")
     assert "more than 3 factories" in refusal(source(*three, "8"))
 
 
-def test_calculated_factories_are_skimmed_too(file):
-    cells = ['<f>A1&amp;"&lt;"</f><v>Lyon</v>', '<f t="shared" si="0"/><v>Porto</v>', "<f>A1</f>"]
-    rows = (f'<row><c r="Z{row}" t="str">{cell}</c></row>' for row, cell in enumerate(cells, 3))
-    (sheet,) = open_workbook(Source("orders", workbook_with("".join(rows).encode(), 1)))
-    assert set().union(*sheet.skim(25)) == {"Lyon", "Porto"}
+def test_factories_that_a_skim_misses_are_counted_after_the_rows(file, refusal, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_FACTORIES", 1)
+    monkeypatch.setattr("distsched.formats.delimited._skim", lambda *_: iter(()))
+    assert "more than 1 factories" in refusal(file(HEADER + "A,M,1,Lyon\nB,M,1,Porto\n"))
+
+
+@pytest.mark.parametrize(
+    ("limit", "things"), [("MAX_ROWS", "rows"), ("MAX_COLUMNS", "columns"), ("MAX_CELLS", "cells")]
+)
+def test_json_is_refused_at_its_exact_limit_before_it_is_parsed(
+    limit, things, file, refusal, monkeypatch
+):
+    rows = [{"job": job, "machine": "M", "duration": 1} for job in "ABC"]
+    monkeypatch.setattr(limits, limit, 9 if things == "cells" else 3)
+    assert read(file(json.dumps(rows))).jobs == ("A", "B", "C")
+    monkeypatch.delattr("distsched.formats.json_file._parsed")
+    assert f" {things}, which is the limit" in refusal(file(json.dumps([*rows, {"note": 1}])))
+
+
+@pytest.mark.parametrize("rows", [b"<row/>" * 20, b'<row r="22"/>'], ids=["empty", "skipped"])
+def test_a_workbooks_rows_count_without_cells_too(rows, file, refusal, monkeypatch):
+    monkeypatch.setattr("distsched.formats.excel.survey.MAX_ROWS", 20)
+    assert "more than 20 rows" in refusal(file(workbook_with(rows, 1)))
+
+
+def test_the_rows_of_all_sheets_count_together(workbook, refusal, monkeypatch):
+    monkeypatch.setattr("distsched.formats.excel.reader.MAX_ROWS", 3)
+    rows = [["job", "machine", "duration"], ["A", "M", 1], ["B", "M", 1]]
+    assert len(read(workbook({"May": rows, "June": rows[:2]}), sheet="May").jobs) == 2
+    assert "more than 3 rows" in refusal(workbook({"May": rows, "June": rows}), sheet="May")
 
 
 def test_a_title_above_the_factory_column_is_no_factory(file, monkeypatch):
@@ -72,9 +102,10 @@ def test_a_title_above_the_factory_column_is_no_factory(file, monkeypatch):
     assert read(file(table)).factories == ("Lyon",)
 
 
-@pytest.mark.parametrize("top", ["2 1 10001\n", "2 1\n10001\n"])
+@pytest.mark.parametrize("top", ["9 1 10001\n", "9 1\n10001\n"])
 def test_a_benchmarks_factories_are_checked_before_its_jobs(top, file, refusal):
-    assert '"10001" factories' in refusal(file(top + "0 5\n0 x\n"))
+    another = "instance two\n1 1\n0 5\n"  # Once read, it would ask for --instance.
+    assert '"10001" factories' in refusal(file(top + "0 5\n" * 9 + another))
 
 
 def test_a_count_of_factories_is_checked_before_the_file_is_opened(refusal):
@@ -91,17 +122,18 @@ def test_a_line_is_measured_across_chunks(file, refusal, monkeypatch):
 def test_a_benchmark_is_limited_by_its_operations_not_by_its_header(file, refusal, monkeypatch):
     monkeypatch.setattr(benchmark_file, "MAX_OPERATIONS", 10)
     assert len(read(file("10 100\n" + "0 5 -1 -1\n" * 10)).jobs) == 10
-    assert "more than 10 operations" in refusal(file("10 2\n" + "0 5 1 5\n" * 10))
+    assert len(read(file("A shop of 10 jobs\n10 1\n2\n" + "0 5 # 1 5\n" * 10)).jobs) == 10
+    assert "more than 10 operations" in refusal(file("10 2\n0 5 1 5\n" + "0 5\n" * 9))
 
 
 @pytest.mark.parametrize(
     ("extension", "limit"),
     [
-        (".xlsx", "excel_reader.MAX_ROWS"),
-        (".xlsx", "excel_reader.MAX_CELLS"),
-        (".xlsx", "excel_scan.MAX_ROWS"),
-        (".xlsx", "excel_scan.MAX_CELLS"),
-        (".xlsx", "excel_scan.MAX_UNPACKED_BYTES"),
+        (".xlsx", "excel.reader.MAX_ROWS"),
+        (".xlsx", "excel.reader.MAX_CELLS"),
+        (".xlsx", "excel.survey.MAX_ROWS"),
+        (".xlsx", "excel.survey.MAX_CELLS"),
+        (".xlsx", "excel.reader.MAX_UNPACKED_BYTES"),
         (".parquet", "parquet.MAX_ROWS"),
         (".parquet", "parquet.MAX_CELLS"),
         (".parquet", "parquet.MAX_UNPACKED_BYTES"),

@@ -1,0 +1,1 @@
+"""Excel workbooks. Nothing is imported here, since openpyxl is slow to load."""

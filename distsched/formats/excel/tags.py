@@ -1,0 +1,128 @@
+"""The tags of a workbook's XML, found in its bytes far sooner than it is parsed."""
+
+import re
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from string import ascii_uppercase, digits
+from typing import IO, NamedTuple
+from xml.etree.ElementTree import Element, fromstring
+
+import numpy as np
+
+from distsched.formats.spans import Bytes, Mask
+from distsched.model.routes import Ints
+
+PIECE = 2**19
+ROOT = re.compile(rb"<(([\w.-]{1,99}:)?\w+)\s[^<>]*>")
+ENDS_A_NAME = np.isin(np.arange(256), list(b" \t\r\n/>"))
+PADDING = b" " * 256
+"""After a piece, so that a look ahead stays within it."""
+
+
+class Numerals(NamedTuple):
+    """A way to write numbers. `worth` is each byte's, or -1."""
+
+    base: int
+    longest: int
+    worth: Ints
+
+    @classmethod
+    def of(cls, letters: str, first: int, longest: int) -> "Numerals":
+        worth = np.full(256, -1)
+        worth[list(letters.encode())] = first + np.arange(len(letters))
+        return cls(len(letters), longest, worth)
+
+
+ROWS, COLUMNS = Numerals.of(digits, 0, longest=9), Numerals.of(ascii_uppercase, 1, longest=3)
+
+
+class Piece:
+    """The XML up to `end`. A tag is known by the place of its first byte."""
+
+    def __init__(self, xml: bytes, end: int, root: re.Match[bytes]) -> None:
+        self.xml, self.end = xml, end
+        self._root, self._prefix = root, root[2] or b""
+        self._bytes: Bytes = np.frombuffer(xml, np.uint8)
+        self._is_tag = self._bytes[:end] == ord("<")
+
+    def tags(self, name: bytes) -> Ints:
+        """Those that open an element of this name."""
+        initials = self._bytes[1 + len(self._prefix) :][: self.end]
+        tags = np.flatnonzero(self._is_tag & (initials == name[0]))
+        name = self._prefix + name
+        fits = self._holds(name, tags, 1) & ENDS_A_NAME.take(self._at(tags, 1 + len(name)))
+        return tags if fits.all() else tags[fits]
+
+    def references(self, cells: Ints) -> Ints:
+        """Where each cell's reference, such as B7, starts, or else a place in the padding."""
+        usual = len(b"<%sc" % self._prefix)
+        if self._holds(b" r=", cells, usual).all():
+            return cells + (usual + len(' r="'))
+        found = np.flatnonzero((self._bytes[:-1] == ord("r")) & (self._bytes[1:] == ord("=")))
+        found = found[ENDS_A_NAME[self._bytes[found - 1]]] + len('r="')
+        found = found[COLUMNS.worth[self._bytes[found]] > 0]
+        nowhere = len(self.xml) - len(PADDING)
+        if not len(found):
+            return np.full_like(cells, nowhere)
+        found = following(found, cells, nowhere)
+        tag_ends = following(np.flatnonzero(self._bytes == ord(">")), cells, nowhere)
+        return np.where(found < tag_ends, found, nowhere)
+
+    def numbers(self, places: Ints, numerals: Numerals) -> tuple[Ints, Ints]:
+        """The numbers that start at these places, or 0, and the places after them."""
+        numbers = np.zeros_like(places)
+        for _ in range(numerals.longest):
+            worth = numerals.worth.take(self._at(places))
+            if not (goes_on := worth >= 0).any():
+                break
+            numbers = np.where(goes_on, numbers * numerals.base + worth, numbers)
+            places = places + goes_on
+        return numbers, places
+
+    def opening(self, tag: int) -> bytes:
+        return self.xml[tag : self.xml.find(b">", tag) + 1]
+
+    def parsed(self, tags: Iterable[int], name: bytes) -> list[Element]:
+        """The elements that these tags open. Raises a ParseError or ValueError if one is cut."""
+        closing = b"</%s%s>" % (self._prefix, name)
+
+        def whole(tag: int) -> bytes:
+            if (opening := self.opening(tag)).endswith(b"/>"):
+                return opening
+            return self.xml[tag : self.xml.index(closing, tag)] + closing
+
+        return list(
+            fromstring(self._root[0] + b"".join(map(whole, tags)) + b"</%s>" % self._root[1])
+        )
+
+    def _at(self, places: Ints, ahead: int = 0) -> Bytes:
+        return self._bytes[ahead:].take(places)
+
+    def _holds(self, word: bytes, places: Ints, ahead: int = 0) -> Mask:
+        found = np.ones(len(places), bool)
+        for offset, letter in enumerate(word, ahead):
+            found &= self._at(places, offset) == letter
+        return found
+
+
+def pieces(file: IO[bytes], unit: bytes) -> Iterator[Piece]:
+    """Cut before a tag, and where possible before a `unit`. There are none unless it is UTF-8."""
+    xml = file.read(PIECE) + PADDING
+    if not (root := ROOT.search(xml)):
+        return
+    tags = b"<" + (root[2] or b"") + unit, b"<"
+    with ThreadPoolExecutor(1) as unpacker:  # It works while the piece before is looked through.
+        coming = unpacker.submit(file.read, PIECE)
+        while more := coming.result():
+            coming = unpacker.submit(file.read, PIECE)
+            size = len(xml) - len(PADDING)
+            cut = next((start for tag in tags if (start := xml.rfind(tag)) > 0), size)
+            yield Piece(xml, cut, root)
+            xml = b"".join((xml[cut:size], more, PADDING))
+    yield Piece(xml, len(xml) - len(PADDING), root)
+
+
+def following(marks: Ints, places: Ints, last: int) -> Ints:
+    """The first of the ascending marks after each place, or else `last`."""
+    found: Ints = np.append(marks, last)[np.searchsorted(marks, places, "right")]
+    return found

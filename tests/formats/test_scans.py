@@ -1,0 +1,110 @@
+"""Each scan of bytes finds what a parser finds, wherever its chunks are cut."""
+
+import csv
+import io
+import json
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl.utils.cell import get_column_letter
+from openpyxl.xml.constants import SHEET_MAIN_NS
+
+from benchmarks.oversized import prefixed
+from distsched.formats.delimited_scan import scan_column
+from distsched.formats.excel.survey import survey
+from distsched.formats.json_scan import scan_factories
+from distsched.formats.orders import order_layout
+from distsched.formats.source import Source
+from distsched.formats.spans import Seen, Spans, between_pairs
+from distsched.formats.text import decode
+
+seeded = settings(max_examples=300, derandomize=True, deadline=None)
+ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16"])
+
+
+@seeded
+@given(st.lists(st.booleans(), min_size=1, max_size=9), st.integers(1, 99))
+def test_pairs_of_marks_enclose_what_a_running_parity_does(pattern, times):
+    marks = np.tile(pattern, times)
+    assert between_pairs(marks).tolist() == (np.cumsum(marks) % 2 == 1).tolist()
+
+
+@seeded
+@given(st.lists(st.lists(st.text("ab", max_size=20).map(str.encode))))
+def test_each_content_is_new_once(batches):
+    seen, new = Seen(), []
+    for batch in batches:
+        lengths = np.array([len(content) for content in batch], int)
+        new += seen.new(Spans(b"".join(batch), lengths.cumsum() - lengths, lengths.cumsum()))
+    assert new == list(dict.fromkeys(content for batch in batches for content in batch))
+
+
+@seeded
+@given(st.text('aж,,"" \n', max_size=60), st.integers(0, 2), st.integers(1, 40), ENCODINGS)
+def test_a_csv_column_is_cut_as_the_csv_module_cuts_it(body, place, chunk, encoding):
+    content = f'job\n{body}x"\n'  # Its end closes any open quote.
+    rows = csv.reader(io.StringIO(content), skipinitialspace=True)
+    text = decode(Source("orders", content.encode(encoding)))
+    with patch("distsched.formats.delimited_scan.SCAN_CHUNK", chunk):
+        found = {"", *(field for batch in scan_column(text, ",", place) for field in batch)}
+    assert found == {"", *(row[place] for row in rows if len(row) > place)}
+
+
+WORDS = st.text('aж{}[]:,"\\', max_size=6)
+KEYS = st.sampled_from(["job", "Site"]) | WORDS
+VALUES = WORDS | st.integers() | st.none() | st.dictionaries(KEYS, WORDS) | st.lists(WORDS)
+
+
+@seeded
+@given(st.lists(st.dictionaries(KEYS, VALUES)), st.booleans(), st.integers(1, 200), ENCODINGS)
+def test_json_gives_the_factories_of_its_rows_and_no_others(rows, bare, chunk, encoding):
+    others = [{"Site": "elsewhere"}]
+    document = rows if bare else {"before": others, "operations": rows, "after": others}
+    content = json.dumps(document, indent=chunk % 3 or None, ensure_ascii=chunk % 2)
+    text = decode(Source("orders", content.encode(encoding)))
+    with patch("distsched.formats.json_scan.SCAN_CHUNK", chunk):
+        batches = list(scan_factories(text, "operations", order_layout({})))
+    sites = [row["Site"] for row in rows if "Site" in row]
+    expected = {str(site) for site in sites if not isinstance(site, dict | list)}
+    assert {str(site) for batch in batches for site in batch} == expected
+
+
+CELLS = [
+    "<c{r}><v>{value}</v></c>",
+    '<c s="1"{r}><v>{value}</v></c>',
+    '<c{r} t="str"><f>A{row}&amp;" r="C9"</f><v>{value}</v></c>',
+    '<c{r}><f t="shared" si="0"/><v>{value}</v></c>',
+    '<c{r} t="inlineStr"><is><r><t>{value}</t></r></is></c>',
+]
+ROWS = st.lists(st.dictionaries(st.integers(1, 4) | st.just(28), st.integers(0, 5)), max_size=30)
+
+
+@pytest.mark.parametrize("form", [bytes, prefixed])
+@settings(seeded, max_examples=100)
+@given(rows=ROWS, place=st.sampled_from([0, 2, 27]), rng=st.randoms(), piece=st.integers(400, 900))
+def test_a_survey_finds_a_columns_values_and_the_merged_cells(form, rows, place, rng, piece):
+    xml = ""
+    for row, values in enumerate(rows, 1):
+        xml += rng.choice(["<row>", f'<row r="{row}">'])
+        for column, value in sorted(values.items()):
+            follows = (column == 1 or column - 1 in values) and rng.random() < 0.5
+            reference = "" if follows else f' r="{get_column_letter(column)}{row}"'
+            xml += rng.choice(CELLS).format(r=reference, value=value, row=row)
+        xml += "</row>"
+    merges = '<mergeCell ref="AB2:AC11"/><mergeCell ref="A1:C1"/>' * 20
+    xml = f'<worksheet xmlns="{SHEET_MAIN_NS}"><sheetData>{xml}</sheetData>{merges}</worksheet>'
+    with patch("distsched.formats.excel.tags.PIECE", piece):
+        found = survey("orders", io.BytesIO(form(xml.encode())), place)
+    assert found.filled_rows == sum(map(bool, rows))
+    assert found.merges.tolist() == [[2, 27, 11]] * 20
+    values = {int(list(cell.iter())[-1].text) for cell in found.samples}
+    assert values == {row[place + 1] for row in rows if place + 1 in row}
+
+
+def test_a_value_is_sampled_once_though_its_formulas_differ():
+    cells = (f'<row><c r="A{row}"><f>B{row}</f><v>7</v></c></row>' for row in range(1, 99))
+    xml = f'<worksheet xmlns="{SHEET_MAIN_NS}">{"".join(cells)}<row/></worksheet>'
+    assert len(survey("orders", io.BytesIO(xml.encode()), 0).samples) == 1
