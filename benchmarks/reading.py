@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,7 @@ REFUSALS = 5
 
 
 def read_here(path: str) -> None:
+    warnings.simplefilter("ignore")
     start = time.perf_counter()
     try:
         read(path)

@@ -15,15 +15,16 @@ QUOTE, SPACE, LF, CR = b'" \n\r'
 def scan_column(text: Text, delimiter: str, place: int) -> Iterator[list[str]]:
     """The column's different fields, in batches."""
     seen, rest = Seen(), b"\n"
-    for chunk in text.chunks(SCAN_CHUNK):
+    chunks, encoding = text.chunks(SCAN_CHUNK)
+    for chunk in chunks:
         data = rest + chunk
         letters = np.frombuffer(data, np.uint8)
         borders = _borders(letters, ord(delimiter))
         rows = np.flatnonzero(letters[borders] != ord(delimiter))
         before = rows[:-1][np.diff(rows) > place] + place
         new = seen.new(Spans(data, borders[before] + 1, borders[before + 1]))
-        fields = csv.reader(map(bytes.decode, new), delimiter=delimiter, skipinitialspace=True)
-        yield list(map("".join, fields))
+        fields = (field.decode(encoding) for field in new)
+        yield list(map("".join, csv.reader(fields, delimiter=delimiter, skipinitialspace=True)))
         rest = data[borders[rows[-1]] :]
         if len(rest) > LONGEST_ROW:
             return

@@ -48,22 +48,25 @@ def _factories(text: Text, key: str, layout: Layout) -> Iterator[list[Any]]:
     number, seen_keys, seen_factories = 0, Seen(), Seen()
     spellings: dict[str, list[np.uint64]] = {}  # Each key's hashes, with any spaces round it
     factory: list[np.uint64] = []
-    for rows in _rows(text, key):
+    chunks, encoding = text.chunks(SCAN_CHUNK)
+    for rows in _rows(_from_list(chunks, key)):
         hashes = rows.keys.hashes()
         new = seen_keys.add(hashes)
-        for name, code in zip(_parsed(rows.keys.only(new).contents()), hashes[new], strict=False):
+        names = _parsed(rows.keys.only(new).contents(), encoding)
+        for name, code in zip(names, hashes[new], strict=False):
             spellings.setdefault(str(name), []).append(code)
         number += rows.number
         check_shape(text.name, number, len(spellings))
         if len(new) and (places := layout.candidates(list(spellings)).get("factory")):
             factory = list(spellings.values())[places[0]]
         for code in factory:
-            yield _parsed(filter(bytes.strip, seen_factories.new(rows.values.only(hashes == code))))
+            values = seen_factories.new(rows.values.only(hashes == code))
+            yield _parsed(filter(bytes.strip, values), encoding)
 
 
-def _rows(text: Text, key: str) -> Iterator[Rows]:
+def _rows(chunks: Iterator[bytes]) -> Iterator[Rows]:
     rest = b","
-    for chunk in _from_list(text, key):
+    for chunk in chunks:
         data = rest + chunk
         places, signs = _punctuation(data)
         opening = _either(signs, OPENING)
@@ -83,10 +86,9 @@ def _rows(text: Text, key: str) -> Iterator[Rows]:
             return
 
 
-def _from_list(text: Text, key: str) -> Iterator[bytes]:
+def _from_list(chunks: Iterator[bytes], key: str) -> Iterator[bytes]:
     """The chunks, from just after the bracket that opens the rows."""
-    chunks, head = text.chunks(SCAN_CHUNK), b""
-    start = re.compile(rb'"%s"\s*:\s*\[' % key.encode())
+    head, start = b"", re.compile(rb'"%s"\s*:\s*\[' % key.encode())
     for chunk in chunks:
         head += chunk
         if found := re.match(rb"\s*\[", head) or start.search(head):
@@ -109,6 +111,6 @@ def _either(letters: Bytes, two: bytes) -> Mask:
     return found
 
 
-def _parsed(values: Iterable[bytes]) -> list[Any]:
+def _parsed(values: Iterable[bytes], encoding: str) -> list[Any]:
     """Whole numbers stay text, as Python refuses very long ones."""
-    return list(json.loads(b"[%s]" % b",".join(values), parse_int=str))
+    return list(json.loads(f"[{b','.join(values).decode(encoding)}]", parse_int=str))

@@ -2,8 +2,10 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from distsched.formats.code_pages import is_mostly_utf8, likely_code_pages
@@ -19,6 +21,8 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+KEEPS_ASCII = re.compile(r"utf-8|cp125\d|iso8859-\d+")
+"""An ASCII byte is that character in these. In Shift JIS it may be half of a letter."""
 
 
 class Text(NamedTuple):
@@ -42,17 +46,18 @@ class Text(NamedTuple):
         check_limit(self.name, self.longest_line, MAX_LINE, "characters in a line")
         return self.open()
 
-    def chunks(self, size: int) -> Iterator[bytes]:
-        """The text as UTF-8, cut anywhere, with any line ends and one more at the end."""
-        if self.encoding in ("utf-8", "utf-8-sig"):
-            file = io.BytesIO(self.source.data)
+    def chunks(self, size: int) -> tuple[Iterator[bytes], str]:
+        """The text as bytes, and their encoding, which is one that keeps ASCII.
+
+        It is cut anywhere, with any line ends and one more at the end.
+        """
+        file = io.BytesIO(self.source.data)
+        encoding = codecs.lookup(self.encoding).name.removesuffix("-sig")
+        if KEEPS_ASCII.fullmatch(encoding):
             file.seek(len(codecs.BOM_UTF8) * self.source.data.startswith(codecs.BOM_UTF8))
-            yield from iter(partial(file.read, size), b"")
-        else:
-            stream = io.TextIOWrapper(io.BytesIO(self.source.data), self.encoding, newline="")
-            while chunk := stream.read(size):
-                yield chunk.encode(errors="replace")
-        yield b"\n"
+            return chain(iter(partial(file.read, size), b""), [b"\n"]), encoding
+        chunks = iter(partial(io.TextIOWrapper(file, encoding, newline="").read, size), "")
+        return chain((chunk.encode(errors="replace") for chunk in chunks), [b"\n"]), "utf-8"
 
 
 def decode(source: Source, encoding: str | None = None) -> Text:

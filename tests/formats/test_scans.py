@@ -22,7 +22,8 @@ from distsched.formats.spans import Seen, Spans, between_pairs
 from distsched.formats.text import decode
 
 seeded = settings(max_examples=300, derandomize=True, deadline=None)
-ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16"])
+# In cp932, Ы ends in the byte of a backslash.
+ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1251", "cp932"])
 
 
 @seeded
@@ -43,17 +44,17 @@ def test_each_content_is_new_once(batches):
 
 
 @seeded
-@given(st.text('aж,,"" \n', max_size=60), st.integers(0, 2), st.integers(1, 40), ENCODINGS)
+@given(st.text('aжЫ,,"" \n', max_size=60), st.integers(0, 2), st.integers(1, 40), ENCODINGS)
 def test_a_csv_column_is_cut_as_the_csv_module_cuts_it(body, place, chunk, encoding):
     content = f'job\n{body}x"\n'  # Its end closes any open quote.
     rows = csv.reader(io.StringIO(content), skipinitialspace=True)
-    text = decode(Source("orders", content.encode(encoding)))
+    text = decode(Source("orders", content.encode(encoding)), encoding)
     with patch("distsched.formats.delimited_scan.SCAN_CHUNK", chunk):
         found = {"", *(field for batch in scan_column(text, ",", place) for field in batch)}
     assert found == {"", *(row[place] for row in rows if len(row) > place)}
 
 
-WORDS = st.text('aж{}[]:,"\\', max_size=6)
+WORDS = st.text('aжЫ{}[]:,"\\', max_size=6)
 KEYS = st.sampled_from(["job", "Site"]) | WORDS
 VALUES = WORDS | st.integers() | st.none() | st.dictionaries(KEYS, WORDS) | st.lists(WORDS)
 
@@ -64,7 +65,7 @@ def test_json_gives_the_factories_of_its_rows_and_no_others(rows, bare, chunk, e
     others = [{"Site": "elsewhere"}]
     document = rows if bare else {"before": others, "operations": rows, "after": others}
     content = json.dumps(document, indent=chunk % 3 or None, ensure_ascii=chunk % 2)
-    text = decode(Source("orders", content.encode(encoding)))
+    text = decode(Source("orders", content.encode(encoding)), encoding)
     with patch("distsched.formats.json_scan.SCAN_CHUNK", chunk):
         batches = list(scan_factories(text, "operations", order_layout({})))
     sites = [row["Site"] for row in rows if "Site" in row]
