@@ -98,10 +98,12 @@ def _top(problems: Problems, lines: Lines) -> Top:
     line, words = lines[0][0], lines[0][1].split()
     jobs = _count(problems, line, words[0], "jobs", MAX_OPERATIONS)
     machines = _count(problems, line, words[1], "machines", MAX_OPERATIONS)
-    second, third = [*(len(text.split()) for _, text in lines[1:3]), 0, 0][:2]
-    # With one machine, each line of a matrix is a lone number too. Then there is a line to spare.
-    alone = second == 1 and (third > 1 or len(lines) == 2 * jobs + 2)
-    factories = lines[1][1] if alone else words[2] if len(words) == 3 else None
+    second, third = [*(text.split() for _, text in lines[1:3]), [], []][:2]
+    has_spare_line = len(lines) - 1 in {jobs + 1, 2 * jobs + 1} - {2 * jobs}
+    # Before all lines are known, a lone number above wider lines can still be seen to be too high.
+    too_high = len(third) > 1 and second[0].isdecimal() and float(second[0]) > MAX_FACTORIES
+    alone = len(second) == 1 and (has_spare_line or too_high)
+    factories = second[0] if alone else words[2] if len(words) == 3 else None
     if factories and factories.isdecimal():  # A flexible job shop file may have a fraction there.
         _count(problems, line, factories, "factories", MAX_FACTORIES)
     return Top(jobs, machines, factories, 1 + alone)

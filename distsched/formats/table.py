@@ -14,7 +14,7 @@ from distsched.model.errors import InputError
 
 HEADER_ROWS = 100
 """How many rows are searched for the header, not counting empty ones."""
-BATCH = 10_000
+ROWS_AT_ONCE = 10_000
 
 
 class Header(NamedTuple):
@@ -95,7 +95,7 @@ def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
     lines = _used_cells(sheet.name, chain(first, sheet.lines), header, list(places.values()))
     # Equal cells share one object, since a table says the same few things many times.
     distinct: dict[str, dict[Cell, Cell]] = {column: {} for column in places}
-    while batch := list(islice(lines, BATCH)):
+    while batch := list(islice(lines, ROWS_AT_ONCE)):
         rows, records = zip(*batch, strict=True)
         table.rows += rows
         for column, cells in zip(places, zip(*records, strict=True), strict=True):

@@ -95,3 +95,7 @@ def test_a_file_wins_over_the_built_in_instance_of_its_name(file, tmp_path, monk
     assert len(read("ft06").jobs) == 6
     file("1 1\n0 5\n", "ft06")
     assert len(read("ft06").jobs) == 1
+
+
+def test_a_first_job_cut_to_one_word_is_not_taken_for_the_factories(file, refusal):
+    assert 'line 2: "0x" is not a whole number' in refusal(file("2 2\n0x\n1 6 0 6\n"))
