@@ -59,7 +59,7 @@ def one_factory_too_many() -> Iterator[tuple[str, bytes]]:
     yield "CSV, 2,000,000 rows", write_delimited(plant(MAX_ROWS))
     yield "CSV, 2,000,000 rows, 143 MB", write_delimited(plant(MAX_ROWS, note="x" * 41))
     saved = write_delimited(plant(MAX_ROWS, note='Труба 5"; гнуть, варить'), ";").decode()
-    yield "The same in cp1251, with quotes and CRLF", saved.replace("\n", "\r\n").encode("cp1251")
+    yield "The same, 115 MB in cp1251 with quotes", saved.replace("\n", "\r\n").encode("cp1251")
     yield "Parquet, 2,000,000 rows", write_parquet(plant(MAX_ROWS), {})
     yield "JSON, 1,800,000 rows, 148 MB", write_json(plant(1_800_000), "operations", {})
     full = write_workbook([Page.of("Orders", plant(SHEET_ROWS))])

@@ -11,19 +11,36 @@ Bytes = NDArray[np.uint8]
 Mask = NDArray[np.bool]
 Hashes = NDArray[np.uint64]
 
-SCAN_CHUNK = 2**17
+SCAN_CHUNK = 2**18
 """Small enough for a scan's arrays to stay in the processor's cache."""
 LONGEST_ROW = 2**20
 """A scan holds each row whole, so it gives up at one that is longer."""
 TELLING_BYTES = 256
+FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
+"""Masks that keep so many bytes of a word."""
+RECENT_BITS = 17
 MIXER = np.uint64(0x9E3779B97F4A7C15)
 """2⁶⁴ over the golden ratio, as in Knuth's multiplicative hashing."""
+
+
+def packed(marks: Mask) -> Bytes:
+    return np.packbits(marks, bitorder="little")
+
+
+def set_places(bits: Bytes) -> Ints:
+    """The places that are marked in a packed mask. It is quickest if they are far apart."""
+    filled = np.flatnonzero(bits != 0)
+    some = bits.take(filled)
+    if (some & (some - 1)).any():
+        return np.flatnonzero(np.unpackbits(bits, bitorder="little").view(bool))
+    places: Ints = 8 * filled + np.bitwise_count(some - 1)
+    return places
 
 
 def between_pairs(marks: Mask) -> Mask:
     """From each odd mark until the next: `np.logical_xor.accumulate`, 64 places at a time."""
     padded = np.append(marks, np.zeros(-len(marks) % 64, bool))
-    words = np.packbits(padded, bitorder="little").view("<u8")
+    words = packed(padded).view("<u8")
     for shift in (1, 2, 4, 8, 16, 32):
         words ^= words << shift
     words[1:] ^= -np.bitwise_xor.accumulate(words[:-1] >> 63)
@@ -44,14 +61,15 @@ class Spans(NamedTuple):
 
     def hashes(self) -> Hashes:
         """Of each one's length and its first `TELLING_BYTES`, taken eight at a time."""
-        words: Hashes = np.ndarray(len(self.data) + 1, "<u8", self.data + bytes(8), strides=1)
+        data = self.data + bytes(8 * bool(self.ends.max(initial=0) + 8 > len(self.data)))
+        words: Hashes = np.ndarray(len(data) - 7, "<u8", data, strides=1)
         lengths = self.ends - self.starts
-        hashes = lengths.astype(np.uint64) * MIXER
-        going = np.arange(len(lengths))
+        hashes = (lengths + 1).astype(np.uint64) * MIXER
         for done in range(0, min(lengths.max(initial=0), TELLING_BYTES), 8):
-            going = going[lengths[going] > done]
-            beyond = 8 * np.maximum(done + 8 - lengths[going], 0).astype(np.uint64)
-            mixed = hashes[going] ^ (words[self.starts[going] + done] << beyond >> beyond)
+            going = slice(None) if lengths.min() > done else np.flatnonzero(lengths > done)
+            mixed = words[self.starts[going] + done]
+            mixed &= FIRST_BYTES.take(lengths[going] - done, mode="clip")
+            mixed ^= hashes[going]
             mixed *= MIXER
             hashes[going] = mixed ^ (mixed >> 32)
         return hashes
@@ -62,20 +80,20 @@ class Seen:
 
     def __init__(self) -> None:
         self._sorted = np.array([2**64 - 1], np.uint64)
+        self._recent = np.zeros(2**RECENT_BITS, np.uint64)  # By their first bits: spares a search.
 
     def add(self, hashes: Hashes) -> Ints:
         """Take in more, and tell where each new one first stands among them."""
-        if self._knows(np.sort(hashes)).all():  # A sorted search is much quicker.
+        slots = (hashes >> (64 - RECENT_BITS)).view(np.int64)
+        places = np.flatnonzero(self._recent.take(slots) != hashes)
+        self._recent[slots[places]] = hashes[places]
+        places = places[self._sorted[self._sorted.searchsorted(hashes[places])] != hashes[places]]
+        if not len(places):
             return np.empty(0, np.int64)
-        unknown = np.flatnonzero(~self._knows(hashes))
-        new, firsts = np.unique(hashes[unknown], return_index=True)
-        self._sorted = np.insert(self._sorted, np.searchsorted(self._sorted, new), new)
-        return np.sort(unknown[firsts])
+        new, firsts = np.unique(hashes[places], return_index=True)
+        self._sorted = np.insert(self._sorted, self._sorted.searchsorted(new), new)
+        return np.sort(places[firsts])
 
     def new(self, spans: Spans) -> list[bytes]:
         """Take in more, and give each new content once."""
         return spans.only(self.add(spans.hashes())).contents()
-
-    def _knows(self, hashes: Hashes) -> Mask:
-        known: Mask = self._sorted[np.searchsorted(self._sorted, hashes)] == hashes
-        return known

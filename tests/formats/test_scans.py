@@ -14,11 +14,13 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from benchmarks.oversized import prefixed
 from distsched.formats.delimited_scan import scan_column
+from distsched.formats.excel.grid import grid
 from distsched.formats.excel.survey import survey
+from distsched.formats.excel.tags import pieces
 from distsched.formats.json_scan import scan_factories
 from distsched.formats.orders import order_layout
 from distsched.formats.source import Source
-from distsched.formats.spans import Seen, Spans, between_pairs
+from distsched.formats.spans import Seen, Spans, between_pairs, packed, set_places
 from distsched.formats.text import decode
 
 seeded = settings(max_examples=300, derandomize=True, deadline=None)
@@ -31,6 +33,12 @@ ENCODINGS = st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1251", "cp932"])
 def test_pairs_of_marks_enclose_what_a_running_parity_does(pattern, times):
     marks = np.tile(pattern, times)
     assert between_pairs(marks).tolist() == (np.cumsum(marks) % 2 == 1).tolist()
+
+
+@seeded
+@given(st.sets(st.integers(0, 98)))
+def test_a_packed_mask_gives_its_places_back(places):
+    assert set_places(packed(np.isin(np.arange(99), list(places)))).tolist() == sorted(places)
 
 
 @seeded
@@ -74,8 +82,8 @@ def test_json_gives_the_factories_of_its_rows_and_no_others(rows, bare, chunk, e
 
 
 CELLS = [
-    "<c{r}><v>{value}</v></c>",
     '<c s="1"{r}><v>{value}</v></c>',
+    "<c{r}><v>{value}</v></c>",
     '<c{r} t="str"><f>A{row}&amp;" r="C9"</f><v>{value}</v></c>',
     '<c{r}><f t="shared" si="0"/><v>{value}</v></c>',
     '<c{r} t="inlineStr"><is><r><t>{value}</t></r></is></c>',
@@ -87,13 +95,13 @@ ROWS = st.lists(st.dictionaries(st.integers(1, 4) | st.just(28), st.integers(0, 
 @settings(seeded, max_examples=100)
 @given(rows=ROWS, place=st.sampled_from([0, 2, 27]), rng=st.randoms(), piece=st.integers(400, 900))
 def test_a_survey_finds_a_columns_values_and_the_merged_cells(form, rows, place, rng, piece):
-    xml = ""
+    xml, as_excel = "", rng.random() < 0.5
     for row, values in enumerate(rows, 1):
         xml += rng.choice(["<row>", f'<row r="{row}">'])
         for column, value in sorted(values.items()):
             follows = (column == 1 or column - 1 in values) and rng.random() < 0.5
-            reference = "" if follows else f' r="{get_column_letter(column)}{row}"'
-            xml += rng.choice(CELLS).format(r=reference, value=value, row=row)
+            reference = "" if follows and not as_excel else f' r="{get_column_letter(column)}{row}"'
+            xml += rng.choice(CELLS[as_excel:]).format(r=reference, value=value, row=row)
         xml += "</row>"
     merges = '<mergeCell ref="AB2:AC11"/><mergeCell ref="A1:C1"/>' * 20
     xml = f'<worksheet xmlns="{SHEET_MAIN_NS}"><sheetData>{xml}</sheetData>{merges}</worksheet>'
@@ -109,3 +117,22 @@ def test_a_value_is_sampled_once_though_its_formulas_differ():
     cells = (f'<row><c r="A{row}"><f>B{row}</f><v>7</v></c></row>' for row in range(1, 99))
     xml = f'<worksheet xmlns="{SHEET_MAIN_NS}">{"".join(cells)}<row/></worksheet>'
     assert len(survey("orders", io.BytesIO(xml.encode()), 0).samples) == 1
+
+
+@pytest.mark.parametrize(
+    ("cells", "widths", "found"),
+    [
+        ('<c r="A1"/><c r="C1"><v>7</v></c><c r="CA1"/>', [79], ['<c r="C1"><v>7</v></c>']),
+        ('<c r="A1"/><c r="CA1"/>', [79], []),
+        ('<c r="B1"/><c><v>7</v></c><c r="E1"/>', [5], ["<c><v>7</v></c>"]),
+        ('<c r="C1"/><c><v>7</v></c><c r="F1"/>', [6], ['<c r="C1"/>']),
+        ('<c r="C1"/><c/>', [4], ['<c r="C1"/>']),
+        ("", [], []),
+    ],
+)
+def test_a_grid_has_the_cells_of_one_column_and_no_neighbour(cells, widths, found):
+    xml = f'<worksheet xmlns="{SHEET_MAIN_NS}"><row>{cells}</row></worksheet>'
+    [piece] = pieces(io.BytesIO(xml.encode()), b"row")
+    column = grid(piece, piece.tags(b"row"), place=2)
+    assert column.widths.tolist() == widths
+    assert [xml[tag:end] for tag, end in zip(column.tags, column.ends, strict=True)] == found

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
 
-from distsched.formats.spans import Bytes, Mask
+from distsched.formats.spans import Bytes, Mask, packed, set_places
 from distsched.model.routes import Ints
 
 PIECE = 2**19
@@ -43,19 +43,24 @@ class Piece:
         self.xml, self.end = xml, end
         self._root, self._prefix = root, root[2] or b""
         self._bytes: Bytes = np.frombuffer(xml, np.uint8)
-        self._is_tag = self._bytes[:end] == ord("<")
+        self._tag_bits = packed(self._bytes[:end] == ord("<"))
+
+    def start_of(self, tag: bytes) -> bytes:
+        return b"<" + self._prefix + tag
 
     def tags(self, name: bytes) -> Ints:
         """Those that open an element of this name."""
+        if name[:1] not in self.xml:
+            return np.empty(0, np.int64)
         initials = self._bytes[1 + len(self._prefix) :][: self.end]
-        tags = np.flatnonzero(self._is_tag & (initials == name[0]))
+        tags = set_places(self._tag_bits & packed(initials == name[0]))
         name = self._prefix + name
         fits = self._holds(name, tags, 1) & ENDS_A_NAME.take(self._at(tags, 1 + len(name)))
         return tags if fits.all() else tags[fits]
 
     def references(self, cells: Ints) -> Ints:
         """Where each cell's reference, such as B7, starts, or else a place in the padding."""
-        usual = len(b"<%sc" % self._prefix)
+        usual = len(self.start_of(b"c"))
         if self._holds(b" r=", cells, usual).all():
             return cells + (usual + len(' r="'))
         found = np.flatnonzero((self._bytes[:-1] == ord("r")) & (self._bytes[1:] == ord("=")))
