@@ -21,7 +21,8 @@ WORDS = {
 }
 """Other words for each column, without spaces."""
 
-BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
+BRACKETS = re.compile(r"[(\[\uff08]([^()\[\]\uff08\uff09]*)[)\]\uff09]$")
+"""Round, square or, as East Asian keyboards type them, full-width."""
 LONGEST = 200
 
 

@@ -61,7 +61,8 @@ def test_seconds_are_exact_parts_of_a_minute(file):
 def test_plain_numbers_mix_with_clock_times_only_if_they_are_minutes(file, refusal):
     table = "job,machine,duration,shipping{}\nA,M,1:30,45"
     assert 'row 2: shipping "45" is a plain number' in refusal(file(table.format("")))
-    assert read(file(table.format(" (min)"))).route(0).shipping == 45
+    for unit in (" (min)", "[min]", "\uff08min\uff09"):
+        assert read(file(table.format(unit))).route(0).shipping == 45
 
 
 def test_columns_in_different_units_are_refused(file, refusal):
