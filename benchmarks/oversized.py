@@ -71,6 +71,11 @@ def one_factory_too_many() -> Iterator[tuple[str, bytes]]:
         "A full sheet of 14 columns, 478 MB unpacked",
         as_excel_saves(write_workbook([Page.of("Orders", wide)])),
     )
+    wide = plant(SHEET_ROWS, **{f"note {number}": 17 for number in range(17)})
+    yield (
+        "One of 22 columns without references, 487 MB unpacked",
+        edited(write_workbook([Page.of("Orders", wide)]), unplaced),
+    )
 
 
 def plant(rows: int, **constants: object) -> pa.Table:

@@ -91,7 +91,11 @@ CELLS = [
 ROWS = st.lists(st.dictionaries(st.integers(1, 4) | st.just(28), st.integers(0, 5)), max_size=30)
 
 
-@pytest.mark.parametrize("form", [bytes, prefixed])
+def single_quoted(xml):
+    return xml.replace(b'"', b"'")
+
+
+@pytest.mark.parametrize("form", [bytes, prefixed, single_quoted])
 @settings(seeded, max_examples=100)
 @given(rows=ROWS, place=st.sampled_from([0, 2, 27]), rng=st.randoms(), piece=st.integers(400, 900))
 def test_a_survey_finds_a_columns_values_and_the_merged_cells(form, rows, place, rng, piece):

@@ -29,8 +29,7 @@ def grid(piece: Piece, rows: Ints, place: int) -> Grid:
 
 def _looked_up(piece: Piece, bounds: Ints, place: int) -> Grid | None:
     """With a few searches in each row. None unless cells start as in Excel, with <c r="B7"."""
-    cell, usual = piece.start_of(b"c"), piece.start_of(b'c r="')
-    text = np.frombuffer(piece.xml, f"S{len(piece.xml)}")
+    text, cell, usual = piece.text, piece.start_of(b"c"), piece.start_of(b"c r=" + piece.quote)
     lasts = np.strings.rfind(text, cell, bounds[:-1], bounds[1:])
     rows, ends, lasts = bounds[:-1][lasts >= 0], bounds[1:][lasts >= 0], lasts[lasts >= 0]
     if not np.strings.startswith(text, usual, lasts).all():
@@ -43,7 +42,7 @@ def _looked_up(piece: Piece, bounds: Ints, place: int) -> Grid | None:
         if xml.count(cell) > xml.count(usual):
             return None
     tags, ends = tags[found], ends[found]
-    starts = np.strings.find(text, b'"', tags + len(usual), ends).clip(tags)
+    starts = np.strings.find(text, piece.quote, tags + len(usual), ends).clip(tags)
     nexts = np.strings.find(text, cell, tags + 1, ends)
     if not np.strings.startswith(text, usual, nexts[nexts >= 0]).all():
         return None
@@ -52,27 +51,27 @@ def _looked_up(piece: Piece, bounds: Ints, place: int) -> Grid | None:
 
 
 def _walked(piece: Piece, bounds: Ints, place: int) -> Grid:
-    """From every cell, however it is written."""
+    """From every cell, however it is written.
+
+    A cell that states no column is the first of its row, or follows the one before it. So the
+    cells fall into runs, each from one whose column is known.
+    """
     cells = piece.tags(b"c")
     cells = cells[np.searchsorted(cells, bounds[0]) :]
     firsts = np.searchsorted(cells, bounds)
-    filled = firsts[:-1] < firsts[1:]
-    stated, after = piece.numbers(piece.references(cells), COLUMNS)
-    columns = _counted(stated, firsts[:-1][filled])
-    chosen = np.flatnonzero(columns == place + 1)
+    stating, references = piece.references(cells)
+    starts, known = cells.copy(), np.zeros(len(cells) + 1, np.int64)
+    known[stating], starts[stating] = piece.numbers(references, COLUMNS)
+    known[firsts] = np.maximum(known[firsts], 1)
+    borders = np.flatnonzero(known > 0)
+    runs, lengths = borders[:-1], np.diff(borders)
+    last_runs = np.searchsorted(runs, firsts[1:][firsts[:-1] < firsts[1:]]) - 1
+    ahead = place + 1 - known[runs]
+    chosen = (runs + ahead)[(ahead >= 0) & (ahead < lengths)]
     tags, nexts = cells[chosen], np.append(cells, piece.end)[chosen + 1]
     return Grid(
-        columns[firsts[1:][filled] - 1],
+        lengths[last_runs] + known[runs[last_runs]] - 1,
         tags,
-        np.where(stated[chosen], piece.numbers(after[chosen], ROWS)[1], tags),
+        piece.numbers(starts[chosen], ROWS)[1],
         np.minimum(nexts, following(bounds, tags, piece.end)),
     )
-
-
-def _counted(stated: Ints, firsts: Ints) -> Ints:
-    """A cell that states no column is the first of its row, or follows the one before it."""
-    columns, order = stated.copy(), np.arange(len(stated))
-    columns[firsts] = np.maximum(columns[firsts], 1)
-    known = np.maximum.accumulate(order * (columns > 0))
-    counted: Ints = columns[known] + order - known
-    return counted

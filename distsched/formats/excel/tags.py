@@ -41,6 +41,9 @@ class Piece:
 
     def __init__(self, xml: bytes, end: int, root: re.Match[bytes]) -> None:
         self.xml, self.end = xml, end
+        self.text = np.frombuffer(xml, f"S{len(xml)}")
+        """As one string, in which `np.strings` searches many stretches at once."""
+        self.quote = b'"' if b'"' in root[0] else b"'"
         self._root, self._prefix = root, root[2] or b""
         self._bytes: Bytes = np.frombuffer(xml, np.uint8)
         self._tag_bits = packed(self._bytes[:end] == ord("<"))
@@ -55,23 +58,23 @@ class Piece:
         initials = self._bytes[1 + len(self._prefix) :][: self.end]
         tags = set_places(self._tag_bits & packed(initials == name[0]))
         name = self._prefix + name
-        fits = self._holds(name, tags, 1) & ENDS_A_NAME.take(self._at(tags, 1 + len(name)))
+        fits = ENDS_A_NAME.take(self._at(tags, 1 + len(name)))
+        if len(name) > 1:
+            fits &= self._holds(name, tags, 1)
         return tags if fits.all() else tags[fits]
 
-    def references(self, cells: Ints) -> Ints:
-        """Where each cell's reference, such as B7, starts, or else a place in the padding."""
+    def references(self, cells: Ints) -> tuple[Ints, Ints]:
+        """Which of the cells have a reference, such as B7, and where it starts."""
         usual = len(self.start_of(b"c"))
-        if self._holds(b" r=", cells, usual).all():
-            return cells + (usual + len(' r="'))
-        found = np.flatnonzero((self._bytes[:-1] == ord("r")) & (self._bytes[1:] == ord("=")))
-        found = found[ENDS_A_NAME[self._bytes[found - 1]]] + len('r="')
-        found = found[COLUMNS.worth[self._bytes[found]] > 0]
-        nowhere = len(self.xml) - len(PADDING)
-        if not len(found):
-            return np.full_like(cells, nowhere)
-        found = following(found, cells, nowhere)
-        tag_ends = following(np.flatnonzero(self._bytes == ord(">")), cells, nowhere)
-        return np.where(found < tag_ends, found, nowhere)
+        if all(self._holds(b" r=", some, usual).all() for some in (cells[:1], cells)):
+            return np.arange(len(cells)), cells + (usual + len(' r="'))
+        found = set_places(
+            packed(self._bytes[1:] == ord("=")) & packed(self._bytes[:-1] == ord("r"))
+        )
+        owners = np.searchsorted(cells, found) - 1
+        is_own = (owners >= 0) & ENDS_A_NAME[self._bytes[found - 1]]
+        is_own &= np.strings.find(self.text, b">", cells[owners], found) < 0
+        return owners[is_own], found[is_own] + len('r="')
 
     def numbers(self, places: Ints, numerals: Numerals) -> tuple[Ints, Ints]:
         """The numbers that start at these places, or 0, and the places after them."""
