@@ -61,7 +61,8 @@ class Spans(NamedTuple):
 
     def hashes(self) -> Hashes:
         """Of each one's length and its first `TELLING_BYTES`, taken eight at a time."""
-        data = self.data + bytes(8 * bool(self.ends.max(initial=0) + 8 > len(self.data)))
+        has_room = self.ends.max(initial=0) + 8 <= len(self.data)  # For a last word. Spares a copy.
+        data = self.data if has_room else self.data + bytes(8)
         words: Hashes = np.ndarray(len(data) - 7, "<u8", data, strides=1)
         lengths = self.ends - self.starts
         hashes = (lengths + 1).astype(np.uint64) * MIXER

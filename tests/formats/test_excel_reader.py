@@ -79,12 +79,10 @@ def test_several_sheets_with_operations_need_the_option(workbook, refusal):
     assert read(path, sheet="june").jobs == read(path, sheet="2").jobs == ("B",)
 
 
-def test_a_wrong_stated_size_cuts_no_rows_off(workbook, tmp_path):
-    path = workbook([HEADER, ["A", "M", 1], ["B", "M", 1]])
-    with zipfile.ZipFile(path) as old, zipfile.ZipFile(tmp_path / "new.xlsx", "w") as new:
-        for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b'"A1:C3"', b'"A1:C2"'))
-    assert read(tmp_path / "new.xlsx").jobs == ("A", "B")
+def test_a_wrong_stated_size_cuts_no_rows_off(workbook, file):
+    saved = workbook([HEADER, ["A", "M", 1], ["B", "M", 1]]).read_bytes()
+    shrunk = edited(saved, lambda xml: xml.replace(b'"A1:C3"', b'"A1:C2"'))
+    assert read(file(shrunk)).jobs == ("A", "B")
 
 
 def test_a_damaged_workbook_and_another_archive_are_told_apart(workbook, file, tmp_path, refusal):

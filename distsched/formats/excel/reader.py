@@ -40,14 +40,13 @@ def open_workbook(source: Source, layout: Layout) -> list[Sheet]:
         archive, paths, cells = _unpack(source)
         for title, path in paths:
             name = f"{source.name}, sheet {quoted(title)}"
-            with archive.open(path) as file:
-                place = _factory_place(name, file.read(PIECE + 1), cells, layout)
+            place = _factory_place(name, archive, path, cells, layout)
             with archive.open(path) as file:
                 found = survey(name, file, place)
             rows += max(found.filled_rows - 1, 0)
             check_limit(source.name, rows, MAX_ROWS, "rows")
             lines = _ahead(_lines(name, archive, path, cells, found.merges))
-            skim = partial(_skim, name, cells, {place: found.samples})
+            skim = partial(_skim, name, cells, found.samples, place)
             sheets.append(Sheet(name, lines, skim, title))
     return sheets
 
@@ -78,22 +77,26 @@ def _unpack(source: Source) -> tuple[ZipFile, list[tuple[str, str]], Cells]:
     return archive, sheets, Cells(strings, formats, reader.wb.epoch)
 
 
-def _factory_place(name: str, head: bytes, cells: Cells, layout: Layout) -> int | None:
-    """As far as the sheet's first rows tell. A sheet that ends there is soon read anyway."""
-    if len(head) > PIECE:
-        with suppress(ParseError):
-            header = find_header(_rows(name, io.BytesIO(head), cells), layout)
-            for titles in (header.cells, *reversed(header.above)):  # It may be merged from above.
-                if places := layout.candidates(titles).get("factory"):
-                    return places[0]
+def _factory_place(
+    name: str, archive: ZipFile, path: str, cells: Cells, layout: Layout
+) -> int | None:
+    """As far as the sheet's first piece tells. A sheet that ends there is soon read anyway."""
+    if archive.getinfo(path).file_size <= PIECE:
+        return None
+    with archive.open(path) as file, suppress(ParseError):
+        header = find_header(_rows(name, io.BytesIO(file.read(PIECE)), cells), layout)
+        for titles in (header.cells, *reversed(header.above)):  # It may be merged from above.
+            if places := layout.candidates(titles).get("factory"):
+                return places[0]
     return None
 
 
 def _skim(
-    name: str, cells: Cells, samples: dict[int | None, list[Element]], place: int
+    name: str, cells: Cells, samples: list[Element], sampled: int | None, place: int
 ) -> Iterator[set[Cell]]:
-    with unreadable(name, KIND):
-        yield set(cells.read_all(samples[place])) if place in samples else set()
+    if place == sampled:
+        with unreadable(name, KIND):
+            yield set(cells.read_all(samples))
 
 
 def _ahead(lines: Iterator[Line]) -> Iterator[Line]:

@@ -66,6 +66,7 @@ class Piece:
     def references(self, cells: Ints) -> tuple[Ints, Ints]:
         """Which of the cells have a reference, such as B7, and where it starts."""
         usual = len(self.start_of(b"c"))
+        # The first cell is tried alone, as in some sheets none has one.
         if all(self._holds(b" r=", some, usual).all() for some in (cells[:1], cells)):
             return np.arange(len(cells)), cells + (usual + len(' r="'))
         found = set_places(
