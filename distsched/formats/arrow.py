@@ -1,6 +1,7 @@
 """Arrow tables and DataFrames. Their rows count from 1."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
 from typing import Any
@@ -62,11 +63,21 @@ def _column_cells(column: pa.ChunkedArray) -> Iterator[list[Cell]]:
 
 
 def cells(array: pa.Array) -> list[Cell]:
+    """Where Arrow can tell which values are equal, each is converted once."""
+    with suppress(pa.ArrowNotImplementedError):
+        array = array.dictionary_encode()
+    if not pa.types.is_dictionary(array.type):
+        return _converted(array)
+    used = array.indices.dictionary_encode(null_encoding="encode")
+    words = array.dictionary
+    if pa.types.is_string_view(words.type) or pa.types.is_binary_view(words.type):
+        words = words.cast(pa.large_binary())  # Arrow cannot `take` from views.
+    converted = _converted(words.take(used.dictionary))
+    return [converted[index] for index in used.indices.to_pylist()]
+
+
+def _converted(array: pa.Array) -> list[Cell]:
     kind = array.type
-    if pa.types.is_dictionary(kind):
-        used = array.indices.dictionary_encode(null_encoding="encode")
-        words = cells(array.dictionary.take(used.dictionary))
-        return [words[index] for index in used.indices.to_pylist()]
     if pa.types.is_float32(kind):  # Widened as it is, 0.1 would be 0.10000000149.
         return [cell(text and Decimal(text)) for text in array.cast(pa.string()).to_pylist()]
     try:

@@ -22,6 +22,14 @@ def test_any_arrow_type_of_number_is_read_exactly(durations, expected, operation
     assert operations(table) == [("1", "M", expected[0]), ("1", "N", expected[1])]
 
 
+@pytest.mark.parametrize("kind", [pa.string_view(), pa.binary_view()])
+@pytest.mark.parametrize("form", [pa.array, pa.Array.dictionary_encode])
+def test_names_may_be_views_and_categories_of_views(kind, form, operations):
+    jobs = form(pa.array(["Säge", None], kind))
+    table = pa.table({"job": jobs, "machine": ["M", "N"], "duration": [1, 2]})
+    assert operations(table) == [("Säge", "M", 1), ("Säge", "N", 2)]
+
+
 def test_a_dataframe_may_have_mixed_types_gaps_and_a_named_index(operations):
     frame = pd.DataFrame(
         {"Order": [7, None, "007"], "machine": ["M", "N", "M"], "duration": [1, "2.5", 3]}
