@@ -144,8 +144,13 @@ def unplaced(xml: bytes) -> bytes:
     return re.sub(rb' r="\w+"', b"", re.sub(rb"<dimension[^>]*>", b"", xml))
 
 
+def in_utf16(xml: bytes) -> bytes:
+    return xml.decode().replace('encoding="UTF-8"', 'encoding="UTF-16"').encode("utf-16")
+
+
 WORKBOOK_FORMS: dict[str, Callable[[bytes], bytes]] = {
     "with shared strings, as Excel saves it": as_excel_saves,
     "with a prefix on its tags": lambda workbook: edited(as_excel_saves(workbook), prefixed),
     "without its cells' references": lambda workbook: edited(workbook, unplaced),
+    "in UTF-16": lambda workbook: edited(as_excel_saves(workbook), in_utf16),
 }

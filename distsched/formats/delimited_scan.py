@@ -2,10 +2,12 @@
 
 import csv
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
-from distsched.formats.spans import LONGEST_ROW, SCAN_CHUNK, Bytes, Mask, Seen, Spans, between_pairs
+from distsched.formats.marks import Bytes, Marks
+from distsched.formats.spans import LONGEST_VALUE, Seen, Spans
 from distsched.formats.text import Text
 from distsched.model.routes import Ints
 
@@ -14,50 +16,37 @@ QUOTE, SPACE, LF, CR = b'" \n\r'
 
 def scan_column(text: Text, delimiter: str, place: int) -> Iterator[list[str]]:
     """The column's different fields, in batches."""
-    seen, rest = Seen(), b"\n"
-    chunks, encoding = text.chunks(SCAN_CHUNK)
-    for chunk in chunks:
+    seen, rest, sign = Seen(), b"\n", delimiter.encode()
+    chunks, encoding = text.chunks(sign)
+    for chunk in chain(chunks, [b"\n"]):
         data = rest + chunk
-        letters = np.frombuffer(data, np.uint8)
-        borders = _borders(letters, ord(delimiter))
-        rows = np.flatnonzero(letters[borders] != ord(delimiter))
-        before = rows[:-1][np.diff(rows) > place] + place
+        borders, rows = _borders(np.frombuffer(data, np.uint8), ord(sign))
+        before = rows[np.diff(rows, append=len(borders) - 1) > place] + place
         new = seen.new(Spans(data, borders[before] + 1, borders[before + 1]))
         fields = (field.decode(encoding) for field in new)
         yield list(map("".join, csv.reader(fields, delimiter=delimiter, skipinitialspace=True)))
-        rest = data[borders[rows[-1]] :]
-        if len(rest) > LONGEST_ROW:
+        # Of the unfinished row, only its last field is kept. Those before it are left blank.
+        rest = b"\n" + sign * min(len(borders) - 1 - rows[-1], place + 1) + data[borders[-1] + 1 :]
+        if len(rest) > LONGEST_VALUE:  # The parser refuses a field that long.
             return
 
 
-def _borders(letters: Bytes, delimiter: int) -> Ints:
-    """Where fields end: at the delimiters and line ends that are not within quotes."""
-    is_border = (letters == delimiter) | (letters == LF) | (letters == CR)
-    if (is_border & between_pairs(letters == QUOTE)).any():
-        is_border &= ~_quoted(letters, is_border)
-    return np.flatnonzero(is_border)
+def _borders(letters: Bytes, delimiter: int) -> tuple[Ints, Ints]:
+    """Where fields end, and which of these also end a row."""
+    borders = Marks.of((letters == delimiter) | (letters == LF) | (letters == CR))
+    if quotes := Marks.of(letters == QUOTE):
+        borders &= ~_quoted(quotes, borders, Marks.of(letters == SPACE))
+    places = borders.places()
+    return places, np.flatnonzero(letters.take(places) != delimiter)
 
 
-def _quoted(letters: Bytes, is_border: Mask) -> Mask:
-    """Which letters are within quotes, as `csv.reader` sees it.
+def _quoted(quotes: Marks, borders: Marks, spaces: Marks) -> Marks:
+    """The letters within quotes, as `csv.reader` sees it.
 
     An even run of quotation marks changes nothing. An odd one closes a quoted field, but opens
     one only at a field's start: elsewhere it is text, as in `5" pipe`.
     """
-    edges = np.flatnonzero(np.diff(letters == QUOTE, prepend=False, append=False))
-    runs = edges[::2][(edges[1::2] - edges[::2]) & 1 == 1]
-    order = np.arange(len(runs))
-    may_open = is_border[_before_spaces(letters, runs)]
-    surely_closed = np.maximum.accumulate(np.where(may_open, -1, order))
-    turns = np.zeros_like(is_border)
-    turns[runs] = np.diff((order - surely_closed) & 1 == 1, prepend=False)
-    return between_pairs(turns)
-
-
-def _before_spaces(letters: Bytes, places: Ints) -> Ints:
-    """The last letter before each place that is no space."""
-    before: Ints = places - 1 - (letters[places - 1] == SPACE)
-    if (padded := letters[before] == SPACE).any():
-        words = np.flatnonzero((letters[:-1] != SPACE) & (letters[1:] == SPACE))
-        before[padded] = words[np.searchsorted(words, before[padded]) - 1]
-    return before
+    paired = quotes.between_pairs()
+    may_open = borders.held_from(~spaces).after().held_from(quotes.firsts())
+    surely_outside = quotes.odd_in_runs().after() & ~quotes & ~may_open
+    return paired ^ paired.held_from(surely_outside)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from distsched.formats.headers import Layout
@@ -31,9 +32,13 @@ def load_json(text: Text) -> Any:
 
 
 def _check_size(text: Text) -> None:
-    data = text.source.data
-    check_limit(text.name, data.count(b"{") - FACT_OBJECTS, MAX_ROWS, "rows")
-    check_limit(text.name, data.count(b",") + data.count(b"["), MAX_CELLS, "values")
+    objects = values = 0
+    for chunk in text.source.chunks():
+        letters = np.frombuffer(chunk, np.uint8)
+        objects += int(np.count_nonzero(letters == ord("{")))
+        values += int(np.count_nonzero((letters == ord(",")) | (letters == ord("["))))
+    check_limit(text.name, objects - FACT_OBJECTS, MAX_ROWS, "rows")
+    check_limit(text.name, values, MAX_CELLS, "values")
 
 
 def _parsed(text: Text) -> Any:

@@ -9,26 +9,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from distsched.formats.ahead import ahead
 from distsched.formats.headers import Layout
 from distsched.formats.limits import check_shape
-from distsched.formats.spans import (
-    LONGEST_ROW,
-    SCAN_CHUNK,
-    Bytes,
-    Mask,
-    Seen,
-    Spans,
-    between_pairs,
-)
+from distsched.formats.marks import Bytes, Marks, Mask
+from distsched.formats.spans import LONGEST_VALUE, Seen, Spans
 from distsched.formats.text import Text
 from distsched.model.routes import Ints
 
-QUOTE, COLON, COMMA = b'":,'
+QUOTE, COLON, BACKSLASH = b'":\\'
 OPENING, CLOSING = b"{[", b"}]"
 
 
 class Rows(NamedTuple):
-    """Some whole rows, as pairs of a key and a value. A list or an object has a blank span."""
+    """How many rows start in a chunk, and its keys and values. A list or an object is blank."""
 
     number: int
     keys: Spans
@@ -40,7 +34,8 @@ def scan_factories(text: Text, key: str, layout: Layout) -> Iterator[list[Any]]:
 
     Its rows and keys are held to their limits on the way.
     """
-    with suppress(json.JSONDecodeError, RecursionError):  # Parsing the file will name the fault.
+    # Parsing the file will name any fault.
+    with suppress(json.JSONDecodeError, UnicodeDecodeError, RecursionError):
         yield from _factories(text, key, layout)
 
 
@@ -48,8 +43,8 @@ def _factories(text: Text, key: str, layout: Layout) -> Iterator[list[Any]]:
     number, seen_keys, seen_factories = 0, Seen(), Seen()
     spellings: dict[str, list[np.uint64]] = {}  # Each key's hashes, with any spaces round it
     factory: list[np.uint64] = []
-    chunks, encoding = text.chunks(SCAN_CHUNK)
-    for rows in _rows(_from_list(chunks, key)):
+    chunks, encoding = text.chunks(OPENING + CLOSING)
+    for rows in ahead(_rows(_from_list(chunks, key))):
         hashes = rows.keys.hashes()
         new = seen_keys.add(hashes)
         names = _parsed(rows.keys.only(new).contents(), encoding)
@@ -65,15 +60,14 @@ def _factories(text: Text, key: str, layout: Layout) -> Iterator[list[Any]]:
 
 
 def _rows(chunks: Iterator[bytes]) -> Iterator[Rows]:
-    rest = b","
+    rest, level = b",", 0
     for chunk in chunks:
         data = rest + chunk
         places, signs = _punctuation(data)
         opening = _either(signs, OPENING)
-        depth = np.cumsum(opening.view(np.int8) - _either(signs, CLOSING), dtype=np.int32)
+        depth = level + np.cumsum(opening.view(np.int8) - _either(signs, CLOSING), dtype=np.int32)
         list_ends = np.flatnonzero(depth < 0)
-        row_ends = np.flatnonzero((depth == 0) & (signs == COMMA))
-        last = list_ends[0] if len(list_ends) else row_ends[-1]
+        last = list_ends[0] if len(list_ends) else np.flatnonzero(signs != COLON)[-1]
         in_row = depth[:last] == 1
         colons = np.flatnonzero(in_row & (signs[:last] == COLON))
         yield Rows(
@@ -81,9 +75,17 @@ def _rows(chunks: Iterator[bytes]) -> Iterator[Rows]:
             Spans(data, places[colons - 1] + 1, places[colons]),
             Spans(data, places[colons] + 1, places[colons + 1]),
         )
-        rest = data[places[last] :]
-        if len(list_ends) or len(rest) > LONGEST_ROW:
+        if len(list_ends):
             return
+        rest, level = data[places[last] :], depth[last - 1] if last else level
+        if len(rest) > LONGEST_VALUE:
+            rest = _shortened(rest)
+
+
+def _shortened(rest: bytes) -> bytes:
+    """Its first sign, and whether it ends within a string or an escape. The ? makes it no name."""
+    plain = rest.replace(b"\\\\", b"").replace(b'\\"', b"")
+    return rest[:1] + b'?"' * (plain.count(b'"') % 2) + b"\\" * plain.endswith(b"\\")
 
 
 def _from_list(chunks: Iterator[bytes], key: str) -> Iterator[bytes]:
@@ -99,11 +101,13 @@ def _from_list(chunks: Iterator[bytes], key: str) -> Iterator[bytes]:
 
 def _punctuation(data: bytes) -> tuple[Ints, Bytes]:
     """The brackets, commas and colons that are not within strings: where, and which."""
-    unescaped = data.replace(b"\\\\", b"__").replace(b'\\"', b"__") if b"\\" in data else data
-    letters = np.frombuffer(unescaped, np.uint8)
+    letters = np.frombuffer(data, np.uint8)
+    quotes = Marks.of(letters == QUOTE)
+    if BACKSLASH in data:
+        quotes &= ~Marks.of(letters == BACKSLASH).odd_in_runs().after()
     is_sign = _either(letters, OPENING) | _either(letters, CLOSING) | _either(letters, b",:")
-    places = np.flatnonzero(is_sign & ~between_pairs(letters == QUOTE))
-    return places, letters[places]
+    places = (Marks.of(is_sign) & ~quotes.between_pairs()).places()
+    return places, letters.take(places)
 
 
 def _either(letters: Bytes, two: bytes) -> Mask:

@@ -1,16 +1,19 @@
 """The bytes of a file or of standard input, unzipped, and what kind of file they are."""
 
-import gzip
 import io
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Literal, NamedTuple
+
+import numpy as np
+from zlib_ng.gzip_ng import GzipFile
 
 from distsched.formats.limits import MAX_BYTES, check_limit
 from distsched.formats.problems import unreadable
 from distsched.model.errors import InputError
 
-CHUNK = 2**20
+CHUNK = 2**19
 
 FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
@@ -35,6 +38,9 @@ class Source(NamedTuple):
             return "excel"
         return "parquet" if self.data.startswith(b"PAR1\x15") else "text"
 
+    def chunks(self, first: int = 0) -> Iterator[bytes]:
+        return (self.data[start : start + CHUNK] for start in range(first, len(self.data), CHUNK))
+
 
 def load(path: str) -> Source:
     """Read a path, or standard input for "-"."""
@@ -54,6 +60,9 @@ def load(path: str) -> Source:
     for signature, what in FOREIGN.items():
         if data.startswith(signature):
             raise InputError(f"{name} is {what}. Save its table as plain .xlsx or .csv.")
+    # Once glibc has freed a block this large, it reuses the memory of a scan's arrays. Otherwise
+    # it asks the system anew for each chunk, which takes a fifth of the scan's time.
+    np.empty(2**24, np.uint8)
     return Source(name, data)
 
 
@@ -61,14 +70,14 @@ def _unzipped(name: str, file: IO[bytes]) -> bytes:
     data = _bounded(name, file)
     if not data.startswith(b"\x1f\x8b"):
         return data
-    with unreadable(name, "gzip"), gzip.GzipFile(fileobj=io.BytesIO(data)) as archive:
+    with unreadable(name, "gzip"), GzipFile(fileobj=io.BytesIO(data)) as archive:
         # Measured before it is kept, so that refusing it takes no memory.
         check_limit(name, archive.seek(MAX_BYTES + 1), MAX_BYTES, "bytes when unpacked")
         archive.rewind()
         return _bounded(name, archive)
 
 
-def _bounded(name: str, file: IO[bytes] | gzip.GzipFile) -> bytes:
+def _bounded(name: str, file: IO[bytes] | GzipFile) -> bytes:
     data = io.BytesIO()
     while chunk := file.read(CHUNK):
         data.write(chunk)

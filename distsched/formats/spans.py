@@ -5,46 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from distsched.formats.marks import Mask
 from distsched.model.routes import Ints
 
-Bytes = NDArray[np.uint8]
-Mask = NDArray[np.bool]
 Hashes = NDArray[np.uint64]
 
-SCAN_CHUNK = 2**18
-"""Small enough for a scan's arrays to stay in the processor's cache."""
-LONGEST_ROW = 2**20
-"""A scan holds each row whole, so it gives up at one that is longer."""
+LONGEST_VALUE = 2**20
+"""That a scan holds on to, in bytes."""
 TELLING_BYTES = 256
 FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
 """Masks that keep so many bytes of a word."""
 RECENT_BITS = 17
 MIXER = np.uint64(0x9E3779B97F4A7C15)
 """2⁶⁴ over the golden ratio, as in Knuth's multiplicative hashing."""
-
-
-def packed(marks: Mask) -> Bytes:
-    return np.packbits(marks, bitorder="little")
-
-
-def set_places(bits: Bytes) -> Ints:
-    """The places that are marked in a packed mask. It is quickest if they are far apart."""
-    filled = np.flatnonzero(bits != 0)
-    some = bits.take(filled)
-    if (some & (some - 1)).any():
-        return np.flatnonzero(np.unpackbits(bits, bitorder="little").view(bool))
-    places: Ints = 8 * filled + np.bitwise_count(some - 1)
-    return places
-
-
-def between_pairs(marks: Mask) -> Mask:
-    """From each odd mark until the next: `np.logical_xor.accumulate`, 64 places at a time."""
-    padded = np.append(marks, np.zeros(-len(marks) % 64, bool))
-    words = packed(padded).view("<u8")
-    for shift in (1, 2, 4, 8, 16, 32):
-        words ^= words << shift
-    words[1:] ^= -np.bitwise_xor.accumulate(words[:-1] >> 63)
-    return np.unpackbits(words.view(np.uint8), count=len(marks), bitorder="little").view(bool)
 
 
 class Spans(NamedTuple):

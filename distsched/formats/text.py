@@ -4,14 +4,14 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from functools import partial
-from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 from distsched.formats.code_pages import is_mostly_utf8, likely_code_pages
 from distsched.formats.limits import MAX_LINE, check_limit
 from distsched.formats.problems import quoted, warn
-from distsched.formats.source import CHUNK, Source
+from distsched.formats.source import Source
 from distsched.model.errors import InputError
 
 MARKS = {
@@ -21,8 +21,11 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-KEEPS_ASCII = re.compile(r"utf-8|cp125\d|iso8859-\d+")
-"""An ASCII byte is that character in these. In Shift JIS it may be half of a letter."""
+KEEPS_ASCII = re.compile(r"utf-8|cp125\d|iso8859-\d+|cp866|koi8-.")
+"""An ASCII byte is that character in these."""
+KEEPS_LOW_ASCII = re.compile(r"cp9(32|49|50)|shift_jis|gbk|big5")
+"""In these, one from @ on may be the second half of a letter."""
+LF, CR = b"\n\r"
 
 
 class Text(NamedTuple):
@@ -40,31 +43,25 @@ class Text(NamedTuple):
 
     def open(self) -> io.TextIOWrapper:
         """The text, with every kind of line end as a newline."""
-        return _open(self.source, self.encoding)
+        return io.TextIOWrapper(io.BytesIO(self.source.data), self.encoding)
 
     def lines(self) -> Iterator[str]:
         check_limit(self.name, self.longest_line, MAX_LINE, "characters in a line")
         return self.open()
 
-    def chunks(self, size: int) -> tuple[Iterator[bytes], str]:
-        """The text as bytes, and their encoding, which is one that keeps ASCII.
+    def chunks(self, signs: bytes) -> tuple[Iterator[bytes], str]:
+        """The text as bytes, cut anywhere, and their encoding.
 
-        It is cut anywhere, with any line ends and one more at the end.
+        In that encoding, line ends, spaces, quotation marks and these signs are part of no letter.
         """
-        file = io.BytesIO(self.source.data)
-        encoding = codecs.lookup(self.encoding).name.removesuffix("-sig")
-        if KEEPS_ASCII.fullmatch(encoding):
-            file.seek(len(codecs.BOM_UTF8) * self.source.data.startswith(codecs.BOM_UTF8))
-            return chain(iter(partial(file.read, size), b""), [b"\n"]), encoding
-        chunks = iter(partial(io.TextIOWrapper(file, encoding, newline="").read, size), "")
-        return chain((chunk.encode(errors="replace") for chunk in chunks), [b"\n"]), "utf-8"
+        return _chunks(self.source, self.encoding, signs)
 
 
 def decode(source: Source, encoding: str | None = None) -> Text:
     """Trust a byte-order mark, then the user, then UTF-8. Failing those, guess and say so."""
     if encoding is not None:
         _check_known(encoding)
-    marked = next((name for mark, name in MARKS.items() if source.data.startswith(mark)), None)
+    marked = _marked(source.data)
     if stated := marked or encoding or _unmarked_utf16(source.data):
         if text := _decoded(source, stated):
             return text
@@ -87,29 +84,54 @@ def decode(source: Source, encoding: str | None = None) -> Text:
     raise InputError(f"{source.name} is in no known encoding. Give it with --encoding.")
 
 
-def _open(source: Source, encoding: str) -> io.TextIOWrapper:
-    return io.TextIOWrapper(io.BytesIO(source.data), encoding)
+def evident_encoding(data: bytes) -> str | None:
+    return _marked(data) or _unmarked_utf16(data)
+
+
+def _chunks(source: Source, encoding: str, signs: bytes = b"\n") -> tuple[Iterator[bytes], str]:
+    name = codecs.lookup(encoding).name.removesuffix("-sig")
+    if KEEPS_ASCII.fullmatch(name) or (KEEPS_LOW_ASCII.fullmatch(name) and max(signs) < ord("@")):
+        return source.chunks(len(codecs.BOM_UTF8) * source.data.startswith(codecs.BOM_UTF8)), name
+    texts = codecs.iterdecode(source.chunks(), encoding)
+    return (text.encode(errors="replace") for text in texts), "utf-8"
 
 
 def _decoded(source: Source, encoding: str) -> Text | None:
-    stream, lines, last, blank = _open(source, encoding), 0, "", True
-    longest = unended = 0
     try:
-        while chunk := stream.read(CHUNK):
-            if "\0" in chunk:
-                raise InputError(
-                    f"{source.name} is not text, Excel or Parquet: it holds zero bytes. "
-                    "Save it as .csv or .xlsx, or give its encoding with --encoding."
-                )
-            lines, last = lines + chunk.count("\n"), chunk[-1]
-            longest = max(longest, unended + len(chunk.partition("\n")[0]))
-            unended = len(chunk.rpartition("\n")[2]) + unended * ("\n" not in chunk)
-            blank = blank and chunk.isspace()
+        filled = sum(not text.isspace() for text in codecs.iterdecode(source.chunks(), encoding))
     except UnicodeError:
         return None
-    if blank:
+    if not filled:
         raise InputError(f"{source.name} is empty. Check that it was saved.")
-    return Text(source, encoding, lines + (last != "\n"), longest)
+    return Text(source, encoding, *_count_lines(source.name, *_chunks(source, encoding)))
+
+
+def _count_lines(name: str, chunks: Iterator[bytes], encoding: str) -> tuple[int, int]:
+    """How many there are, and the length of the longest that runs through a chunk's end."""
+    lines = longest = unended = 0
+    last = b""
+    for chunk in chunks:
+        if b"\0" in chunk:
+            raise InputError(
+                f"{name} is not text, Excel or Parquet: it holds zero bytes. "
+                "Save it as .csv or .xlsx, or give its encoding with --encoding."
+            )
+        letters = np.frombuffer(chunk, np.uint8)
+        is_end = letters == LF
+        if CR in chunk:
+            is_end[1:] &= letters[:-1] != CR
+            is_end |= letters == CR
+        lines += int(np.count_nonzero(is_end)) - (last + chunk[:1] == b"\r\n")
+        head = chunk[: is_end.argmax()] if is_end.any() else chunk
+        tail = chunk[max(chunk.rfind(LF), chunk.rfind(CR)) + 1 :]
+        longest = max(longest, unended + len(head.decode(encoding, "ignore")))
+        unended = len(tail.decode(encoding, "ignore")) + unended * (len(tail) == len(chunk))
+        last = chunk[-1:]
+    return lines + (last not in b"\r\n"), longest
+
+
+def _marked(data: bytes) -> str | None:
+    return next((name for mark, name in MARKS.items() if data.startswith(mark)), None)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

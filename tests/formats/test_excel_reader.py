@@ -3,7 +3,7 @@ from datetime import date, time, timedelta
 
 import pytest
 
-from benchmarks.oversized import edited, prefixed, unplaced
+from benchmarks.oversized import edited, in_utf16, prefixed, unplaced
 from distsched.formats import read
 
 pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")
@@ -33,7 +33,7 @@ def test_time_cells_are_minutes_also_past_a_day(workbook, operations):
     assert minutes == [90, 1500, 1530, 86_400]
 
 
-@pytest.mark.parametrize("form", [bytes, prefixed, unplaced])
+@pytest.mark.parametrize("form", [bytes, prefixed, unplaced, in_utf16])
 def test_merged_cells_hold_for_their_rows_and_no_further(form, workbook, file):
     def merge(sheet):
         sheet.merged_cells.add("A2:A4")

@@ -1,4 +1,5 @@
 import io
+from functools import partial
 
 import pytest
 from openpyxl.xml.constants import SHEET_MAIN_NS
@@ -23,21 +24,20 @@ FORMS = {
 
 @pytest.mark.parametrize("xml", FORMS.values(), ids=FORMS)
 def test_strings_are_read_in_any_order_without_their_formatting(xml):
-    strings = SharedStrings(lambda: io.BytesIO(xml))
+    strings = SharedStrings(lambda: iter([xml]))
     assert [strings[index] for index in (3, 0, 2, 1)] == ["東京", "Saw & Säge", "Bold plain", ""]
     with pytest.raises(IndexError):
         strings[4]
 
 
 @pytest.mark.parametrize("order", [list, reversed])
-def test_many_strings_take_few_passes_and_the_first_leaves_the_rest_alone(order, monkeypatch):
-    monkeypatch.setattr("distsched.formats.excel.tags.PIECE", 1000)
+def test_many_strings_take_few_passes_and_the_first_leaves_the_rest_alone(order):
     items = "".join(f"<si><t>{index}</t></si>" for index in range(5000))
     passes = []
 
     def open_part():
         passes.append(io.BytesIO(f'<sst xmlns="{SHEET_MAIN_NS}">{items}</sst>'.encode()))
-        return passes[-1]
+        return iter(partial(passes[-1].read, 1000), b"")
 
     strings, indices = SharedStrings(open_part), list(order(range(5000)))
     assert strings[indices[0]] == str(indices[0])

@@ -79,8 +79,8 @@ def test_a_damaged_instance_is_read_or_refused(extension, plant, file):
 
 
 def test_a_damaged_workbook_with_shared_strings_is_read_or_refused(plant, file, monkeypatch):
-    for module in ("reader", "tags"):  # It is then skimmed as a large one is.
-        monkeypatch.setattr(f"distsched.formats.excel.{module}.PIECE", 900)
+    for size in ("reader.HEAD", "archive.CHUNK"):  # It is then skimmed as a large one is.
+        monkeypatch.setattr(f"distsched.formats.excel.{size}", 900)
     rng, data = random.Random(4), as_excel_saves(INSTANCE_WRITERS[".xlsx"](plant))
     for _ in rounds(".xlsx"):
         read_or_refuse(file(damaged(data, rng)))

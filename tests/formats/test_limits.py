@@ -4,7 +4,7 @@ import json
 import pyarrow as pa
 import pytest
 
-from benchmarks.oversized import WORKBOOK_FORMS, workbook_with
+from benchmarks.oversized import WORKBOOK_FORMS, edited, workbook_with
 from distsched.formats import INSTANCE_WRITERS, benchmark_file, limits, read, text
 from distsched.formats.delimited import write_delimited
 from distsched.formats.excel.writer import Page, write_workbook
@@ -41,6 +41,10 @@ SAVERS = {
         f"workbook {name}": lambda table, save=save: save(SAVERS["workbook"](table))
         for name, save in WORKBOOK_FORMS.items()
     },
+    "workbook with a late header": lambda table: edited(
+        SAVERS["workbook"](table),
+        lambda xml: xml.replace(b"<sheetData", b" " * 2000 + b"<sheetData"),
+    ),
     "arrow": lambda table: table,
     "pandas": lambda table: table.to_pandas(),
 }
@@ -57,7 +61,7 @@ def test_factories_are_counted_by_name_before_any_row_is_read(save, file, refusa
         return file(saved) if isinstance(saved, bytes) else saved
 
     monkeypatch.setattr(limits, "MAX_FACTORIES", 3)
-    monkeypatch.setattr("distsched.formats.excel.reader.PIECE", 1500)  # Smaller sheets get no skim.
+    monkeypatch.setattr("distsched.formats.excel.reader.HEAD", 1500)  # Smaller sheets get no skim.
     three = [*[""] * 9, "=A&B", " =A&B ", 'Köln, "Süd"', 'Ko\u0308ln, "Süd"', "7\n_x000A_"]
     assert len(read(source(*three)).factories) == 3
     monkeypatch.delattr("distsched.formats.table._used_cells")
@@ -113,7 +117,7 @@ def test_a_count_of_factories_is_checked_before_the_file_is_opened(refusal):
 
 
 def test_a_line_is_measured_across_chunks(file, refusal, monkeypatch):
-    monkeypatch.setattr(text, "CHUNK", 7)
+    monkeypatch.setattr("distsched.formats.source.CHUNK", 7)
     monkeypatch.setattr(text, "MAX_LINE", 30)
     assert read(file(HEADER + "A" * 26 + ",M,1\nB,M,1")).jobs == ("A" * 26, "B")
     assert "more than 30 characters" in refusal(file(HEADER + "A" * 27 + ",M,1\nB,M,1"))

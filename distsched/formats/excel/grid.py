@@ -1,77 +1,66 @@
 """Where the cells of a worksheet's rows stand in its XML."""
 
-from typing import NamedTuple
-
 import numpy as np
-from openpyxl.utils.cell import get_column_letter
 
-from distsched.formats.excel.tags import COLUMNS, ROWS, Piece, following
+from distsched.formats.excel.tags import COLUMNS, Piece, following
+from distsched.formats.spans import Hashes, Spans
 from distsched.model.routes import Ints
 
-TRIAL_ROWS = 20
-"""Of the rows in which a search finds no cell, so many are looked at more closely."""
 
+class Grid:
+    """The cells of a piece, known by their order in it. The work is done per row, not per cell."""
 
-class Grid(NamedTuple):
-    widths: Ints
-    """Of each row that has a cell."""
-    tags: Ints
-    """Of the cells in the column that was asked for."""
-    starts: Ints
-    """Of what follows their references."""
-    ends: Ints
+    def __init__(self, piece: Piece, rows: Ints) -> None:
+        self._piece = piece
+        closing = piece.xml.find(b"sheetData>", rows[-1], piece.end)
+        self._bounds = np.append(rows, piece.end if closing < 0 else closing)
+        self.tags = np.append(piece.tags(b"c"), self._bounds[-1])
+        firsts = np.searchsorted(self.tags, self._bounds)
+        is_filled = firsts[:-1] < firsts[1:]
+        self._firsts, self._lasts = firsts[:-1][is_filled], firsts[1:][is_filled] - 1
 
+    def widths(self) -> Ints:
+        """Of each row that has a cell."""
+        return self._places(self._lasts, self._firsts) + 1
 
-def grid(piece: Piece, rows: Ints, place: int) -> Grid:
-    bounds = np.append(rows, piece.end)
-    return _looked_up(piece, bounds, place) or _walked(piece, bounds, place)
+    def column(self, place: int) -> Ints:
+        """The cells at a place, by bisection. The first try is right unless cells are left out."""
+        firsts = low = self._firsts
+        tried = high = np.minimum(firsts + place, self._lasts)
+        found = [firsts[:0]]
+        while len(tried):
+            excess = self._places(tried, firsts) - place
+            found.append(tried[excess == 0])
+            low = np.where(excess < 0, tried + 1, np.maximum(low, tried - excess))
+            high = np.where(excess < 0, high, tried - 1)
+            is_open = low <= high
+            firsts, low, high = firsts[is_open], low[is_open], high[is_open]
+            tried = (low + high) // 2
+        return np.concatenate(found)
 
+    def hashes(self, cells: Ints) -> Hashes:
+        """Without their references and formulas, which differ from row to row."""
+        piece, tags = self._piece, self.tags[cells]
+        ends = np.minimum(self.tags[cells + 1], following(self._bounds, tags, piece.end))
+        owners, references = self._last_references(cells)
+        references, starts, is_own = np.maximum(references, tags), tags.copy(), owners == cells
+        starts[is_own] = piece.next_quotes(references[is_own]).clip(tags[is_own])
+        if len(formulas := piece.tags(b"f")):
+            values = np.minimum(following(piece.tags(b"v"), tags, piece.end), ends)
+            starts = np.where(following(formulas, tags, piece.end) < ends, values, starts)
+        before, after = Spans(piece.xml, tags, references), Spans(piece.xml, starts, ends)
+        return before.hashes() + after.hashes()
 
-def _looked_up(piece: Piece, bounds: Ints, place: int) -> Grid | None:
-    """With a few searches in each row. None unless cells start as in Excel, with <c r="B7"."""
-    text, cell, usual = piece.text, piece.start_of(b"c"), piece.start_of(b"c r=" + piece.quote)
-    lasts = np.strings.rfind(text, cell, bounds[:-1], bounds[1:])
-    rows, ends, lasts = bounds[:-1][lasts >= 0], bounds[1:][lasts >= 0], lasts[lasts >= 0]
-    if not np.strings.startswith(text, usual, lasts).all():
-        return None
-    tags = np.strings.find(text, usual + get_column_letter(place + 1).encode(), rows, ends)
-    columns, _ = piece.numbers(tags + len(usual), COLUMNS)  # A search for B also finds BA.
-    found = (tags >= 0) & (columns == place + 1)
-    for row in np.flatnonzero(~found)[:TRIAL_ROWS]:  # Is it blank, or written in another way?
-        xml = piece.xml[rows[row] : ends[row]]
-        if xml.count(cell) > xml.count(usual):
-            return None
-    tags, ends = tags[found], ends[found]
-    starts = np.strings.find(text, piece.quote, tags + len(usual), ends).clip(tags)
-    nexts = np.strings.find(text, cell, tags + 1, ends)
-    if not np.strings.startswith(text, usual, nexts[nexts >= 0]).all():
-        return None
-    widths, _ = piece.numbers(lasts + len(usual), COLUMNS)
-    return Grid(widths, tags, starts, np.where(nexts < 0, ends, nexts))
+    def _places(self, cells: Ints, firsts: Ints) -> Ints:
+        """A cell without a reference is the first of its row, or follows the one before it."""
+        owners, references = self._last_references(cells)
+        columns, _ = self._piece.numbers(references, COLUMNS)
+        return np.where(owners < firsts, cells - firsts, cells - owners + columns - 1)
 
-
-def _walked(piece: Piece, bounds: Ints, place: int) -> Grid:
-    """From every cell, however it is written.
-
-    A cell that states no column is the first of its row, or follows the one before it. So the
-    cells fall into runs, each from one whose column is known.
-    """
-    cells = piece.tags(b"c")
-    cells = cells[np.searchsorted(cells, bounds[0]) :]
-    firsts = np.searchsorted(cells, bounds)
-    stating, references = piece.references(cells)
-    starts, known = cells.copy(), np.zeros(len(cells) + 1, np.int64)
-    known[stating], starts[stating] = piece.numbers(references, COLUMNS)
-    known[firsts] = np.maximum(known[firsts], 1)
-    borders = np.flatnonzero(known > 0)
-    runs, lengths = borders[:-1], np.diff(borders)
-    last_runs = np.searchsorted(runs, firsts[1:][firsts[:-1] < firsts[1:]]) - 1
-    ahead = place + 1 - known[runs]
-    chosen = (runs + ahead)[(ahead >= 0) & (ahead < lengths)]
-    tags, nexts = cells[chosen], np.append(cells, piece.end)[chosen + 1]
-    return Grid(
-        lengths[last_runs] + known[runs[last_runs]] - 1,
-        tags,
-        piece.numbers(starts[chosen], ROWS)[1],
-        np.minimum(nexts, following(bounds, tags, piece.end)),
-    )
+    def _last_references(self, cells: Ints) -> tuple[Ints, Ints]:
+        """The last cell up to each one that has a reference, or -1, and where that starts."""
+        if (own := self._piece.own_references(self.tags[cells])) is not None:
+            return cells, own
+        references = self._piece.references
+        found = references[np.searchsorted(references, self.tags[cells + 1]) - 1]
+        return np.searchsorted(self.tags, found) - 1, found

@@ -3,10 +3,9 @@
 Parsing them all before the first row can take longer than a refusal may.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import IO
-from xml.etree.ElementTree import Element, ParseError, parse
+from xml.etree.ElementTree import Element, ParseError, fromstringlist
 
 import numpy as np
 from openpyxl.xml.constants import SHEET_MAIN_NS
@@ -19,8 +18,8 @@ ITEM, TEXT, RUN = f"{MAIN}si", f"{MAIN}t", f"{MAIN}r"
 
 
 class SharedStrings(dict[int, str]):
-    def __init__(self, open_part: Callable[[], IO[bytes]]) -> None:
-        self._open = open_part
+    def __init__(self, chunks: Callable[[], Iterator[bytes]]) -> None:
+        self._chunks = chunks
 
     def __missing__(self, index: int) -> str:
         reach = 2 * len(self) + 100  # Each pass at least doubles what is known, so there are few.
@@ -34,16 +33,16 @@ class SharedStrings(dict[int, str]):
         wanted = np.array(sorted(set(indices) - self.keys()), np.int64)
         if not len(wanted):
             return
-        with self._open() as file, suppress(ParseError, ValueError):
-            if self._pick(file, wanted):
+        with suppress(ParseError, ValueError):
+            if self._pick(wanted):
                 return
-        with self._open() as file:
-            self.update(enumerate(map(plain_text, parse(file).iterfind(ITEM))))
+        items = fromstringlist(list(self._chunks())).iterfind(ITEM)
+        self.update(enumerate(map(plain_text, items)))
 
-    def _pick(self, file: IO[bytes], wanted: Ints) -> bool:
-        """False if a comment, CDATA, a second prefix or UTF-16 could mislead the count."""
+    def _pick(self, wanted: Ints) -> bool:
+        """False if a comment, CDATA or a second prefix could mislead the count."""
         first = bindings = 0
-        for piece in pieces(file, b"si"):
+        for piece in pieces(self._chunks(), b"si"):
             bindings += piece.xml.count(SHEET_MAIN_NS.encode())
             if bindings != 1 or (b"!" in piece.xml and b"<!" in piece.xml):
                 return False

@@ -1,18 +1,20 @@
 """The tags of a workbook's XML, found in its bytes far sooner than it is parsed."""
 
+import codecs
 import re
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+from itertools import chain
 from string import ascii_uppercase, digits
-from typing import IO, NamedTuple
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
 
-from distsched.formats.spans import Bytes, Mask, packed, set_places
+from distsched.formats.marks import Bytes, Marks, Mask
+from distsched.formats.text import evident_encoding
 from distsched.model.routes import Ints
 
-PIECE = 2**19
 ROOT = re.compile(rb"<(([\w.-]{1,99}:)?\w+)\s[^<>]*>")
 ENDS_A_NAME = np.isin(np.arange(256), list(b" \t\r\n/>"))
 PADDING = b" " * 256
@@ -41,41 +43,38 @@ class Piece:
 
     def __init__(self, xml: bytes, end: int, root: re.Match[bytes]) -> None:
         self.xml, self.end = xml, end
-        self.text = np.frombuffer(xml, f"S{len(xml)}")
-        """As one string, in which `np.strings` searches many stretches at once."""
-        self.quote = b'"' if b'"' in root[0] else b"'"
         self._root, self._prefix = root, root[2] or b""
         self._bytes: Bytes = np.frombuffer(xml, np.uint8)
-        self._tag_bits = packed(self._bytes[:end] == ord("<"))
-
-    def start_of(self, tag: bytes) -> bytes:
-        return b"<" + self._prefix + tag
+        self._text = np.frombuffer(xml, f"S{len(xml)}")
+        """As one string, in which `np.strings` searches many stretches at once."""
+        self._marks: dict[tuple[str, int], Marks] = {}
 
     def tags(self, name: bytes) -> Ints:
         """Those that open an element of this name."""
         if name[:1] not in self.xml:
             return np.empty(0, np.int64)
-        initials = self._bytes[1 + len(self._prefix) :][: self.end]
-        tags = set_places(self._tag_bits & packed(initials == name[0]))
+        tags = (self._where("<") & self._where(chr(name[0]), 1 + len(self._prefix))).places()
         name = self._prefix + name
         fits = ENDS_A_NAME.take(self._at(tags, 1 + len(name)))
         if len(name) > 1:
             fits &= self._holds(name, tags, 1)
         return tags if fits.all() else tags[fits]
 
-    def references(self, cells: Ints) -> tuple[Ints, Ints]:
-        """Which of the cells have a reference, such as B7, and where it starts."""
-        usual = len(self.start_of(b"c"))
-        # The first cell is tried alone, as in some sheets none has one.
-        if all(self._holds(b" r=", some, usual).all() for some in (cells[:1], cells)):
-            return np.arange(len(cells)), cells + (usual + len(' r="'))
-        found = set_places(
-            packed(self._bytes[1:] == ord("=")) & packed(self._bytes[:-1] == ord("r"))
-        )
-        owners = np.searchsorted(cells, found) - 1
-        is_own = (owners >= 0) & ENDS_A_NAME[self._bytes[found - 1]]
-        is_own &= np.strings.find(self.text, b">", cells[owners], found) < 0
-        return owners[is_own], found[is_own] + len('r="')
+    def own_references(self, cells: Ints) -> Ints | None:
+        """Where their references start, such as B7. None unless each of these cells has one."""
+        for some in (cells[:1], cells):  # The first is tried alone, as in some sheets none has one.
+            ends = np.strings.find(self._text, b">", some)
+            if ((found := np.strings.find(self._text, b" r=", some, ends)) < 0).any():
+                return None
+        return found + len(' r="')
+
+    @cached_property
+    def references(self) -> Ints:
+        """Where the references of all cells start, however they are written, after a 0."""
+        name = 1 + len(self._prefix)
+        if found := self._where("r", name) & self._where("=", name + 1):
+            found &= self._where("c", name).held_from(self._where("<"))
+        return np.append(0, found.places() + (name + len('r="')))
 
     def numbers(self, places: Ints, numerals: Numerals) -> tuple[Ints, Ints]:
         """The numbers that start at these places, or 0, and the places after them."""
@@ -87,6 +86,10 @@ class Piece:
             numbers = np.where(goes_on, numbers * numerals.base + worth, numbers)
             places = places + goes_on
         return numbers, places
+
+    def next_quotes(self, places: Ints) -> Ints:
+        """Those that close the attribute values which start at these places."""
+        return np.strings.find(self._text, self._at(places - 1).view("S1"), places)
 
     def opening(self, tag: int) -> bytes:
         return self.xml[tag : self.xml.find(b">", tag) + 1]
@@ -104,6 +107,11 @@ class Piece:
             fromstring(self._root[0] + b"".join(map(whole, tags)) + b"</%s>" % self._root[1])
         )
 
+    def _where(self, letter: str, ahead: int = 0) -> Marks:
+        if (letter, ahead) not in self._marks:
+            self._marks[letter, ahead] = Marks.of(self._bytes[ahead:][: self.end] == ord(letter))
+        return self._marks[letter, ahead]
+
     def _at(self, places: Ints, ahead: int = 0) -> Bytes:
         return self._bytes[ahead:].take(places)
 
@@ -114,21 +122,28 @@ class Piece:
         return found
 
 
-def pieces(file: IO[bytes], unit: bytes) -> Iterator[Piece]:
-    """Cut before a tag, and where possible before a `unit`. There are none unless it is UTF-8."""
-    xml = file.read(PIECE) + PADDING
+def pieces(chunks: Iterator[bytes], unit: bytes) -> Iterator[Piece]:
+    """Cut before a tag, and where possible before a `unit`."""
+    chunks = _as_utf8(chunks)
+    xml = next(chunks, b"") + PADDING
     if not (root := ROOT.search(xml)):
         return
     tags = b"<" + (root[2] or b"") + unit, b"<"
-    with ThreadPoolExecutor(1) as unpacker:  # It works while the piece before is looked through.
-        coming = unpacker.submit(file.read, PIECE)
-        while more := coming.result():
-            coming = unpacker.submit(file.read, PIECE)
-            size = len(xml) - len(PADDING)
-            cut = next((start for tag in tags if (start := xml.rfind(tag)) > 0), size)
-            yield Piece(xml, cut, root)
-            xml = b"".join((xml[cut:size], more, PADDING))
+    for more in chunks:
+        size = len(xml) - len(PADDING)
+        cut = next((start for tag in tags if (start := xml.rfind(tag)) > 0), size)
+        yield Piece(xml, cut, root)
+        xml = b"".join((xml[cut:size], more, PADDING))
     yield Piece(xml, len(xml) - len(PADDING), root)
+
+
+def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """The format allows UTF-16 too."""
+    first = next(chunks, b"")
+    encoding, chunks = evident_encoding(first) or "", chain([first], chunks)
+    if encoding.startswith("utf-16"):
+        return map(str.encode, codecs.iterdecode(chunks, encoding))
+    return chunks
 
 
 def following(marks: Ints, places: Ints, last: int) -> Ints:

@@ -1,0 +1,44 @@
+"""A workbook's zip archive. zlib-ng unpacks it several times sooner than `zipfile` does."""
+
+import io
+import struct
+from collections.abc import Iterator
+from functools import partial
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
+
+from zlib_ng import zlib_ng
+
+from distsched.formats.ahead import ahead
+
+CHUNK = 2**21
+LOCAL_HEADER = struct.Struct("<26xHH")
+"""It ends with the lengths of the name and the extra field, which come before the content."""
+
+
+class Archive(ZipFile):
+    def __init__(self, data: bytes) -> None:
+        super().__init__(io.BytesIO(data))
+        self._data = data
+
+    def chunks(self, path: str) -> Iterator[bytes]:
+        """A part's content, cut anywhere."""
+        with self.open(member := self.getinfo(path)) as file:
+            if member.compress_type == ZIP_DEFLATED:
+                chunks = self._inflated(member)
+            else:
+                chunks = iter(partial(file.read, CHUNK), b"")
+            yield from ahead(chunks) if member.file_size > CHUNK else chunks
+
+    def _inflated(self, member: ZipInfo) -> Iterator[bytes]:
+        file, inflater = io.BytesIO(self._data), zlib_ng.decompressobj(-zlib_ng.MAX_WBITS)
+        file.seek(member.header_offset)
+        file.seek(sum(LOCAL_HEADER.unpack(file.read(LOCAL_HEADER.size))), io.SEEK_CUR)
+        size = checksum = 0
+        while not inflater.eof and (packed := inflater.unconsumed_tail or file.read(CHUNK // 4)):
+            chunk = inflater.decompress(packed, CHUNK)
+            size, checksum = size + len(chunk), zlib_ng.crc32(chunk, checksum)
+            if size > member.file_size:
+                raise BadZipFile(f"{member.filename} is larger than it says")
+            yield chunk
+        if checksum != member.CRC:
+            raise BadZipFile(f"{member.filename} has a wrong checksum")
