@@ -7,6 +7,7 @@ from typing import Any
 from distsched.formats.arrow import open_frame
 from distsched.formats.benchmark import read_benchmark
 from distsched.formats.benchmark_file import is_benchmark
+from distsched.formats.decoding import decode
 from distsched.formats.delimited import open_delimited
 from distsched.formats.headers import Layout
 from distsched.formats.json_file import is_json, load_json, open_json
@@ -19,7 +20,7 @@ from distsched.formats.schedules import SCHEDULE_LAYOUT, to_schedule
 from distsched.formats.sheet import Sheet
 from distsched.formats.source import Source, load
 from distsched.formats.table import Header, Table, find_header, tabulate
-from distsched.formats.text import Text, decode
+from distsched.formats.text import Text
 from distsched.formats.work_lists import SUMMARY
 from distsched.model.errors import InputError
 from distsched.model.instance import Instance, Time, check_count, listing

@@ -1,4 +1,4 @@
-"""From bytes to lines of text, in whatever encoding they were saved."""
+"""A text file, as lines for a parser or as chunks of bytes for a scan."""
 
 import codecs
 import io
@@ -8,19 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from distsched.formats.code_pages import is_mostly_utf8, likely_code_pages
 from distsched.formats.limits import MAX_LINE, check_limit
-from distsched.formats.problems import quoted, warn
 from distsched.formats.source import Source
 from distsched.model.errors import InputError
 
-MARKS = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 KEEPS_ASCII = re.compile(r"utf-8|cp125\d|iso8859-\d+|cp866|koi8-.")
 """An ASCII byte is that character in these."""
 KEEPS_LOW_ASCII = re.compile(r"cp9(32|49|50)|shift_jis|gbk|big5")
@@ -36,6 +27,10 @@ class Text(NamedTuple):
     line_count: int
     longest_line: int
     """At least, and exactly if it is longer than a chunk."""
+
+    @classmethod
+    def of(cls, source: Source, encoding: str) -> "Text":
+        return cls(source, encoding, *_count_lines(source.name, *_chunks(source, encoding, b"\n")))
 
     @property
     def name(self) -> str:
@@ -57,53 +52,12 @@ class Text(NamedTuple):
         return _chunks(self.source, self.encoding, signs)
 
 
-def decode(source: Source, encoding: str | None = None) -> Text:
-    """Trust a byte-order mark, then the user, then UTF-8. Failing those, guess and say so."""
-    if encoding is not None:
-        _check_known(encoding)
-    marked = _marked(source.data)
-    if stated := marked or encoding or _unmarked_utf16(source.data):
-        if text := _decoded(source, stated):
-            return text
-        remedy = "Save it again as UTF-8." if marked else "Give its encoding with --encoding."
-        raise InputError(f"{source.name}{_fault(source, stated)} is not {stated} text. {remedy}")
-    if text := _decoded(source, "utf-8"):
-        return text
-    if is_mostly_utf8(source.data):
-        raise InputError(
-            f"{source.name}{_fault(source, 'utf-8')} is not UTF-8, though other text in the file "
-            "is. Type that cell again, or give the encoding with --encoding."
-        )
-    for guess in likely_code_pages(source.data):
-        if text := _decoded(source, guess):
-            warn(
-                f"{source.name} is not UTF-8, so its code page was guessed: {guess}. "
-                "If names look wrong, give the right one with --encoding."
-            )
-            return text
-    raise InputError(f"{source.name} is in no known encoding. Give it with --encoding.")
-
-
-def evident_encoding(data: bytes) -> str | None:
-    return _marked(data) or _unmarked_utf16(data)
-
-
-def _chunks(source: Source, encoding: str, signs: bytes = b"\n") -> tuple[Iterator[bytes], str]:
+def _chunks(source: Source, encoding: str, signs: bytes) -> tuple[Iterator[bytes], str]:
     name = codecs.lookup(encoding).name.removesuffix("-sig")
     if KEEPS_ASCII.fullmatch(name) or (KEEPS_LOW_ASCII.fullmatch(name) and max(signs) < ord("@")):
         return source.chunks(len(codecs.BOM_UTF8) * source.data.startswith(codecs.BOM_UTF8)), name
     texts = codecs.iterdecode(source.chunks(), encoding)
     return (text.encode(errors="replace") for text in texts), "utf-8"
-
-
-def _decoded(source: Source, encoding: str) -> Text | None:
-    try:
-        filled = sum(not text.isspace() for text in codecs.iterdecode(source.chunks(), encoding))
-    except UnicodeError:
-        return None
-    if not filled:
-        raise InputError(f"{source.name} is empty. Check that it was saved.")
-    return Text(source, encoding, *_count_lines(source.name, *_chunks(source, encoding)))
 
 
 def _count_lines(name: str, chunks: Iterator[bytes], encoding: str) -> tuple[int, int]:
@@ -128,36 +82,3 @@ def _count_lines(name: str, chunks: Iterator[bytes], encoding: str) -> tuple[int
         unended = len(tail.decode(encoding, "ignore")) + unended * (len(tail) == len(chunk))
         last = chunk[-1:]
     return lines + (last not in b"\r\n"), longest
-
-
-def _marked(data: bytes) -> str | None:
-    return next((name for mark, name in MARKS.items() if data.startswith(mark)), None)
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits and separators have a zero in every other byte."""
-    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) <= 4 * min(even, odd) + len(data[:4096]) // 16:
-        return None
-    return "utf-16-be" if even > odd else "utf-16-le"
-
-
-def _check_known(encoding: str) -> None:
-    try:
-        "job".encode(encoding)
-    except (LookupError, ValueError):
-        raise InputError(
-            f"--encoding {quoted(encoding)} is not known. Try utf-8, utf-16, cp1252 or cp1251."
-        ) from None
-
-
-def _fault(source: Source, encoding: str) -> str:
-    """The row of the first bytes that do not decode."""
-    try:
-        source.data.decode(encoding)
-    except UnicodeDecodeError as error:
-        row = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
-        return f", row {row}: byte 0x{error.object[error.start]:02X}"
-    except UnicodeError:
-        pass
-    return ""

@@ -14,6 +14,7 @@ from openpyxl.utils.cell import get_column_letter
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from benchmarks.oversized import prefixed
+from distsched.formats.decoding import decode
 from distsched.formats.delimited_scan import scan_column
 from distsched.formats.excel.grid import Grid
 from distsched.formats.excel.survey import survey
@@ -22,7 +23,6 @@ from distsched.formats.json_scan import scan_factories
 from distsched.formats.orders import order_layout
 from distsched.formats.source import Source
 from distsched.formats.spans import Seen, Spans
-from distsched.formats.text import decode
 
 seeded = settings(max_examples=300, derandomize=True, deadline=None)
 # In cp932, Ы ends in the byte of a backslash, and л in that of a |.

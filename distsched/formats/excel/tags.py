@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
 
+from distsched.formats.decoding import evident_encoding
 from distsched.formats.marks import Bytes, Marks, Mask
-from distsched.formats.text import evident_encoding
 from distsched.model.routes import Ints
 
 ROOT = re.compile(rb"<(([\w.-]{1,99}:)?\w+)\s[^<>]*>")
