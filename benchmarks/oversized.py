@@ -35,10 +35,10 @@ def too_large() -> Iterator[tuple[str, bytes]]:
     yield "gzip that unpacks to 4 GB", gzip.compress(b"A,M,1\n" * 10_000_000) * 67
     row = b'{"job":"A","machine":"M","duration":1}'
     yield "JSON, 2,000,001 rows", b"[" + b",".join([row] * rows) + b"]"
-    notes = [b'{"note %d":1}' % number for number in range(20)]
+    late = [b'{"note %d":1}' % number for number in range(20)]
     yield (
         "JSON, past 40,000,000 cells by its last keys",
-        b"[%s]" % b",".join([row] * 1_900_000 + notes),
+        b"[%s]" % b",".join([row] * 1_900_000 + late),
     )
     ones = pa.table(dict.fromkeys(("job", "machine", "duration"), np.ones(rows)))
     yield "Parquet, 2,000,001 rows", write_parquet(ones, {})
@@ -48,6 +48,10 @@ def too_large() -> Iterator[tuple[str, bytes]]:
     row = b'<row><c r="AO9"><v>1</v></c></row>'
     yield "Excel, 41,000,000 cells", workbook_with(row * 1000, 1000)
     yield "Excel, 2,001,000 empty rows", workbook_with(b"<row/>" * 1000, MAX_ROWS // 1000 + 1)
+    for count in (2, 1000, MAX_FACTORIES):
+        part = plant(MAX_ROWS // count + 1).select(["job", "machine", "duration"])
+        pages = [Page.of(f"Part {number}", part) for number in range(count)]
+        yield f"Excel, over 2,000,000 rows on {count:,} sheets", write_workbook(pages)
     yield (
         "Standard layout, 2,000,000 jobs, 10,001 factories",
         b"2000000 1 10001\n" + b"0 5\n" * 2_000_000,
@@ -56,26 +60,52 @@ def too_large() -> Iterator[tuple[str, bytes]]:
 
 def one_factory_too_many() -> Iterator[tuple[str, bytes]]:
     """It stands in the last row."""
-    yield "CSV, 2,000,000 rows", write_delimited(plant(MAX_ROWS))
-    yield "CSV, 2,000,000 rows, 143 MB", write_delimited(plant(MAX_ROWS, note="x" * 41))
-    saved = write_delimited(plant(MAX_ROWS, note='Труба 5"; гнуть, варить'), ";").decode()
-    yield "The same, 115 MB in cp1251 with quotes", saved.replace("\n", "\r\n").encode("cp1251")
+    yield from _texts()
     yield "Parquet, 2,000,000 rows", write_parquet(plant(MAX_ROWS), {})
-    yield "JSON, 1,800,000 rows, 148 MB", write_json(plant(1_800_000), "operations", {})
-    full = write_workbook([Page.of("Orders", plant(SHEET_ROWS))])
+    yield from _workbooks()
+
+
+def _texts() -> Iterator[tuple[str, bytes]]:
+    def saved(note: str, delimiter: str, encoding: str) -> bytes:
+        text = write_delimited(plant(MAX_ROWS, note=note), delimiter).decode()
+        return text.replace("\n", "\r\n").encode(encoding)
+
+    yield "CSV, 2,000,000 rows", write_delimited(plant(MAX_ROWS))
+    yield "The same, 143 MB", write_delimited(plant(MAX_ROWS, note="x" * 41))
+    yield "The same, in cp1251 with quotes", saved('Труба 5"; гнуть, варить', ";", "cp1251")
+    yield "The same, in UTF-16", saved("Труба", "\t", "utf-16")
+    for sign, name in ((",", "commas"), ("|", "bars")):
+        note = "パイプを曲げて溶接する、その後検査する"
+        yield f"The same, in Shift JIS with {name}", saved(note, sign, "cp932")
+    fields = write_delimited(plant(MAX_ROWS, **notes(7), size="5;8"))
+    quoted = b'"' + fields.replace(b",", b'","').replace(b"\n", b'"\n"')[:-1]
+    yield "The same, with 13 columns in quotes", quoted.replace(b";", b",")
+    rows = write_json(plant(1_800_000), "operations", {})
+    yield "JSON, 1,800,000 rows, 148 MB", rows
+    yield "The same, gzipped", gzip.compress(rows, 6)
+
+
+def _workbooks() -> Iterator[tuple[str, bytes]]:
+    def saved(table: pa.Table) -> bytes:
+        return write_workbook([Page.of("Orders", table)])
+
+    full = saved(plant(SHEET_ROWS))
     yield "Excel, a full sheet of 1,048,575 rows, as distsched saves it", full
     for name, save in WORKBOOK_FORMS.items():
         yield f"The same, {name}", save(full)
-    wide = plant(SHEET_ROWS, **{f"note {number}": 17 for number in range(9)})
-    yield (
-        "A full sheet of 14 columns, 478 MB unpacked",
-        as_excel_saves(write_workbook([Page.of("Orders", wide)])),
-    )
-    wide = plant(SHEET_ROWS, **{f"note {number}": 17 for number in range(17)})
-    yield (
-        "One of 22 columns without references, 487 MB unpacked",
-        edited(write_workbook([Page.of("Orders", wide)]), unplaced),
-    )
+    wide = as_excel_saves(saved(plant(SHEET_ROWS, **notes(9, 17))))
+    yield "A full sheet of 14 columns, 478 MB unpacked", wide
+    yield "The same, with each reference last in its tag", edited(wide, references_last)
+    noisy, rng = plant(SHEET_ROWS), np.random.default_rng(0)
+    for name in notes(6):
+        noisy = noisy.append_column(name, [rng.integers(10**15, size=SHEET_ROWS)])
+    yield "One with 6 columns of random digits", as_excel_saves(saved(noisy))
+    widest = edited(saved(plant(SHEET_ROWS, **notes(17, 17))), unplaced)
+    yield "One of 22 columns without references, 487 MB unpacked", widest
+
+
+def notes(count: int, value: int = 1) -> dict[str, int]:
+    return {f"note {number}": value for number in range(count)}
 
 
 def plant(rows: int, **constants: object) -> pa.Table:
@@ -142,6 +172,10 @@ def prefixed(xml: bytes) -> bytes:
 def unplaced(xml: bytes) -> bytes:
     """As programs write it that stream their rows: with no size, and no row's or cell's place."""
     return re.sub(rb' r="\w+"', b"", re.sub(rb"<dimension[^>]*>", b"", xml))
+
+
+def references_last(xml: bytes) -> bytes:
+    return re.sub(rb'<c( r="\w+")([^>]*)>', rb"<c\2\1>", xml)
 
 
 def in_utf16(xml: bytes) -> bytes:
