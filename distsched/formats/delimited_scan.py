@@ -8,7 +8,7 @@ import numpy as np
 
 from distsched.formats.marks import Bytes, Marks
 from distsched.formats.spans import LONGEST_VALUE, Seen, Spans
-from distsched.formats.text import Text
+from distsched.formats.text import Text, second_halves
 from distsched.model.routes import Ints
 
 QUOTE, SPACE, LF, CR = b'" \n\r'
@@ -17,10 +17,10 @@ QUOTE, SPACE, LF, CR = b'" \n\r'
 def scan_column(text: Text, delimiter: str, place: int) -> Iterator[list[str]]:
     """The column's different fields, in batches."""
     seen, rest, sign = Seen(), b"\n", delimiter.encode()
-    chunks, encoding = text.chunks(sign)
+    chunks, encoding = text.chunks()
     for chunk in chain(chunks, [b"\n"]):
         data = rest + chunk
-        borders, rows = _borders(np.frombuffer(data, np.uint8), ord(sign))
+        borders, rows = _borders(np.frombuffer(data, np.uint8), ord(sign), encoding)
         before = rows[np.diff(rows, append=len(borders) - 1) > place] + place
         new = seen.new(Spans(data, borders[before] + 1, borders[before + 1]))
         fields = (field.decode(encoding) for field in new)
@@ -31,9 +31,10 @@ def scan_column(text: Text, delimiter: str, place: int) -> Iterator[list[str]]:
             return
 
 
-def _borders(letters: Bytes, delimiter: int) -> tuple[Ints, Ints]:
+def _borders(letters: Bytes, delimiter: int, encoding: str) -> tuple[Ints, Ints]:
     """Where fields end, and which of these also end a row."""
     borders = Marks.of((letters == delimiter) | (letters == LF) | (letters == CR))
+    borders &= ~second_halves(letters, encoding)
     if quotes := Marks.of(letters == QUOTE):
         borders &= ~_quoted(quotes, borders, Marks.of(letters == SPACE))
     places = borders.places()

@@ -14,7 +14,7 @@ from distsched.formats.headers import Layout
 from distsched.formats.limits import check_shape
 from distsched.formats.marks import Bytes, Marks, Mask
 from distsched.formats.spans import LONGEST_VALUE, Seen, Spans
-from distsched.formats.text import Text
+from distsched.formats.text import Text, second_halves
 from distsched.model.routes import Ints
 
 QUOTE, COLON, BACKSLASH = b'":\\'
@@ -43,8 +43,8 @@ def _factories(text: Text, key: str, layout: Layout) -> Iterator[list[Any]]:
     number, seen_keys, seen_factories = 0, Seen(), Seen()
     spellings: dict[str, list[np.uint64]] = {}  # Each key's hashes, with any spaces round it
     factory: list[np.uint64] = []
-    chunks, encoding = text.chunks(OPENING + CLOSING)
-    for rows in ahead(_rows(_from_list(chunks, key))):
+    chunks, encoding = text.chunks()
+    for rows in ahead(_rows(_from_list(chunks, key), encoding)):
         hashes = rows.keys.hashes()
         new = seen_keys.add(hashes)
         names = _parsed(rows.keys.only(new).contents(), encoding)
@@ -59,11 +59,11 @@ def _factories(text: Text, key: str, layout: Layout) -> Iterator[list[Any]]:
             yield _parsed(filter(bytes.strip, values), encoding)
 
 
-def _rows(chunks: Iterator[bytes]) -> Iterator[Rows]:
+def _rows(chunks: Iterator[bytes], encoding: str) -> Iterator[Rows]:
     rest, level = b",", 0
     for chunk in chunks:
         data = rest + chunk
-        places, signs = _punctuation(data)
+        places, signs = _punctuation(data, encoding)
         opening = _either(signs, OPENING)
         depth = level + np.cumsum(opening.view(np.int8) - _either(signs, CLOSING), dtype=np.int32)
         list_ends = np.flatnonzero(depth < 0)
@@ -99,12 +99,12 @@ def _from_list(chunks: Iterator[bytes], key: str) -> Iterator[bytes]:
     return chunks
 
 
-def _punctuation(data: bytes) -> tuple[Ints, Bytes]:
+def _punctuation(data: bytes, encoding: str) -> tuple[Ints, Bytes]:
     """The brackets, commas and colons that are not within strings: where, and which."""
     letters = np.frombuffer(data, np.uint8)
-    quotes = Marks.of(letters == QUOTE)
+    quotes, whole = Marks.of(letters == QUOTE), ~second_halves(letters, encoding)
     if BACKSLASH in data:
-        quotes &= ~Marks.of(letters == BACKSLASH).odd_in_runs().after()
+        quotes &= ~(Marks.of(letters == BACKSLASH) & whole).odd_in_runs().after()
     is_sign = _either(letters, OPENING) | _either(letters, CLOSING) | _either(letters, b",:")
     places = (Marks.of(is_sign) & ~quotes.between_pairs()).places()
     return places, letters.take(places)

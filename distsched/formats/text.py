@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched.formats.limits import MAX_LINE, check_limit
+from distsched.formats.marks import Bytes, Marks
 from distsched.formats.source import Source
 from distsched.model.errors import InputError
 
+SHIFT_JIS = ("cp932", "shift_jis")
+DOUBLE_BYTE = (*SHIFT_JIS, "gbk", "cp949", "cp950", "big5")
+"""In these, a byte from @ on may be the second half of a letter."""
 KEEPS_ASCII = re.compile(r"utf-8|cp125\d|iso8859-\d+|cp866|koi8-.")
-"""An ASCII byte is that character in these."""
-KEEPS_LOW_ASCII = re.compile(r"cp9(32|49|50)|shift_jis|gbk|big5")
-"""In these, one from @ on may be the second half of a letter."""
+"""In these, an ASCII byte is always that character."""
 LF, CR = b"\n\r"
 
 
@@ -30,7 +32,7 @@ class Text(NamedTuple):
 
     @classmethod
     def of(cls, source: Source, encoding: str) -> "Text":
-        return cls(source, encoding, *_count_lines(source.name, *_chunks(source, encoding, b"\n")))
+        return cls(source, encoding, *_count_lines(source.name, *_chunks(source, encoding)))
 
     @property
     def name(self) -> str:
@@ -44,17 +46,27 @@ class Text(NamedTuple):
         check_limit(self.name, self.longest_line, MAX_LINE, "characters in a line")
         return self.open()
 
-    def chunks(self, signs: bytes) -> tuple[Iterator[bytes], str]:
+    def chunks(self) -> tuple[Iterator[bytes], str]:
         """The text as bytes, cut anywhere, and their encoding.
 
-        In that encoding, line ends, spaces, quotation marks and these signs are part of no letter.
+        An ASCII byte is that character, unless it is among the `second_halves`.
         """
-        return _chunks(self.source, self.encoding, signs)
+        return _chunks(self.source, self.encoding)
 
 
-def _chunks(source: Source, encoding: str, signs: bytes) -> tuple[Iterator[bytes], str]:
+def second_halves(letters: Bytes, encoding: str) -> Marks:
+    """Of the double-byte letters in a text that starts with a whole letter."""
+    if encoding not in DOUBLE_BYTE:
+        return Marks.of(np.zeros(len(letters), bool))
+    may_lead = letters > 0x80
+    if encoding in SHIFT_JIS:  # Its other high bytes stand alone.
+        may_lead &= (letters < 0xA0) | ((letters >= 0xE0) & (letters <= 0xFC))
+    return Marks.of(may_lead).odd_in_runs().after()
+
+
+def _chunks(source: Source, encoding: str) -> tuple[Iterator[bytes], str]:
     name = codecs.lookup(encoding).name.removesuffix("-sig")
-    if KEEPS_ASCII.fullmatch(name) or (KEEPS_LOW_ASCII.fullmatch(name) and max(signs) < ord("@")):
+    if KEEPS_ASCII.fullmatch(name) or name in DOUBLE_BYTE:
         return source.chunks(len(codecs.BOM_UTF8) * source.data.startswith(codecs.BOM_UTF8)), name
     texts = codecs.iterdecode(source.chunks(), encoding)
     return (text.encode(errors="replace") for text in texts), "utf-8"

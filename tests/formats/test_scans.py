@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import random
 from functools import partial
 from unittest.mock import patch
 
@@ -23,6 +24,7 @@ from distsched.formats.json_scan import scan_factories
 from distsched.formats.orders import order_layout
 from distsched.formats.source import Source
 from distsched.formats.spans import Seen, Spans
+from distsched.formats.text import DOUBLE_BYTE, second_halves
 
 seeded = settings(max_examples=300, derandomize=True, deadline=None)
 # In cp932, Ы ends in the byte of a backslash, and л in that of a |.
@@ -48,6 +50,16 @@ def test_lines_are_counted_as_they_are_read(body, chunk, encoding):
     with patch(CHUNK, chunk):
         text = decode(Source("orders", f"job{body}".encode(encoding)), encoding)
     assert text.line_count == len(list(text.lines()))
+
+
+@pytest.mark.parametrize("encoding", DOUBLE_BYTE)
+def test_second_halves_are_found_for_every_letter_of_a_code_page(encoding):
+    letters = [chr(code).encode(encoding, "ignore") for code in range(0xFFFF)]
+    letters = [letter for letter in letters if letter]
+    random.Random(0).shuffle(letters)
+    found = second_halves(np.frombuffer(b"".join(letters), np.uint8), encoding)
+    lengths = np.array(list(map(len, letters)))
+    assert found.places().tolist() == (lengths.cumsum() - 1)[lengths == 2].tolist()
 
 
 @pytest.mark.parametrize("delimiter", ",|")
