@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from distsched.formats.benchmark_file import Lines, pick_section
-from distsched.formats.problems import Problems, quoted, warn
+from distsched.formats.problems import Problems, counted, quoted, warn
 from distsched.formats.text import Text
 from distsched.model.errors import InputError
 from distsched.model.instance import MAX_FACTORIES, MAX_OPERATIONS, MAX_TICKS, Instance
@@ -150,7 +150,8 @@ def _check_length(problems: Problems, top: int, jobs: int, found: int, lines_per
         short = found < jobs * lines_per_job
         problems.fail(
             top,
-            f"the header promises {jobs:,} jobs{need}, but there are {found:,}. "
+            f"the header promises {counted(jobs, 'job')}{need}, "
+            f"but there {'is' if found == 1 else 'are'} {found:,}. "
             + ("The file may be cut short: fetch it again, or correct" if short else "Correct")
             + " the header.",
         )
@@ -161,8 +162,8 @@ def _matrices(problems: Problems, body: Sequence[Numbers], machines: int) -> lis
         if len(values) != machines:
             problems.add(
                 line,
-                f"there are {len(values):,} numbers, but the header promises {machines:,} "
-                "machines. Give one number for each.",
+                f"it has {counted(len(values), 'number')}, but the header promises "
+                f"{counted(machines, 'machine')}. Give one number for each.",
             )
     problems.check()
     jobs = len(body) // 2
@@ -174,8 +175,8 @@ def _pairs(problems: Problems, row: Numbers) -> Job:
     if not values or len(values) % 2:
         problems.add(
             row.line,
-            f"there are {len(values):,} numbers. A job needs pairs of machine and duration; "
-            "check that the line is whole.",
+            f"it has {counted(len(values), 'number')}. A job needs pairs of machine and "
+            "duration; check that the line is whole.",
         )
         values = []
     return Job(Numbers(row.line, values[::2]), Numbers(row.line, values[1::2]))

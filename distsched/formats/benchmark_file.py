@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from distsched.formats.limits import check_limit
-from distsched.formats.problems import quoted
+from distsched.formats.problems import counted, quoted
 from distsched.formats.sheet import PADDING
 from distsched.formats.source import CHUNK
 from distsched.formats.text import Text
@@ -57,7 +57,7 @@ def pick_section(text: Text, wanted: str | None, check_top: Callable[[Lines], ob
                 return section
     lack = "" if wanted is None else f", but not {quoted(wanted)}"
     raise InputError(
-        f"{text.name} holds {len(names):,} instance{'s' * (len(names) != 1)} "
+        f"{text.name} holds {counted(len(names), 'instance')} "
         f"({listing(names, 100)}){lack}. Pick one with --instance, by name or by number from 1."
     )
 

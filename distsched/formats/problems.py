@@ -48,6 +48,10 @@ def quoted(value: object, most: int = 60) -> str:
     return f'"{shown}{"…" * (len(text) > most)}"'
 
 
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
 def warn(message: str) -> None:
     warnings.warn(message, DistschedWarning, stacklevel=2)
 

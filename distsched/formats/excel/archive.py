@@ -33,8 +33,8 @@ class Archive(ZipFile):
         file, inflater = io.BytesIO(self._data), zlib_ng.decompressobj(-zlib_ng.MAX_WBITS)
         file.seek(member.header_offset)
         file.seek(sum(LOCAL_HEADER.unpack(file.read(LOCAL_HEADER.size))), io.SEEK_CUR)
-        size = checksum = 0
-        while not inflater.eof and (packed := inflater.unconsumed_tail or file.read(CHUNK // 4)):
+        size, checksum, step = 0, 0, min(member.compress_size, CHUNK // 4)
+        while not inflater.eof and (packed := inflater.unconsumed_tail or file.read(step)):
             chunk = inflater.decompress(packed, CHUNK)
             size, checksum = size + len(chunk), zlib_ng.crc32(chunk, checksum)
             if size > member.file_size:
