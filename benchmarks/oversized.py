@@ -63,6 +63,7 @@ def one_factory_too_many() -> Iterator[tuple[str, bytes]]:
     yield from _texts()
     yield "Parquet, 2,000,000 rows", write_parquet(plant(MAX_ROWS), {})
     yield from _workbooks()
+    yield from _crowded_workbooks()
 
 
 def _texts() -> Iterator[tuple[str, bytes]]:
@@ -102,6 +103,17 @@ def _workbooks() -> Iterator[tuple[str, bytes]]:
     yield "One with 6 columns of random digits", as_excel_saves(saved(noisy))
     widest = edited(saved(plant(SHEET_ROWS, **notes(17, 17))), unplaced)
     yield "One of 22 columns without references, 487 MB unpacked", widest
+
+
+def _crowded_workbooks() -> Iterator[tuple[str, bytes]]:
+    """The operations are on the last sheet, and the others have no header of ours."""
+    for rows, count, other_rows in ((500_000, MAX_FACTORIES, 100), (10_001, 100, 19_000)):
+        other = plant(other_rows).rename_columns(list("ABCDE"))
+        pages = [Page.of(f"Part {number}", other) for number in range(count)]
+        yield (
+            f"A sheet of {rows:,} rows after {count:,} others of {other_rows:,}",
+            write_workbook([*pages, Page.of("Orders", plant(rows))]),
+        )
 
 
 def notes(count: int, value: int = 1) -> dict[str, int]:

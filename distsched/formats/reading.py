@@ -1,7 +1,7 @@
 """Reading instances and schedules: from a source to the reader that its content calls for."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from distsched.formats.arrow import open_frame
@@ -19,19 +19,16 @@ from distsched.formats.problems import quoted, warn
 from distsched.formats.schedules import SCHEDULE_LAYOUT, to_schedule
 from distsched.formats.sheet import Sheet
 from distsched.formats.source import Source, load
-from distsched.formats.table import Header, Table, find_header, tabulate
+from distsched.formats.table import find_header, tabulate
+from distsched.formats.tabs import Tab, fitting_tab, named_tab, work_lists
 from distsched.formats.text import Text
-from distsched.formats.work_lists import SUMMARY
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance, Time, check_count, listing
+from distsched.model.instance import Instance, Time, check_count
 from distsched.model.library import builtin, builtin_names
 from distsched.model.schedule import Schedule
 
 Readable = str | os.PathLike[str] | Any
 """A path, "-" for standard input, an Arrow table or a DataFrame."""
-
-Opened = list[tuple[Sheet, Header]]
-"""A source's sheets, each read as far as its header."""
 
 
 def read(
@@ -67,13 +64,14 @@ def read(
         found = builtin(known)
     else:
         name, content = _load(source, encoding)
-        sheets = _open(content, layout, "operations")
-        if isinstance(content, Text) and sheets[0][1].missing and is_benchmark(content):
+        tabs = _tabs(content, layout, "operations")
+        if isinstance(content, Text) and tabs[0].open()[1].missing and is_benchmark(content):
             _warn_of_idle(name, column=columns, sheet=sheet)
             found = read_benchmark(content, None if instance is None else str(instance))
         else:
             _warn_of_idle(name, instance=instance)
-            found = to_instance(tabulate(*_pick_sheet(name, sheets, sheet), layout), layout, mark)
+            table = tabulate(*_pick(name, tabs, sheet, layout).open(), layout)
+            found = to_instance(table, layout, mark)
     return found if factories is None else found.with_factories(factories)
 
 
@@ -84,8 +82,8 @@ def read_schedule(source: Readable, instance: Instance) -> Schedule:
     schedule is valid is for `distsched.check` to say.
     """
     name, content = _load(source, None)
-    sheets = _open(content, SCHEDULE_LAYOUT, "schedule")
-    return to_schedule(name, _work_lists(name, sheets), instance)
+    tabs = _tabs(content, SCHEDULE_LAYOUT, "schedule")
+    return to_schedule(name, work_lists(name, tabs), instance)
 
 
 def read_history(path: str | os.PathLike[str]) -> tuple[tuple[float, Time], ...]:
@@ -135,55 +133,30 @@ def _load(source: Readable, encoding: str | None) -> tuple[str, Sheet | Source |
     return file.name, decode(file, encoding) if file.kind == "text" else file
 
 
-def _open(content: Sheet | Source | Text, layout: Layout, json_key: str) -> Opened:
+def _tabs(content: Sheet | Source | Text, layout: Layout, json_key: str) -> list[Tab]:
     match content:
         case Text() if is_json(content):
-            sheets = [open_json(content, json_key, layout)]
+            sheet = open_json(content, json_key, layout)
         case Text():
             check_limit(content.name, content.line_count - 1, MAX_ROWS, "rows")
-            return [open_delimited(content, layout)]
+            return [Tab.of(*open_delimited(content, layout))]
         case Source(kind="parquet"):
-            sheets = [open_parquet(content)]
+            sheet = open_parquet(content)
         case Source():
             from distsched.formats.excel.reader import open_workbook  # openpyxl is slow to load.
 
-            sheets = open_workbook(content, layout)
+            return open_workbook(content, layout)
         case Sheet():
-            sheets = [content]
-    if not sheets:
-        raise InputError(f"{content.name} has no worksheet. Save it again from Excel.")
-    return [(sheet, find_header(sheet.lines, layout)) for sheet in sheets]
+            sheet = content
+    return [Tab.of(sheet, find_header(sheet.lines, layout))]
 
 
-def _pick_sheet(name: str, sheets: Opened, wanted: str | None) -> tuple[Sheet, Header]:
-    """The sheet that the user asks for, or else the only one that holds a table of ours."""
-    titles = [sheet.title for sheet, _ in sheets]
-    if titles == [""]:
+def _pick(name: str, tabs: list[Tab], wanted: str | None, layout: Layout) -> Tab:
+    if [tab.title for tab in tabs] == [""]:
         _warn_of_idle(name, sheet=wanted)
     elif wanted is not None:
-        for labels in (titles, range(1, len(titles) + 1)):
-            for label, opened in zip(labels, sheets, strict=True):
-                if str(label).strip().casefold() == str(wanted).strip().casefold():
-                    return opened
-        raise InputError(
-            f"{name} has no sheet {quoted(wanted)}. Give --sheet one of {listing(titles)}."
-        )
-    fitting = [sheet.title for sheet, header in sheets if not header.missing]
-    if len(fitting) > 1:
-        raise InputError(
-            f"{name} has operations on the sheets {listing(fitting)}. Pick one with --sheet."
-        )
-    return min(sheets, key=lambda opened: opened[1].rank)
-
-
-def _work_lists(name: str, sheets: Opened) -> Iterator[tuple[str, Table]]:
-    """Every sheet that holds rows of a schedule. One that has lost a header is an error."""
-    best = min(len(header.missing) for _, header in sheets)
-    for sheet, header in sheets:
-        if len(header.missing) <= max(best, len(SCHEDULE_LAYOUT.required) // 2):
-            yield sheet.title, tabulate(sheet, header, SCHEDULE_LAYOUT)
-        elif header.cells and sheet.title != SUMMARY:
-            warn(f"{name}: sheet {quoted(sheet.title)} is not read, since it is no work list.")
+        return named_tab(name, tabs, wanted)
+    return fitting_tab(name, tabs, layout)
 
 
 def _warn_of_idle(name: str, **options: object) -> None:

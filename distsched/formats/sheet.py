@@ -37,8 +37,6 @@ class Sheet(NamedTuple):
     lines: Iterator[Line]
     skim: Callable[[int], Iterator[set[Cell]]] = lambda place: iter(())
     """A column's cells, in batches, far sooner than `lines` could give them. It may miss some."""
-    title: str = ""
-    """Its name within a workbook."""
     decimal_point: bool = False
     """Whether the format tells that text such as 1.125 has a decimal point."""
 

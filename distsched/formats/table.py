@@ -76,10 +76,8 @@ def find_header(lines: Iterator[Line], layout: Layout) -> Header:
 def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
     """Take in the rest of a sheet whose header has been looked for."""
     if header.missing:
-        raise InputError(_no_header(sheet.name, header, layout))
-    for place in layout.candidates(header.cells).get("factory", [])[:1]:
-        headings = [cells[place] for cells in (*header.above, header.cells) if place < len(cells)]
-        check_factories(sheet.name, sheet.skim(place), headings)
+        raise no_header(sheet.name, header, layout)
+    skim_factories(sheet, header, layout)
     first = list(islice(_filled(sheet.lines), HEADER_ROWS))
     places = _places(sheet.name, header, layout, first)
     titles = [as_text(cell) for cell in header.cells]
@@ -102,6 +100,13 @@ def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
             table.columns[column] += map(distinct[column].setdefault, cells, cells)
     check_factories(sheet.name, [distinct.get("factory", {}).keys()])  # A skim may miss some.
     return table
+
+
+def skim_factories(sheet: Sheet, header: Header, layout: Layout) -> None:
+    """Hold a sheet to the limit on factories, without reading its rows."""
+    for place in layout.candidates(header.cells).get("factory", [])[:1]:
+        headings = [cells[place] for cells in (*header.above, header.cells) if place < len(cells)]
+        check_factories(sheet.name, sheet.skim(place), headings)
 
 
 def _filled(lines: Iterable[Line]) -> Iterator[Line]:
@@ -147,15 +152,17 @@ def _holds_numbers(lines: list[Line], place: int) -> bool:
     return any(number(cell, mark) is not None for cell in column for mark in MARKS)
 
 
-def _no_header(name: str, header: Header, layout: Layout) -> str:
+def no_header(name: str, header: Header, layout: Layout) -> InputError:
     if not header.cells:
-        return f"{name} has no rows. It needs a header with {', '.join(layout.required)}."
+        return InputError(
+            f"{name} has no rows. It needs a header with {', '.join(layout.required)}."
+        )
     titles = [quoted(cell) for cell in header.cells if cell != ""]
     wanted = [
         f"{column} ({quoted(layout.chosen[column])})" if column in layout.chosen else column
         for column in header.missing
     ]
-    return (
+    return InputError(
         f"{name}{f', row {header.row}' * bool(header.row)}: there is no column for "
         f"{', '.join(wanted)}. The headers found are {', '.join(titles[:30])}"
         f"{' …' * (len(titles) > 30)}. {layout.remedy.format(column=header.missing[0])}"

@@ -1,4 +1,5 @@
 from pathlib import Path
+from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
@@ -43,6 +44,23 @@ def workbook(tmp_path):
             edit(sheet)
         book.save(tmp_path / "orders.xlsx")
         return tmp_path / "orders.xlsx"
+
+    return save
+
+
+@pytest.fixture
+def repacked(tmp_path):
+    """Copy a workbook with replacements in its parts, and with new names for some."""
+
+    def save(path, edits, names=None):
+        with ZipFile(path) as old, ZipFile(tmp_path / "repacked.xlsx", "w") as new:
+            for part in old.namelist():
+                xml = old.read(part).decode()
+                for before, after in edits.get(part, ()):
+                    assert before in xml
+                    xml = xml.replace(before, after)
+                new.writestr((names or {}).get(part, part), xml)
+        return tmp_path / "repacked.xlsx"
 
     return save
 

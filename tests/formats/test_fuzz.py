@@ -79,8 +79,9 @@ def test_a_damaged_instance_is_read_or_refused(extension, plant, file):
 
 
 def test_a_damaged_workbook_with_shared_strings_is_read_or_refused(plant, file, monkeypatch):
-    for size in ("reader.HEAD", "archive.CHUNK"):  # It is then skimmed as a large one is.
+    for size in ("worksheet.LONG", "worksheet.HEAD", "archive.CHUNK"):
         monkeypatch.setattr(f"distsched.formats.excel.{size}", 900)
+    monkeypatch.setattr("distsched.formats.excel.worksheet.MAX_FACTORIES", 0)  # So it is skimmed.
     rng, data = random.Random(4), as_excel_saves(INSTANCE_WRITERS[".xlsx"](plant))
     for _ in rounds(".xlsx"):
         read_or_refuse(file(damaged(data, rng)))

@@ -7,6 +7,7 @@ import pytest
 from benchmarks.oversized import WORKBOOK_FORMS, edited, workbook_with
 from distsched.formats import INSTANCE_WRITERS, benchmark_file, limits, read, text
 from distsched.formats.delimited import write_delimited
+from distsched.formats.excel import worksheet
 from distsched.formats.excel.writer import Page, write_workbook
 from distsched.formats.json_file import write_json
 from distsched.formats.parquet import write_parquet
@@ -61,7 +62,9 @@ def test_factories_are_counted_by_name_before_any_row_is_read(save, file, refusa
         return file(saved) if isinstance(saved, bytes) else saved
 
     monkeypatch.setattr(limits, "MAX_FACTORIES", 3)
-    monkeypatch.setattr("distsched.formats.excel.reader.HEAD", 1500)  # Smaller sheets get no skim.
+    monkeypatch.setattr(worksheet, "MAX_FACTORIES", 3)
+    monkeypatch.setattr(worksheet, "LONG", 1500)
+    monkeypatch.setattr(worksheet, "HEAD", 1500)
     three = [*[""] * 9, "=A&B", " =A&B ", 'Köln, "Süd"', 'Ko\u0308ln, "Süd"', "7\n_x000A_"]
     assert len(read(source(*three)).factories) == 3
     monkeypatch.delattr("distsched.formats.table._used_cells")
@@ -91,13 +94,6 @@ def test_json_is_refused_at_its_exact_limit_before_it_is_parsed(
 def test_a_workbooks_rows_count_without_cells_too(rows, file, refusal, monkeypatch):
     monkeypatch.setattr("distsched.formats.excel.survey.MAX_ROWS", 20)
     assert "more than 20 rows" in refusal(file(workbook_with(rows, 1)))
-
-
-def test_the_rows_of_all_sheets_count_together(workbook, refusal, monkeypatch):
-    monkeypatch.setattr("distsched.formats.excel.reader.MAX_ROWS", 3)
-    rows = [["job", "machine", "duration"], ["A", "M", 1], ["B", "M", 1]]
-    assert len(read(workbook({"May": rows, "June": rows[:2]}), sheet="May").jobs) == 2
-    assert "more than 3 rows" in refusal(workbook({"May": rows, "June": rows}), sheet="May")
 
 
 def test_a_title_above_the_factory_column_is_no_factory(file, monkeypatch):
@@ -134,7 +130,8 @@ def test_a_benchmark_is_limited_by_its_operations_not_by_its_header(file, refusa
     ("extension", "limit"),
     [
         (".xlsx", "excel.reader.MAX_ROWS"),
-        (".xlsx", "excel.reader.MAX_CELLS"),
+        (".xlsx", "excel.worksheet.MAX_ROWS"),
+        (".xlsx", "excel.worksheet.MAX_CELLS"),
         (".xlsx", "excel.survey.MAX_ROWS"),
         (".xlsx", "excel.survey.MAX_CELLS"),
         (".xlsx", "excel.reader.MAX_UNPACKED_BYTES"),

@@ -124,7 +124,7 @@ class Piece:
 
 def pieces(chunks: Iterator[bytes], unit: bytes) -> Iterator[Piece]:
     """Cut before a tag, and where possible before a `unit`."""
-    chunks = _as_utf8(chunks)
+    chunks = as_utf8(chunks)
     xml = next(chunks, b"") + PADDING
     if not (root := ROOT.search(xml)):
         return
@@ -137,7 +137,7 @@ def pieces(chunks: Iterator[bytes], unit: bytes) -> Iterator[Piece]:
     yield Piece(xml, len(xml) - len(PADDING), root)
 
 
-def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """The format allows UTF-16 too."""
     first = next(chunks, b"")
     encoding, chunks = evident_encoding(first) or "", chain([first], chunks)
