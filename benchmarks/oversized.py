@@ -48,7 +48,7 @@ def too_large() -> Iterator[tuple[str, bytes]]:
     row = b'<row><c r="AO9"><v>1</v></c></row>'
     yield "Excel, 41,000,000 cells", workbook_with(row * 1000, 1000)
     yield "Excel, 2,001,000 empty rows", workbook_with(b"<row/>" * 1000, MAX_ROWS // 1000 + 1)
-    for count in (2, 1000, MAX_FACTORIES):
+    for count in (2, 1000, MAX_FACTORIES, 40_000):
         part = plant(MAX_ROWS // count + 1).select(["job", "machine", "duration"])
         pages = [Page.of(f"Part {number}", part) for number in range(count)]
         yield f"Excel, over 2,000,000 rows on {count:,} sheets", write_workbook(pages)
@@ -107,7 +107,7 @@ def _workbooks() -> Iterator[tuple[str, bytes]]:
 
 def _crowded_workbooks() -> Iterator[tuple[str, bytes]]:
     """The operations are on the last sheet, and the others have no header of ours."""
-    for rows, count, other_rows in ((500_000, MAX_FACTORIES, 100), (10_001, 100, 19_000)):
+    for rows, count, other_rows in ((500_000, MAX_FACTORIES, 100), (10_001, 190, 10_300)):
         other = plant(other_rows).rename_columns(list("ABCDE"))
         pages = [Page.of(f"Part {number}", other) for number in range(count)]
         yield (

@@ -54,10 +54,11 @@ class Layout:
         found = {column: _places(texts, wanted) for column, wanted in self.chosen.items()}
         taken = {place for places in found.values() for place in places}
         words = {place: word(text) for place, text in texts.items() if place not in taken}
+        meanings = {place: meaning(word) for place, word in words.items()}
         for column in self.columns:
             if column not in found:
                 own = [place for place, word in words.items() if word == column]
-                found[column] = own or [p for p, word in words.items() if meaning(word) == column]
+                found[column] = own or [place for place in words if meanings[place] == column]
         return {column: places for column, places in found.items() if places}
 
     def missing(self, header: Sequence[Cell]) -> list[str]:
