@@ -22,12 +22,14 @@ class Archive(ZipFile):
 
     def chunks(self, path: str) -> Iterator[bytes]:
         """A part's content, cut anywhere."""
-        with self.open(member := self.getinfo(path)) as file:
-            if member.compress_type == ZIP_DEFLATED:
-                chunks = self._inflated(member)
-            else:
-                chunks = iter(partial(file.read, CHUNK), b"")
-            yield from ahead(chunks) if member.file_size > CHUNK else chunks
+        member = self.getinfo(path)
+        is_deflated = member.compress_type == ZIP_DEFLATED
+        chunks = self._inflated(member) if is_deflated else self._by_zipfile(member)
+        return ahead(chunks) if member.file_size > CHUNK else chunks
+
+    def _by_zipfile(self, member: ZipInfo) -> Iterator[bytes]:
+        with self.open(member) as file:
+            yield from iter(partial(file.read, CHUNK), b"")
 
     def _inflated(self, member: ZipInfo) -> Iterator[bytes]:
         file, inflater = io.BytesIO(self._data), zlib_ng.decompressobj(-zlib_ng.MAX_WBITS)

@@ -140,7 +140,7 @@ def pieces(chunks: Iterator[bytes], unit: bytes) -> Iterator[Piece]:
 def as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """The format allows UTF-16 too."""
     first = next(chunks, b"")
-    encoding, chunks = evident_encoding(first) or "", chain([first], chunks)
+    encoding, chunks = evident_encoding(first[:64]) or "", chain([first], chunks)
     if encoding.startswith("utf-16"):
         return map(str.encode, codecs.iterdecode(chunks, encoding))
     return chunks
