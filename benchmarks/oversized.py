@@ -4,7 +4,8 @@ import gzip
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,7 @@ from distsched.formats import INSTANCE_WRITERS
 from distsched.formats.delimited import write_delimited
 from distsched.formats.excel.writer import CONTENT, MAIN, SHEET_ROWS, Page, write_workbook
 from distsched.formats.json_file import write_json
-from distsched.formats.limits import MAX_BYTES, MAX_LINE, MAX_ROWS, MAX_UNPACKED_BYTES
+from distsched.formats.limits import MAX_BYTES, MAX_LINE, MAX_ROWS, MAX_SHEETS, MAX_UNPACKED_BYTES
 from distsched.formats.parquet import write_parquet
 from distsched.model.instance import MAX_FACTORIES
 from distsched.model.library import generate
@@ -48,10 +49,7 @@ def too_large() -> Iterator[tuple[str, bytes]]:
     row = b'<row><c r="AO9"><v>1</v></c></row>'
     yield "Excel, 41,000,000 cells", workbook_with(row * 1000, 1000)
     yield "Excel, 2,001,000 empty rows", workbook_with(b"<row/>" * 1000, MAX_ROWS // 1000 + 1)
-    for count in (2, 1000, MAX_FACTORIES, 40_000):
-        part = plant(MAX_ROWS // count + 1).select(["job", "machine", "duration"])
-        pages = [Page.of(f"Part {number}", part) for number in range(count)]
-        yield f"Excel, over 2,000,000 rows on {count:,} sheets", write_workbook(pages)
+    yield from _many_sheets()
     yield (
         "Standard layout, 2,000,000 jobs, 10,001 factories",
         b"2000000 1 10001\n" + b"0 5\n" * 2_000_000,
@@ -105,15 +103,43 @@ def _workbooks() -> Iterator[tuple[str, bytes]]:
     yield "One of 22 columns without references, 487 MB unpacked", widest
 
 
+def _many_sheets() -> Iterator[tuple[str, bytes]]:
+    for count in (2, 1000, MAX_SHEETS):
+        part = plant(MAX_ROWS // count + 1).select(["job", "machine", "duration"])
+        yield f"Excel, over 2,000,000 rows on {count:,} sheets", write_workbook(copies(part, count))
+    part = foreign(plant(MAX_FACTORIES + 1, **notes(2)))
+    yield (
+        "The same, on 200 with no header of ours",
+        as_excel_saves(write_workbook(copies(part, 200))),
+    )
+    for count in (MAX_SHEETS + 1, 40_000, 150_000):
+        yield f"Excel, {count:,} sheets", write_workbook(copies(plant(1), count))
+
+
 def _crowded_workbooks() -> Iterator[tuple[str, bytes]]:
     """The operations are on the last sheet, and the others have no header of ours."""
-    for rows, count, other_rows in ((500_000, MAX_FACTORIES, 100), (10_001, 190, 10_300)):
-        other = plant(other_rows).rename_columns(list("ABCDE"))
-        pages = [Page.of(f"Part {number}", other) for number in range(count)]
-        yield (
-            f"A sheet of {rows:,} rows after {count:,} others of {other_rows:,}",
-            write_workbook([*pages, Page.of("Orders", plant(rows))]),
-        )
+
+    def saved(orders: pa.Table, count: int, other_rows: int) -> bytes:
+        others = copies(foreign(plant(other_rows)), count)
+        return write_workbook([*others, Page.of("Orders", orders)])
+
+    yield "A sheet of 500,000 rows after 10,000 others of 100", saved(plant(500_000), 10_000, 100)
+    yield "A full sheet after 11,999 others of 50", saved(plant(SHEET_ROWS), MAX_SHEETS - 1, 50)
+    last = saved(plant(MAX_FACTORIES + 1), 190, 10_300)
+    yield "A sheet of 10,001 rows after 190 others of 10,300", last
+    yield "The same, with shared strings", as_excel_saves(last)
+    yield "The same, with 90 rows of text above each header", edited(last, titled)
+    ragged = partial(titled, widths=[3, 4, 5] * 7)
+    yield "The same, with 21 rows of uneven text above each header", edited(last, ragged)
+
+
+def copies(table: pa.Table, count: int) -> list[Page]:
+    columns = Page.of("", table).columns
+    return [Page(f"Part {number}", columns) for number in range(count)]
+
+
+def foreign(table: pa.Table) -> pa.Table:
+    return table.rename_columns([f"Column {place}" for place in range(table.num_columns)])
 
 
 def notes(count: int, value: int = 1) -> dict[str, int]:
@@ -184,6 +210,13 @@ def prefixed(xml: bytes) -> bytes:
 def unplaced(xml: bytes) -> bytes:
     """As programs write it that stream their rows: with no size, and no row's or cell's place."""
     return re.sub(rb' r="\w+"', b"", re.sub(rb"<dimension[^>]*>", b"", xml))
+
+
+def titled(xml: bytes, widths: Sequence[int] = (1,) * 45 + (5,) * 45) -> bytes:
+    """With rows of notes above the header, each of so many cells."""
+    note = b'<c t="inlineStr"><is><t>Week 3</t></is></c>'
+    rows = b"".join(b"<row>%s</row>" % (note * width) for width in widths)
+    return unplaced(xml).replace(b"<sheetData>", b"<sheetData>" + rows)
 
 
 def references_last(xml: bytes) -> bytes:

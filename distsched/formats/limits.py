@@ -15,6 +15,10 @@ MAX_ROWS = MAX_OPERATIONS
 MAX_CELLS = 20 * MAX_ROWS
 MAX_COLUMNS = 16_384
 MAX_LINE = 10_000_000
+MAX_SHEETS = MAX_FACTORIES + 2_000
+"""A work list for each factory, and room for a planner's own."""
+MAX_PARTS = 4 * MAX_SHEETS
+"""The files in a workbook's archive. A sheet may bring its links, comments and print settings."""
 
 
 def check_limit(name: str, count: int, limit: int, things: str) -> None:

@@ -20,7 +20,7 @@ from distsched.formats.schedules import SCHEDULE_LAYOUT, to_schedule
 from distsched.formats.sheet import Sheet
 from distsched.formats.source import Source, load
 from distsched.formats.table import find_header, tabulate
-from distsched.formats.tabs import Tab, fitting_tab, named_tab, work_lists
+from distsched.formats.tabs import Tab, fitting_tab, work_lists
 from distsched.formats.text import Text
 from distsched.model.errors import InputError
 from distsched.model.instance import Instance, Time, check_count
@@ -64,13 +64,14 @@ def read(
         found = builtin(known)
     else:
         name, content = _load(source, encoding)
-        tabs = _tabs(content, layout, "operations")
+        tabs = _tabs(content, layout, "operations", sheet)
         if isinstance(content, Text) and tabs[0].open()[1].missing and is_benchmark(content):
             _warn_of_idle(name, column=columns, sheet=sheet)
             found = read_benchmark(content, None if instance is None else str(instance))
         else:
-            _warn_of_idle(name, instance=instance)
-            table = tabulate(*_pick(name, tabs, sheet, layout).open(), layout)
+            is_workbook = isinstance(content, Source) and content.kind == "excel"
+            _warn_of_idle(name, instance=instance, sheet=None if is_workbook else sheet)
+            table = tabulate(*fitting_tab(name, tabs, layout).open(), layout)
             found = to_instance(table, layout, mark)
     return found if factories is None else found.with_factories(factories)
 
@@ -133,7 +134,9 @@ def _load(source: Readable, encoding: str | None) -> tuple[str, Sheet | Source |
     return file.name, decode(file, encoding) if file.kind == "text" else file
 
 
-def _tabs(content: Sheet | Source | Text, layout: Layout, json_key: str) -> list[Tab]:
+def _tabs(
+    content: Sheet | Source | Text, layout: Layout, json_key: str, wanted: str | None = None
+) -> list[Tab]:
     match content:
         case Text() if is_json(content):
             sheet = open_json(content, json_key, layout)
@@ -145,18 +148,10 @@ def _tabs(content: Sheet | Source | Text, layout: Layout, json_key: str) -> list
         case Source():
             from distsched.formats.excel.reader import open_workbook  # openpyxl is slow to load.
 
-            return open_workbook(content, layout)
+            return open_workbook(content, layout, wanted)
         case Sheet():
             sheet = content
     return [Tab.of(sheet, find_header(sheet.lines, layout))]
-
-
-def _pick(name: str, tabs: list[Tab], wanted: str | None, layout: Layout) -> Tab:
-    if [tab.title for tab in tabs] == [""]:
-        _warn_of_idle(name, sheet=wanted)
-    elif wanted is not None:
-        return named_tab(name, tabs, wanted)
-    return fitting_tab(name, tabs, layout)
 
 
 def _warn_of_idle(name: str, **options: object) -> None:

@@ -103,7 +103,9 @@ def tabulate(sheet: Sheet, header: Header, layout: Layout) -> Table:
 
 
 def skim_factories(sheet: Sheet, header: Header, layout: Layout) -> None:
-    """Hold a sheet to the limit on factories, without reading its rows."""
+    """Hold a table of ours to the limit on factories, without reading its rows."""
+    if header.missing:
+        return
     for place in layout.candidates(header.cells).get("factory", [])[:1]:
         headings = [cells[place] for cells in (*header.above, header.cells) if place < len(cells)]
         check_factories(sheet.name, sheet.skim(place), headings)

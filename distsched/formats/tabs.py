@@ -29,18 +29,6 @@ class Tab(NamedTuple):
         return cls(lambda: (sheet, header))
 
 
-def named_tab(name: str, tabs: list[Tab], wanted: str) -> Tab:
-    """By its title, or else by its number."""
-    titles = [tab.title for tab in tabs]
-    for labels in (titles, range(1, len(tabs) + 1)):
-        for label, tab in zip(labels, tabs, strict=True):
-            if str(label).strip().casefold() == str(wanted).strip().casefold():
-                return tab
-    raise InputError(
-        f"{name} has no sheet {quoted(wanted)}. Give --sheet one of {listing(titles)}."
-    )
-
-
 def fitting_tab(name: str, tabs: list[Tab], layout: Layout) -> Tab:
     """The only one that holds a table of ours. If none does, the nearest."""
     if len(tabs) == 1:

@@ -4,7 +4,7 @@ from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, Zi
 
 import pytest
 
-from distsched.formats.excel.archive import Archive
+from distsched.formats.excel.archive import Archive, count_parts
 
 CONTENTS = {"empty": b"", "noise": random.Random(0).randbytes(5000), "spaces": b" " * 50_001}
 
@@ -37,3 +37,19 @@ def test_a_part_is_held_to_its_size_and_checksum(field, cause):
     setattr(damaged.getinfo("part"), field, 150)
     with pytest.raises(BadZipFile, match=cause):
         list(damaged.chunks("part"))
+
+
+def test_parts_are_counted_from_their_list_alone():
+    inner, outer = io.BytesIO(), io.BytesIO()
+    for file in (inner, outer):
+        with ZipFile(file, "w") as zipped:
+            for name in "abc":
+                zipped.writestr(name, inner.getvalue())
+    assert count_parts(outer.getvalue()) == 3
+
+
+def test_parts_are_counted_where_only_zip64_places_their_list():
+    file = io.BytesIO()
+    with ZipFile(file, "w") as zipped:
+        zipped.writestr("part", b"")
+    assert count_parts(file.getvalue()[:-6] + b"\xff\xff\xff\xff\0\0") == 1

@@ -28,7 +28,7 @@ EDITS = {
 @pytest.mark.parametrize("edits", EDITS.values(), ids=EDITS)
 def test_the_sheets_are_found(edits, workbook, repacked):
     path = repacked(workbook(ORDERS), edits)
-    sheets = Package.of(Archive(path.read_bytes())).sheets
+    sheets = Package.of(path.name, Archive(path.read_bytes())).sheets
     assert sheets == [("Orders", "xl/worksheets/sheet1.xml")]
     assert read(path).jobs == ("A",)
 

@@ -1,14 +1,21 @@
 """Workbooks of several sheets."""
 
+from zipfile import ZipFile
+
 import pytest
 
-from benchmarks.oversized import WORKBOOK_FORMS
-from distsched.formats import limits, read, read_schedule
-from distsched.formats.excel import reader, survey, worksheet
+from benchmarks.oversized import WORKBOOK_FORMS, edited, titled
+from distsched.formats import SCHEDULE_WRITERS, limits, read, read_schedule
+from distsched.formats.excel import glance, package, reader, survey, worksheet
+from distsched.formats.schedules import SCHEDULE_LAYOUT
+from distsched.formats.source import load
 from distsched.model.errors import InputError
+from distsched.model.instance import MAX_FACTORIES
+from distsched.model.library import generate
 
 ORDERS = [["job", "machine", "duration", "plant"], ["A", "M", 1, "Lyon"], ["B", "M", 1, "Porto"]]
 NOTES = [["Week 3"]]
+STOCK = [["item", "bin", "unit", "count"], *[["Bolt", "B7", "box", 4]] * 9]
 FORMS = {"plain": lambda saved: saved, **WORKBOOK_FORMS}
 
 
@@ -23,6 +30,14 @@ def opened(monkeypatch):
 
     monkeypatch.setattr(worksheet.Worksheet, "open", spy)
     return names
+
+
+@pytest.fixture
+def one_factory_at_most(monkeypatch):
+    """So that a sheet of two rows is a long one."""
+    monkeypatch.setattr(limits, "MAX_FACTORIES", 1)
+    monkeypatch.setattr(worksheet, "MAX_FACTORIES", 1)
+    monkeypatch.setattr(glance, "SHORT", 0)
 
 
 @pytest.mark.parametrize("chunk", [1, 2500, 10**6], ids=["alone", "in batches", "as one"])
@@ -59,12 +74,61 @@ def test_only_the_named_sheet_is_opened(workbook, opened):
     assert opened == ["June"]
 
 
+@pytest.mark.usefixtures("one_factory_at_most")
 def test_too_many_factories_are_met_before_smaller_sheets(workbook, opened, refusal, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_FACTORIES", 1)
-    monkeypatch.setattr(worksheet, "MAX_FACTORIES", 1)
+    monkeypatch.setattr(glance, "TOP_ROWS", 0)  # So that the glance misses the header.
     path = workbook({"Before": NOTES, "Orders": ORDERS, "After": NOTES})
     assert '"Orders" holds more than 1 factories' in refusal(path)
     assert opened == ["Orders"]
+
+
+@pytest.mark.usefixtures("one_factory_at_most")
+@pytest.mark.parametrize("top", [lambda xml: xml, titled], ids=["at the top", "below notes"])
+@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+def test_too_many_factories_are_met_before_larger_sheets(
+    form, top, workbook, file, opened, refusal, monkeypatch
+):
+    saved = workbook({"Before": STOCK, "Orders": ORDERS, "After": STOCK}).read_bytes()
+    monkeypatch.delattr(reader, "_batches")
+    assert '"Orders" holds more than 1 factories' in refusal(file(form(edited(saved, top))))
+    assert opened == ["Orders"]
+
+
+@pytest.mark.usefixtures("one_factory_at_most")
+@pytest.mark.parametrize("sheet", ["June", "2"])
+def test_the_factories_of_a_sheet_that_is_not_named_do_not_count(sheet, workbook):
+    assert read(workbook({"May": ORDERS, "June": ORDERS[:2]}), sheet=sheet).jobs == ("A",)
+
+
+@pytest.mark.usefixtures("one_factory_at_most")
+def test_the_factories_of_another_table_do_not_count(workbook):
+    plants = [["plant", "manager"], *[[f"Plant {number}", 1] for number in range(100)], ORDERS[0]]
+    sheets = {"Plants": [*plants, *ORDERS[1:]], "Orders": ORDERS[:2]}
+    assert read(workbook(sheets)).jobs == ("A",)
+
+
+def test_sheets_are_counted_before_they_are_listed(workbook, refusal, monkeypatch):
+    monkeypatch.setattr(package, "MAX_SHEETS", 2)
+    assert read(workbook({"Orders": ORDERS, "Notes": NOTES})).jobs == ("A", "B")
+    monkeypatch.delattr(package, "_worksheets")
+    assert "more than 2 sheets" in refusal(workbook({"Orders": ORDERS, "A": NOTES, "B": NOTES}))
+
+
+def test_parts_are_counted_before_the_archive_is_opened(workbook, refusal, monkeypatch):
+    path = workbook(ORDERS)
+    with ZipFile(path) as archive:
+        parts = len(archive.namelist())
+    monkeypatch.setattr(reader, "MAX_PARTS", parts)
+    assert read(path).jobs == ("A", "B")
+    monkeypatch.setattr(reader, "MAX_PARTS", parts - 1)
+    monkeypatch.delattr(reader, "Archive")
+    assert f"more than {parts - 1} sheets and other parts" in refusal(path)
+
+
+def test_the_work_lists_of_the_most_factories_are_within_the_limits(file, serial):
+    instance = generate(MAX_FACTORIES, 1).with_factories(MAX_FACTORIES)
+    source = load(str(file(SCHEDULE_WRITERS[".xlsx"](serial(instance)))))
+    assert len(reader.open_workbook(source, SCHEDULE_LAYOUT, None)) == MAX_FACTORIES + 1
 
 
 def test_sheets_are_named_in_their_own_order(workbook, refusal):

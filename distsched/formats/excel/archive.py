@@ -13,6 +13,15 @@ from distsched.formats.ahead import ahead
 CHUNK = 2**21
 LOCAL_HEADER = struct.Struct("<26xHH")
 """It ends with the lengths of the name and the extra field, which come before the content."""
+LISTING, ENDING = b"PK\x01\x02", b"PK\x05\x06"
+"""They start each entry in the list of parts, and the record that tells where that list is."""
+
+
+def count_parts(data: bytes) -> int:
+    """Without listing them, which takes time and memory."""
+    ending = data.rfind(ENDING)
+    start = int.from_bytes(data[ending + 16 : ending + 20], "little")
+    return data.count(LISTING, start if start < ending else 0)  # Zip64 tells it elsewhere.
 
 
 class Archive(ZipFile):

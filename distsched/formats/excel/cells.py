@@ -1,6 +1,7 @@
 """What a workbook's cell shows, given its XML."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -75,10 +76,13 @@ class Cells:
         return _text(stored)
 
     def read_all(self, elements: list[Element]) -> list[Cell]:
-        """Cells from anywhere in a sheet. Their shared strings are fetched together."""
+        self.fetch(elements)
+        return list(map(self.read, elements))
+
+    def fetch(self, elements: Iterable[Element]) -> None:
+        """The shared strings of cells from anywhere in the workbook, in one pass."""
         indices = (element.findtext(VALUE) for element in elements if element.get("t") == "s")
         self.strings.fetch(map(int, filter(None, indices)))
-        return list(map(self.read, elements))
 
     def _format(self, element: Element) -> Format:
         return self.formats.get(element.get("s", "0"), GENERAL)

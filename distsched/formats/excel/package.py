@@ -19,6 +19,8 @@ from openpyxl.xml.constants import (
 )
 
 from distsched.formats.excel.archive import Archive
+from distsched.formats.excel.tags import pieces
+from distsched.formats.limits import MAX_SHEETS, check_limit
 
 
 class Package(NamedTuple):
@@ -29,10 +31,13 @@ class Package(NamedTuple):
     epoch: datetime
 
     @classmethod
-    def of(cls, archive: Archive) -> "Package":
+    def of(cls, name: str, archive: Archive) -> "Package":
         parts = fromstring(archive.read(ARC_CONTENT_TYPES)).iterfind("{*}Override")
         paths = {part.get("ContentType"): part.get("PartName", "")[1:] for part in parts}
         main = next((paths[k] for k in (XLTM, XLTX, XLSM, XLSX) if k in paths), ARC_WORKBOOK)
+        sheets = 0
+        for piece in pieces(archive.chunks(main), b"sheet"):
+            check_limit(name, sheets := sheets + len(piece.tags(b"sheet")), MAX_SHEETS, "sheets")
         book = fromstring(archive.read(main))
         is_1904 = any(p.get("date1904") in ("1", "true") for p in book.iterfind("{*}workbookPr"))
         return cls(

@@ -18,7 +18,7 @@ from distsched.formats.excel.strings import MAIN
 from distsched.formats.excel.survey import Survey, survey
 from distsched.formats.headers import Layout
 from distsched.formats.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, check_limit
-from distsched.formats.problems import unreadable
+from distsched.formats.problems import quoted, unreadable
 from distsched.formats.sheet import Cell, Line, Sheet
 from distsched.formats.table import Header, find_header
 from distsched.model.instance import MAX_FACTORIES
@@ -33,11 +33,16 @@ HEAD = 2**21
 
 @dataclass(frozen=True)
 class Worksheet:
-    name: str
+    workbook: str
+    title: str
     archive: Archive
     path: str
     cells: Cells
     layout: Layout
+
+    @cached_property
+    def name(self) -> str:
+        return f"{self.workbook}, sheet {quoted(self.title)}"
 
     @property
     def size(self) -> int:
