@@ -107,6 +107,19 @@ def test_the_factories_of_another_table_do_not_count(workbook):
     assert read(workbook(sheets)).jobs == ("A",)
 
 
+@pytest.mark.usefixtures("one_factory_at_most")
+def test_a_sheet_is_surveyed_for_its_factories_once(workbook, monkeypatch):
+    places = []
+
+    def spy(name, chunks, place):
+        places.append(place)
+        return survey.survey(name, chunks, place)
+
+    monkeypatch.setattr(worksheet, "survey", spy)
+    assert read(workbook({"Notes": NOTES, "Orders": ORDERS[:2]})).jobs == ("A",)
+    assert places.count(ORDERS[0].index("plant")) == 1
+
+
 def test_sheets_are_counted_before_they_are_listed(workbook, refusal, monkeypatch):
     monkeypatch.setattr(package, "MAX_SHEETS", 2)
     assert read(workbook({"Orders": ORDERS, "Notes": NOTES})).jobs == ("A", "B")

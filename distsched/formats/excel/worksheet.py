@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from string import digits
 from typing import IO
@@ -39,6 +39,7 @@ class Worksheet:
     path: str
     cells: Cells
     layout: Layout
+    _skimmed: dict[int, set[Cell]] = field(default_factory=dict, init=False)
 
     @cached_property
     def name(self) -> str:
@@ -69,11 +70,14 @@ class Worksheet:
         return None
 
     def _skim(self, place: int) -> Iterator[set[Cell]]:
-        """Unless the first survey looked at this place, it takes a second."""
-        if (found := self.surveyed).filled_rows > MAX_FACTORIES:
+        """Unless the first survey looked at this place, it takes a second, but never a third."""
+        if (found := self.surveyed).filled_rows <= MAX_FACTORIES:
+            return
+        if place not in self._skimmed:
             with unreadable(self.name, KIND):
                 found = found if found.place == place else survey(self.name, self.chunks(), place)
-                yield set(self.cells.read_all(found.samples))
+                self._skimmed[place] = set(self.cells.read_all(found.samples))
+        yield self._skimmed[place]
 
     def _lines(self) -> Iterator[Line]:
         """The rows that hold something. A merged cell's value holds for every row that it spans."""
