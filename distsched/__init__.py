@@ -11,9 +11,9 @@ from distsched.model.library import generate
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.model.schedule import Schedule
-from distsched.model.simulation.result import Simulation
 from distsched.replanning import replan
-from distsched.simulating import simulate
+from distsched.simulation.result import Simulation
+from distsched.simulation.simulating import simulate
 from distsched.solving import solve
 from distsched.writing import write
 

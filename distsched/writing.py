@@ -4,14 +4,14 @@ import os
 from pathlib import Path
 
 from distsched.formats import SCHEDULE_WRITERS, check_output, write_whole
-from distsched.formats.plant.risks import RISK_WRITERS, write_risks_csv
 from distsched.formats.problems import quoted
 from distsched.formats.writing import write_excel_csv
 from distsched.model.errors import InputError
 from distsched.model.result import Result
-from distsched.model.simulation.result import Simulation
 from distsched.report import REPORT_WRITERS
-from distsched.report.simulation import SIMULATION_REPORTS
+from distsched.simulation.report import SIMULATION_REPORTS
+from distsched.simulation.report.table import RISK_WRITERS, write_risks_csv
+from distsched.simulation.result import Simulation
 
 WRITERS = SCHEDULE_WRITERS | REPORT_WRITERS
 SIMULATION_WRITERS = RISK_WRITERS | SIMULATION_REPORTS

@@ -13,7 +13,7 @@ from distsched.formats.plant.sources import is_folder, table_files
 from distsched.model.errors import InputError
 from distsched.model.result import Result
 from distsched.model.settings import require_one_of
-from distsched.model.simulation.result import Simulation
+from distsched.simulation.result import Simulation
 from distsched.writing import CSV_WRITERS, write
 
 

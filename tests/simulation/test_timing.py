@@ -9,8 +9,8 @@ import distsched
 from benchmarks.random_plants import random_plant
 from distsched import DistschedWarning, InputError
 from distsched.model.objective import OBJECTIVES
-from distsched.model.simulation import tally
 from distsched.runtime import hybrid_rounds
+from distsched.simulation.model import tally
 from tests.simulation.plans import MONDAY, column, january, plan, read, simulate, solve
 
 DAYS = "days,from,to; Mon-Fri,08:00,16:00"

@@ -9,9 +9,9 @@ from distsched.model.checker.changeovers import ChangeoverRules
 from distsched.model.instance import Instance
 from distsched.model.plant import Machine, StationState
 from distsched.model.ragged import Floats, Ints
-from distsched.model.simulation.uncertainty import machines_of
 from distsched.model.timeline import PLANNED, Timeline
 from distsched.model.timetable import NO_STATION
+from distsched.simulation.model.uncertainty import machines_of
 
 
 class Stations(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from distsched.runtime.roles import Coordinating, Host, Submit
-from distsched.runtime.simulation.coordinator import SimulationCoordinator
 from distsched.runtime.workers import NodeSlots
+from distsched.simulation.runtime.coordinator import SimulationCoordinator
 
 KERNELS = "simulation"
 
@@ -18,12 +18,12 @@ class SimulationRoles:
 
     def load_kernels(self) -> None:
         from distsched.runtime.compiling import load
-        from distsched.search.plant.simulation import rehearse
+        from distsched.simulation.kernel import rehearse
 
         load(KERNELS, rehearse)
 
     def host(self) -> Host:
-        from distsched.runtime.simulation.factory import SimulationHost
+        from distsched.simulation.runtime.factory import SimulationHost
 
         return SimulationHost()
 

@@ -13,9 +13,9 @@ from distsched.formats.files.excel.writer import write_workbook
 from distsched.formats.files.json_file import write_json
 from distsched.formats.files.parquet import write_parquet
 from distsched.model import wording
-from distsched.model.simulation import wording as words
-from distsched.model.simulation.result import Simulation
-from distsched.model.simulation.summary import HEADINGS, bottlenecks, distributions
+from distsched.simulation.result import Simulation
+from distsched.simulation.words import wording as words
+from distsched.simulation.words.summary import HEADINGS, bottlenecks, distributions
 
 TIMES = "due", "planned", "p50", "p95"
 HELP = (

@@ -8,8 +8,8 @@ from queue import Empty, SimpleQueue
 import numpy as np
 
 from distsched.model.problem import Tables
-from distsched.model.simulation.batch import Batch
-from distsched.runtime.simulation.messages import SimulationRequest, Task
+from distsched.simulation.model.batch import Batch
+from distsched.simulation.runtime.messages import SimulationRequest, Task
 
 TASK_DRAWS = 1_000_000
 """Under a tenth of a second."""

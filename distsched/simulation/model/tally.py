@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from distsched.model.ragged import Floats
-from distsched.model.simulation.batch import Batch, matrix
+from distsched.simulation.model.batch import Batch, matrix
 
 SAMPLE_SIZE = 4_000_000
 FEWEST_SAMPLED = 1_000

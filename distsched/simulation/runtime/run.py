@@ -8,14 +8,14 @@ from functools import partial
 
 from distsched.model.errors import ClusterError, DistschedWarning
 from distsched.model.problem import Tables
-from distsched.model.simulation.result import Simulation, StopReason
-from distsched.model.simulation.scenario import Scenario
-from distsched.model.simulation.tally import Tally, sampled_runs
 from distsched.runtime.compiling import is_compiled
 from distsched.runtime.engine import Engine, Hosting
 from distsched.runtime.hosts import open_hosts
-from distsched.runtime.simulation.messages import SimulationRequest
-from distsched.runtime.simulation.roles import KERNELS, SimulationRoles
+from distsched.simulation.model.scenario import Scenario
+from distsched.simulation.model.tally import Tally, sampled_runs
+from distsched.simulation.result import Simulation, StopReason
+from distsched.simulation.runtime.messages import SimulationRequest
+from distsched.simulation.runtime.roles import KERNELS, SimulationRoles
 
 log = logging.getLogger("distsched")
 

@@ -4,8 +4,8 @@ import math
 
 from distsched.model import wording
 from distsched.model.instance import Instance
-from distsched.model.simulation.result import Simulation
-from distsched.model.simulation.tally import sampled_runs
+from distsched.simulation.model.tally import sampled_runs
+from distsched.simulation.result import Simulation
 
 NEVER = "never"
 STOP_REASONS = {"interrupted": "it was interrupted", "cluster_lost": "the cluster was lost"}

@@ -16,13 +16,13 @@ from distsched.model.plant import Machine
 from distsched.model.result import Result
 from distsched.model.schedule import Schedule
 from distsched.model.settings import require
-from distsched.model.simulation.result import Simulation
-from distsched.model.simulation.scenario import Scenario
-from distsched.model.simulation.uncertainty import place as machine_name
-from distsched.model.simulation.wording import chance
 from distsched.model.timeline import PLANNED
 from distsched.runtime.engine import Hosting
 from distsched.runtime.ray_engine import start_early
+from distsched.simulation.model.scenario import Scenario
+from distsched.simulation.model.uncertainty import place as machine_name
+from distsched.simulation.result import Simulation
+from distsched.simulation.words.wording import chance
 
 MOST_RUNS = 10_000_000
 MOST_SPREAD = 1_000
@@ -67,7 +67,7 @@ def simulate(
     doubts = _said(_doubts(scenario))
 
     start_early(engine, address)
-    from distsched.runtime.simulation.run import SimulationRun  # this loads Numba
+    from distsched.simulation.runtime.run import SimulationRun  # this loads Numba
 
     simulation = SimulationRun(scenario, int(runs), progress).simulate(hosting)
     return replace(simulation, notes=instance.notes + doubts + _said(_overruns(simulation)))

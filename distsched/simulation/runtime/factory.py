@@ -4,9 +4,9 @@ import pyarrow as pa
 
 from distsched.model import ragged
 from distsched.model.shop_floor import Calendars
-from distsched.model.simulation.batch import Batch, figures, lists
-from distsched.runtime.simulation.messages import Task
-from distsched.search.plant.simulation import Columns, Floor, play
+from distsched.simulation.kernel import Columns, Floor, play
+from distsched.simulation.model.batch import Batch, figures, lists
+from distsched.simulation.runtime.messages import Task
 
 
 class SimulationHost:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from distsched.model.jobs import Order
-from distsched.model.simulation import wording
-from distsched.model.simulation.result import Simulation
-from distsched.model.simulation.summary import HEADINGS, bottlenecks, figure_table
 from distsched.report import canvas
 from distsched.report.page import environment
-from distsched.report.simulation.finish import draw_finish
+from distsched.simulation.report.finish import draw_finish
+from distsched.simulation.result import Simulation
+from distsched.simulation.words import wording
+from distsched.simulation.words.summary import HEADINGS, bottlenecks, figure_table
 
 MOST_JOBS = 1_000
 MOST_MACHINES = 100

@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from functools import partial
 
-from distsched.model.simulation.result import Simulation
 from distsched.report import PICTURE_FORMATS
+from distsched.simulation.result import Simulation
 
 
 def draw_simulation(simulation: Simulation, extension: str) -> bytes:
     from distsched.report import canvas
-    from distsched.report.simulation import picture
+    from distsched.simulation.report import picture
 
     return canvas.picture(partial(picture.draw, simulation), extension)
 
 
 def render_simulation(simulation: Simulation) -> bytes:
     """One HTML file that needs no other."""
-    from distsched.report.simulation import page
+    from distsched.simulation.report import page
 
     return page.render(simulation).encode()
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from distsched.model import wording
 from distsched.model.objective import NO_DUE
-from distsched.model.simulation import wording as words
-from distsched.model.simulation.result import Critical, Distribution, Simulation
+from distsched.simulation.result import Critical, Distribution, Simulation
+from distsched.simulation.words import wording as words
 
 SHOWN = 5
 HEADINGS = "Planned", "Mean", "50% of runs", "80% of runs", "95% of runs"

@@ -20,10 +20,10 @@ from distsched.model.problem import Tables
 from distsched.model.ragged import Ints, ints
 from distsched.model.result import Result
 from distsched.model.shop_floor import ENDLESS, Calendars
-from distsched.model.simulation.stations import Stations
-from distsched.model.simulation.uncertainty import Uncertainty, machines_of
 from distsched.model.timeline import DONE, PLANNED, RUNNING, Timeline
 from distsched.model.working_time import WorkingTime
+from distsched.simulation.model.stations import Stations
+from distsched.simulation.model.uncertainty import Uncertainty, machines_of
 
 Columns = dict[str, np.ndarray]
 

@@ -12,9 +12,9 @@ import pyarrow as pa
 from distsched.model.instance import Instance, Time
 from distsched.model.objective import NO_DUE, OBJECTIVES
 from distsched.model.ragged import Floats
-from distsched.model.simulation.batch import LATE_COUNT
-from distsched.model.simulation.scenario import Scenario
-from distsched.model.simulation.tally import Tally, quantiles
+from distsched.simulation.model.batch import LATE_COUNT
+from distsched.simulation.model.scenario import Scenario
+from distsched.simulation.model.tally import Tally, quantiles
 
 StopReason = Literal["runs", "interrupted", "cluster_lost"]
 SHARES = 0.5, 0.8, 0.95
@@ -173,7 +173,7 @@ class Simulation:
         return f"Simulation(runs={self.runs}, makespan={self.makespan})"
 
     def __str__(self) -> str:
-        from distsched.model.simulation.summary import summary
+        from distsched.simulation.words.summary import summary
 
         return summary(self)
 

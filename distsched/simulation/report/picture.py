@@ -8,14 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from distsched.model.objective import NO_DUE
-from distsched.model.simulation import wording
-from distsched.model.simulation.result import Simulation
-from distsched.model.simulation.summary import bottlenecks
 from distsched.model.wording import zone
 from distsched.report.axis import draw_time_axis
 from distsched.report.canvas import add_heading, label
 from distsched.report.colours import CRITICAL, FIRST, INK, MUTED, NOW
-from distsched.report.simulation.finish import draw_finish, span_of
+from distsched.simulation.report.finish import draw_finish, span_of
+from distsched.simulation.result import Simulation
+from distsched.simulation.words import wording
+from distsched.simulation.words.summary import bottlenecks
 
 MOST_JOBS, MOST_MACHINES = 12, 6
 WIDTH, FINISH_HEIGHT, ROW_HEIGHT, GAP = 9.5, 2.4, 0.25, 1.2

@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from distsched.model.ragged import Floats
-from distsched.model.simulation import wording
-from distsched.model.simulation.result import Simulation
-from distsched.model.simulation.tally import quantiles
 from distsched.report.axis import draw_time_axis
 from distsched.report.colours import CRITICAL, FIRST, INK, NOW
+from distsched.simulation.model.tally import quantiles
+from distsched.simulation.result import Simulation
+from distsched.simulation.words import wording
 
 BARS = 70
 TALLEST = 0.8
