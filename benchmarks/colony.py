@@ -9,7 +9,7 @@ import distsched
 from benchmarks.command import watched
 from benchmarks.journal import Journal, Record, print_table
 from benchmarks.plain_colony import PlainColony
-from distsched.model.settings import Parameters
+from distsched.model.input.settings import Parameters
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.paper.colony import Colony

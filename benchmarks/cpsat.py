@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched import Instance, Result, Schedule
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import lower_bounds
-from distsched.model.problem import Problem
-from distsched.model.routes import Routes
-from distsched.model.timetable import Timetable
+from distsched.model.input.routes import Routes
 from distsched.proof import prove
 from distsched.search.hybrid.dispatch import dispatch
 from distsched.search.hybrid.graph import Graph

@@ -8,7 +8,7 @@ import distsched
 from benchmarks.command import watched
 from benchmarks.journal import Journal, Record, print_table
 from distsched.formats import INSTANCE_WRITERS, read_history
-from distsched.model.library import numbered
+from distsched.model.input.library import numbered
 
 
 def run(instance: distsched.Instance, factories: int, seconds: float) -> Record:

@@ -22,10 +22,10 @@ import pyarrow as pa
 
 import distsched
 from benchmarks.journal import print_table
-from distsched.model.problem import Problem
-from distsched.model.routes import Routes
-from distsched.model.settings import Settings
-from distsched.model.timetable import Timetable
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.routes import Routes
+from distsched.model.input.settings import Settings
 from distsched.runtime.coordinator import Coordinator
 from distsched.runtime.holdings import Holdings
 from distsched.runtime.messages import Proposal, SearchRequest, Task

@@ -19,7 +19,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.journal import HERE, Journal, Record, above, print_table
 from distsched import Instance
-from distsched.model.library import numbered
+from distsched.model.input.library import numbered
 
 JOBS, MACHINES = 50, 20
 TAILLARD = [("ta41", 1), ("ta41", 2), ("ta51", 4), ("ta62", 2), ("ta71", 7), ("ta77", 4)]

@@ -11,7 +11,7 @@ import pyarrow as pa
 from distsched.formats import INSTANCE_WRITERS
 from distsched.formats.files.parquet import write_parquet
 from distsched.formats.limits import MAX_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
-from distsched.model.library import generate
+from distsched.model.input.library import generate
 
 COLUMNS = ("job", "machine", "duration")
 HEADER = b"job,machine,duration\n"

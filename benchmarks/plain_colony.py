@@ -3,7 +3,7 @@
 import random
 from itertools import pairwise
 
-from distsched.model.routes import Routes
+from distsched.model.input.routes import Routes
 from distsched.search.paper.colony import ANT_SYSTEM, COLONY_SYSTEM
 
 

@@ -7,7 +7,7 @@ from benchmarks.cpsat import solve_with_cpsat
 from benchmarks.journal import Journal, Record, above, print_table, solved
 from benchmarks.small_plants import TALLY, tally
 from distsched import Instance
-from distsched.model.jobs import Route
+from distsched.model.input.jobs import Route
 
 KINDS = {"light": (1, 0.75), "heavy": (8, 0.9)}
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import distsched
 from benchmarks.comparison import Case, command_line, compare
-from distsched.model.jobs import Order
+from distsched.model.input.jobs import Order
 
 REFERENCES = {"best_known": "Best known", "cpsat_900s": "CP-SAT, 900 s, published"}
 

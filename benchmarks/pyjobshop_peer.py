@@ -7,7 +7,7 @@ from pyjobshop import MAX_VALUE, Model, ScheduledTask, Solution, SolveStatus
 
 from benchmarks.cpsat import Answer
 from distsched import Result, Schedule
-from distsched.model.shop_floor import NO_FAMILY
+from distsched.model.arrays.shop_floor import NO_FAMILY
 from distsched.proof.shop import Shop
 from distsched.proof.timing import retimed, timed
 from distsched.proof.windows import cost

@@ -6,9 +6,9 @@ from random import Random
 from zoneinfo import ZoneInfo
 
 from distsched.model.clock import DAY, Clock
-from distsched.model.instance import Instance
-from distsched.model.jobs import Order, Route
-from distsched.model.plant import (
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Order, Route
+from distsched.model.input.plant import (
     UNLIMITED,
     Changeover,
     Closure,

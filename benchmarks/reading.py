@@ -19,11 +19,11 @@ import numpy as np
 
 from benchmarks.oversized import TOO_LARGE
 from distsched.formats import INSTANCE_WRITERS, SCHEDULE_WRITERS, read
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.errors import InputError
-from distsched.model.library import generate
+from distsched.model.input.library import generate
+from distsched.model.plan.schedule import Schedule
 from distsched.model.result import Result
-from distsched.model.schedule import Schedule
-from distsched.model.timetable import Timetable
 
 ROWS = (20_000, 200_000)
 MACHINES = 20

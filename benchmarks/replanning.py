@@ -11,7 +11,7 @@ import pyarrow as pa
 import distsched
 from benchmarks.journal import Journal, above, print_table
 from benchmarks.plant_generator import plant_tables
-from distsched.model.changes import Changes
+from distsched.model.plan.changes import Changes
 from distsched.replanning.replanner import Replanner
 from distsched.replanning.situation import Situation
 

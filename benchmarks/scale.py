@@ -8,7 +8,7 @@ import distsched
 from benchmarks.command import watched
 from benchmarks.journal import Journal, Record, print_table
 from distsched.formats import INSTANCE_WRITERS
-from distsched.model.settings import Settings
+from distsched.model.input.settings import Settings
 from distsched.runtime.engine import Hosting
 from distsched.runtime.run import Run
 

@@ -6,11 +6,11 @@
 from distsched.formats import read, read_schedule
 from distsched.model.checker import check
 from distsched.model.errors import ClusterError, DistschedWarning, InputError
-from distsched.model.instance import Instance
-from distsched.model.library import generate
+from distsched.model.input.instance import Instance
+from distsched.model.input.library import generate
+from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
-from distsched.model.schedule import Schedule
 from distsched.replanning import replan
 from distsched.simulation.result import Simulation
 from distsched.simulation.simulating import simulate

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from distsched.model.errors import DistschedWarning
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.input.settings import Parameters, Settings, require_one_of
 from distsched.model.objective import OBJECTIVES
+from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
-from distsched.model.schedule import Schedule
-from distsched.model.settings import Parameters, Settings, require_one_of
 from distsched.runtime.engine import Hosting
 from distsched.runtime.ray_engine import start_early
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from hypothesis import settings
 from hypothesis import strategies as st
 
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
-from distsched.model.library import numbered
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.input.library import numbered
 
 INPUTS = Path(__file__).parent / "inputs"
 

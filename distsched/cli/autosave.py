@@ -7,7 +7,7 @@ from time import perf_counter
 
 from distsched.formats import SCHEDULE_WRITERS
 from distsched.model.errors import DistschedWarning, InputError
-from distsched.model.instance import Time
+from distsched.model.input.instance import Time
 from distsched.model.progress import Progress
 from distsched.writing import write
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from distsched.formats import INSTANCE_WRITERS, check_output, write_whole
-from distsched.model import library
+from distsched.model.input import library
 
 
 def generate(

@@ -11,8 +11,8 @@ from typer import Argument, Option
 from distsched import formats
 from distsched.formats.plant.sources import is_folder, table_files
 from distsched.model.errors import InputError
+from distsched.model.input.settings import require_one_of
 from distsched.model.result import Result
-from distsched.model.settings import require_one_of
 from distsched.simulation.result import Simulation
 from distsched.writing import CSV_WRITERS, write
 

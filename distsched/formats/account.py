@@ -6,7 +6,7 @@ from itertools import islice
 from distsched.formats.problems import counted, quoted
 from distsched.formats.reading import Reading
 from distsched.formats.tables.table import Table
-from distsched.model.instance import Instance, listing, plain
+from distsched.model.input.instance import Instance, listing, plain
 
 SHOWN_STEPS = 30
 

@@ -22,8 +22,8 @@ from distsched.formats.tables.finding import Header, no_header
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import tabulate
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance
-from distsched.model.library import builtin, builtin_names
+from distsched.model.input.instance import Instance
+from distsched.model.input.library import builtin, builtin_names
 
 
 class Reading(NamedTuple):

@@ -16,9 +16,9 @@ from distsched.formats.plant.instance_table import to_table
 from distsched.formats.plant.moments import TIMES, local_dates
 from distsched.formats.plant.result_workbook import result_pages
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.plan.schedule import COLUMNS
 from distsched.model.result import Result
-from distsched.model.schedule import COLUMNS
 
 
 def _facts(result: Result) -> dict[str, object]:

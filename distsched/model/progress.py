@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from distsched.model.instance import Time
+from distsched.model.input.instance import Time
 from distsched.model.result import Result
 
 

@@ -9,14 +9,14 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
+from distsched.model.arrays.problem import Problem, stated_cost, weight_scale
 from distsched.model.bounds import Bounds, lower_bounds
-from distsched.model.changes import Changes
 from distsched.model.checker import check
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance, Time
+from distsched.model.input.instance import Instance, Time
 from distsched.model.objective import LATE_JOBS, NO_DUE, OBJECTIVES, TARDINESS, Objective
-from distsched.model.problem import Problem, stated_cost, weight_scale
-from distsched.model.schedule import Delivery, Schedule
+from distsched.model.plan.changes import Changes
+from distsched.model.plan.schedule import Delivery, Schedule
 
 StopReason = Literal["optimal", "time_limit", "iterations", "interrupted", "cluster_lost"]
 
@@ -149,7 +149,7 @@ class Result:
         return f"Result(makespan={self.makespan}, status={self.status!r})"
 
     def __str__(self) -> str:
-        from distsched.model.summary import summary
+        from distsched.model.words.summary import summary
 
         return summary(self)
 

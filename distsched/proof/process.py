@@ -8,8 +8,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from distsched.model.instance import Instance
-from distsched.model.timetable import Timetable
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.instance import Instance
 from distsched.proof.solver import Proof
 
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from distsched.model.instance import Instance
+from distsched.model.arrays.problem import whole_plant
+from distsched.model.arrays.shop_floor import NO_FAMILY
+from distsched.model.arrays.symmetry import common_divisor, like_factories
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.instance import Instance
 from distsched.model.objective import NO_DUE, OBJECTIVES
-from distsched.model.problem import whole_plant
 from distsched.model.ragged import Ints, ints, offsets
-from distsched.model.shop_floor import NO_FAMILY
-from distsched.model.symmetry import common_divisor, like_factories
-from distsched.model.timetable import Timetable
 from distsched.proof.calendar import ALWAYS, Calendar
 
 

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from distsched.model.instance import Instance
-from distsched.model.problem import whole_plant
+from distsched.model.arrays.problem import whole_plant
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.instance import Instance
+from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import owners
-from distsched.model.routes import ANYWHERE
-from distsched.model.timetable import Timetable
 from distsched.proof.shop import Shop, Slot
 from distsched.proof.timing import fits, greedy, retimed
 from distsched.proof.windows import cost, last_that_matters

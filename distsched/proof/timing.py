@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from distsched.model.timetable import NO_STATION, Timetable
+from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.proof.shop import Option, Shop, Slot, Station, Way
 
 Stations = dict[tuple[int, int], Station]

@@ -11,12 +11,12 @@ from typing import Any
 from distsched.formats.files.opening import Readable
 from distsched.formats.plant.arguments import LengthLike, MomentLike
 from distsched.formats.problems import noting
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.input.settings import require_one_of
 from distsched.model.objective import OBJECTIVES
+from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
-from distsched.model.schedule import Schedule
-from distsched.model.settings import require_one_of
 from distsched.replanning.situation import Situation
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from distsched.formats.problems import counted, warn
 from distsched.model.errors import InputError
-from distsched.model.instance import plain
+from distsched.model.input.instance import plain
 from distsched.replanning.hours import Calendars
 from distsched.replanning.operations import Operation, Routings
 from distsched.replanning.planned_work import planned_work

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from distsched.model.calendars import NEVER
-from distsched.model.instance import Instance
+from distsched.model.arrays.problem import Problem, whole_plant
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.instance import Instance
 from distsched.model.objective import OBJECTIVES
-from distsched.model.problem import Problem, whole_plant
+from distsched.model.plan.schedule import Schedule
 from distsched.model.ragged import Ints
-from distsched.model.schedule import Schedule
-from distsched.model.timetable import Timetable
+from distsched.model.time.calendars import NEVER
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.plant.planner import EMPTY, Plan, Planner

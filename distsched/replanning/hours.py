@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import cache
 from itertools import accumulate
 
-from distsched.model.calendars import MAX_DAYS, Calendar, Rules
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.clock import DAY
-from distsched.model.instance import Instance
-from distsched.model.plant import Closure
-from distsched.model.shop_floor import ENDLESS
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import Closure
+from distsched.model.time.calendars import MAX_DAYS, Calendar, Rules
 
 
 class Hours:

@@ -6,8 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import ints, offsets
-from distsched.model.timetable import Timetable
 from distsched.replanning.factories import Factories, Plans
 from distsched.replanning.operations import Key, Operation, Routings
 from distsched.replanning.remainder import FINISHED

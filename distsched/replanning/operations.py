@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from distsched.model.instance import MAX_TICKS, Instance, Time, plain
-from distsched.model.jobs import Mode, Step
-from distsched.model.plant import UNLIMITED
+from distsched.model.input.instance import MAX_TICKS, Instance, Time, plain
+from distsched.model.input.jobs import Mode, Step
+from distsched.model.input.plant import UNLIMITED
+from distsched.model.plan.schedule import Row, Schedule, lengths_column, moments_column
 from distsched.model.ragged import ints
-from distsched.model.schedule import Row, Schedule, lengths_column, moments_column
 
 FINEST = 10**6
 """Into how many parts a tick may be split. Finer times are rounded."""

@@ -7,8 +7,8 @@ duration, either that has changed or the calendar has, and the times have to tel
 from collections.abc import Iterable
 
 from distsched.formats.problems import warn
-from distsched.model.instance import Instance, plain
-from distsched.model.plant import Closure
+from distsched.model.input.instance import Instance, plain
+from distsched.model.input.plant import Closure
 from distsched.replanning.hours import Calendars
 from distsched.replanning.operations import Operation
 

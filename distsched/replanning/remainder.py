@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
+from distsched.model.arrays.problem import weight_scale
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
 from distsched.model.objective import FLOW_TIME, OBJECTIVES
-from distsched.model.problem import weight_scale
+from distsched.model.plan.schedule import Delivery, Schedule
 from distsched.model.result import exact_cost
-from distsched.model.schedule import Delivery, Schedule
 from distsched.replanning.operations import Operation, Routings, schedule_of
 from distsched.replanning.stations import Stations
 

@@ -7,15 +7,15 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from distsched.model.arrays.problem import cost_scale, stated_cost
 from distsched.model.bounds import Bounds
-from distsched.model.changes import Changes
 from distsched.model.errors import InputError
-from distsched.model.instance import Time
-from distsched.model.problem import cost_scale, stated_cost
+from distsched.model.input.instance import Time
+from distsched.model.input.settings import Settings
+from distsched.model.plan.changes import Changes
+from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
-from distsched.model.schedule import Schedule
-from distsched.model.settings import Settings
 from distsched.replanning.factories import Factories
 from distsched.replanning.mending import mended
 from distsched.replanning.returning import Returns

@@ -10,8 +10,8 @@ from distsched.formats.plant.arguments import LengthLike, MomentLike, read_lengt
 from distsched.formats.problems import warn
 from distsched.model.checker import check
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance
-from distsched.model.schedule import Schedule
+from distsched.model.input.instance import Instance
+from distsched.model.plan.schedule import Schedule
 from distsched.replanning.begun import Past
 from distsched.replanning.freezing import frozen
 from distsched.replanning.hours import Calendars

@@ -8,7 +8,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from distsched.formats.problems import warn
-from distsched.model.plant import Changeover, Plant, StationState, scopes
+from distsched.model.input.plant import Changeover, Plant, StationState, scopes
 from distsched.replanning.hours import Calendars
 from distsched.replanning.operations import Operation, Place, Routings
 

@@ -6,8 +6,8 @@ Matplotlib and Jinja are slow to load, so each is imported by the first call tha
 from collections.abc import Callable
 from functools import partial
 
-from distsched.model.graph import DisjunctiveGraph
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.plan.graph import DisjunctiveGraph
 from distsched.model.result import Result
 
 __all__ = ["PICTURE_FORMATS", "REPORT_WRITERS", "draw_gantt", "draw_graph", "render_page"]

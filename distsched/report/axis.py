@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from distsched.model.clock import DAY, WEEK, Clock
-from distsched.model.instance import Instance, plain
-from distsched.model.wording import HOUR
+from distsched.model.input.instance import Instance, plain
+from distsched.model.words.wording import HOUR
 
 STEPS = (60, 300, 900, 1800, *(HOUR * n for n in (1, 2, 3, 6, 12, 24, 48)), WEEK)
 """In seconds. Longer ones are whole weeks."""

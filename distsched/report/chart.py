@@ -6,13 +6,13 @@ from typing import NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import UNLIMITED
 from distsched.model.objective import NO_DUE
-from distsched.model.plant import UNLIMITED
+from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Ints, ints, offsets, owners
 from distsched.model.result import Result
-from distsched.model.timeline import Timeline
-from distsched.model.working_time import Times
+from distsched.model.time.working_time import Times
 from distsched.report.colours import palette
 
 UNLIMITED_LANES = 3

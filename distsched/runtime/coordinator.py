@@ -4,9 +4,9 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.result import StopReason
-from distsched.model.timetable import Timetable
 from distsched.runtime.dispatch import Dispatcher, Rounds
 from distsched.runtime.engine import POLL_SECONDS, slot_count
 from distsched.runtime.groups import has_spare_factories

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.routes import Routes
+from distsched.model.input.settings import Settings
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
-from distsched.model.settings import Settings
-from distsched.model.timetable import Timetable
 from distsched.runtime.holdings import Holdings
 from distsched.runtime.messages import Proposal, Task
 from distsched.runtime.plant_factory import PlantFactory

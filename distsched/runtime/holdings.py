@@ -11,10 +11,10 @@ import numpy as np
 import pyarrow as pa
 
 from distsched.model import ragged
-from distsched.model.calendars import NEVER
-from distsched.model.problem import Orders, Problem, Tables
+from distsched.model.arrays.problem import Orders, Problem, Tables
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints, ints, owned
-from distsched.model.timetable import Timetable
+from distsched.model.time.calendars import NEVER
 from distsched.runtime.ledger import Entry, Schedules, score
 from distsched.runtime.messages import Proposal, Score, Task
 

@@ -11,11 +11,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from distsched.model.calendars import NEVER
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints, spans
-from distsched.model.routes import ANYWHERE
-from distsched.model.timetable import Timetable
+from distsched.model.time.calendars import NEVER
 from distsched.runtime.elite import EliteExchange
 from distsched.runtime.groups import Group, Grouping, Staffing, has_spare_factories
 from distsched.runtime.holdings import Mirror, Subproblem

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from distsched.model.arrays.problem import Problem, stated_cost
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import Bounds
-from distsched.model.calendars import MAX_DAYS, NEVER
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance, Time
-from distsched.model.problem import Problem, stated_cost
+from distsched.model.input.instance import Instance, Time
+from distsched.model.plan.schedule import Schedule
 from distsched.model.result import ProvedBy, Result
-from distsched.model.schedule import Schedule
-from distsched.model.timetable import Timetable
+from distsched.model.time.calendars import MAX_DAYS, NEVER
 from distsched.runtime.messages import Report
 
 

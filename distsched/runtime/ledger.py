@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints
-from distsched.model.timetable import Timetable
 from distsched.runtime.messages import Score
 
 UNFINISHED = 2.0**80

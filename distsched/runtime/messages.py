@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from distsched.model.problem import Tables
+from distsched.model.arrays.problem import Tables
+from distsched.model.input.settings import Settings
 from distsched.model.result import StopReason
-from distsched.model.settings import Settings
 
 
 @dataclass(frozen=True, kw_only=True)

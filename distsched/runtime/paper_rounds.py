@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints
-from distsched.model.timetable import Timetable
 from distsched.runtime.holdings import Mirror, Subproblem
 from distsched.runtime.ledger import Ledger
 from distsched.runtime.messages import SearchRequest, Task

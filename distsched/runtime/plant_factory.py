@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow as pa
 
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints
-from distsched.model.timetable import Timetable
 from distsched.runtime.messages import Proposal, Task
 from distsched.search.budget import Budget, allow
 from distsched.search.chance import Stream

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.clock import WEEK
-from distsched.model.problem import Problem
 from distsched.model.ragged import Ints
-from distsched.model.timetable import Timetable
 from distsched.runtime.groups import Group
 from distsched.runtime.hybrid_rounds import HybridRounds
 from distsched.runtime.messages import SearchRequest, Task

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 from distsched.model.checker import check
 from distsched.model.errors import DistschedWarning
-from distsched.model.instance import Instance
-from distsched.model.schedule import Schedule
-from distsched.model.settings import Settings
+from distsched.model.input.instance import Instance
+from distsched.model.input.settings import Settings
+from distsched.model.plan.schedule import Schedule
 from distsched.proof import Proof, is_installed, model_size
 from distsched.proof.process import ProofProcess
 from distsched.runtime.engine import POLL_SECONDS, usable_cpus

@@ -8,7 +8,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
-from distsched.model.settings import Settings
+from distsched.model.input.settings import Settings
 from distsched.runtime.engine import slot_count
 from distsched.runtime.workers import NodeSlots
 

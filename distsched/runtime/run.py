@@ -11,14 +11,14 @@ from functools import partial
 
 import numpy as np
 
+from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.bounds import lower_bounds
 from distsched.model.errors import ClusterError, DistschedWarning
-from distsched.model.instance import Instance
-from distsched.model.problem import Problem, stated_cost
+from distsched.model.input.instance import Instance
+from distsched.model.input.settings import Settings
+from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result, StopReason
-from distsched.model.schedule import Schedule
-from distsched.model.settings import Settings
 from distsched.runtime.compiling import is_compiled
 from distsched.runtime.engine import Engine, Hosting
 from distsched.runtime.hosts import open_hosts

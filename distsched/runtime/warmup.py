@@ -4,11 +4,11 @@ from concurrent.futures import Future
 from dataclasses import replace
 from functools import cache
 
-from distsched.model.instance import Instance
-from distsched.model.library import generate
-from distsched.model.plant import Machine, Plant
-from distsched.model.problem import Problem
-from distsched.model.settings import PLANT_KERNELS, Settings
+from distsched.model.arrays.problem import Problem
+from distsched.model.input.instance import Instance
+from distsched.model.input.library import generate
+from distsched.model.input.plant import Machine, Plant
+from distsched.model.input.settings import PLANT_KERNELS, Settings
 from distsched.runtime.compiling import load
 from distsched.runtime.coordinator import Coordinator
 from distsched.runtime.factory import FactoryHost

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from distsched.model.problem import Problem
-from distsched.model.timetable import Timetable
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.paper.tours import Shop, time_tour

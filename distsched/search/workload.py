@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import ANYWHERE, Routes
 from distsched.search.compiler import kernel
 
 

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.calendars import NEVER
+from distsched.model.arrays.shop_floor import Calendars
 from distsched.model.ragged import Floats, Ints
-from distsched.model.shop_floor import Calendars
+from distsched.model.time.calendars import NEVER
 from distsched.search.chance import Stream, uniform
 from distsched.search.compiler import inlined, kernel, u64
 from distsched.search.plant.timing import ALWAYS, WINDOW, Record, Records, run, windows_of

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from distsched.model.instance import Instance, Time
+from distsched.model.input.instance import Instance, Time
 from distsched.model.objective import NO_DUE, OBJECTIVES
 from distsched.model.ragged import Floats
 from distsched.simulation.model.batch import LATE_COUNT

@@ -8,15 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from distsched.formats.plant.arguments import LengthLike, MomentLike, read_length, read_moment
-from distsched.model import wording
 from distsched.model.bounds import Bounds
 from distsched.model.errors import DistschedWarning, InputError
-from distsched.model.instance import Instance
-from distsched.model.plant import Machine
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import Machine
+from distsched.model.input.settings import require
+from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.timeline import PLANNED
 from distsched.model.result import Result
-from distsched.model.schedule import Schedule
-from distsched.model.settings import require
-from distsched.model.timeline import PLANNED
+from distsched.model.words import wording
 from distsched.runtime.engine import Hosting
 from distsched.runtime.ray_engine import start_early
 from distsched.simulation.model.scenario import Scenario

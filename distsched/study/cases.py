@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from distsched.model.instance import Instance, Time
-from distsched.model.library import builtin
-from distsched.model.settings import Parameters, Settings
+from distsched.model.input.instance import Instance, Time
+from distsched.model.input.library import builtin
+from distsched.model.input.settings import Parameters, Settings
 from distsched.runtime.engine import Hosting
 
 INSTANCES = tuple(f"ta{number:02}" for number in range(1, 41))

@@ -10,7 +10,7 @@ from distsched.formats import write_whole
 from distsched.formats.files.parquet import load_facts, write_parquet
 from distsched.formats.files.source import Source
 from distsched.model.errors import InputError
-from distsched.model.instance import Time
+from distsched.model.input.instance import Time
 from distsched.study.cases import Case, Key
 
 SCHEMA = pa.schema(

@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 
 from distsched.formats import read
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.errors import InputError
+from distsched.model.plan.schedule import Schedule
 from distsched.model.result import Result
-from distsched.model.schedule import Schedule
-from distsched.model.timetable import Timetable
 
 
 @pytest.fixture

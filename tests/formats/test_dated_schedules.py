@@ -15,15 +15,15 @@ import pytest
 
 import distsched
 from distsched.formats import SCHEDULE_WRITERS, read_schedule
-from distsched.model.changes import Changes
 from distsched.model.checker import check
 from distsched.model.clock import Clock
 from distsched.model.errors import DistschedWarning, InputError
-from distsched.model.instance import Instance
-from distsched.model.jobs import Order, Route
-from distsched.model.plant import Changeover, Machine, Plant
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Order, Route
+from distsched.model.input.plant import Changeover, Machine, Plant
+from distsched.model.plan.changes import Changes
+from distsched.model.plan.schedule import Schedule
 from distsched.model.result import Result
-from distsched.model.schedule import Schedule
 from tests.formats.test_fuzz import damaged, rounds
 from tests.random_plants import random_plant
 

@@ -4,7 +4,7 @@ import pytest
 
 from distsched.formats import read
 from distsched.model.errors import DistschedWarning
-from distsched.model.jobs import Route
+from distsched.model.input.jobs import Route
 
 pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")
 

@@ -14,7 +14,7 @@ from distsched.formats.files.excel.writer import Page, write_workbook
 from distsched.formats.files.json_file import write_json
 from distsched.formats.files.parquet import write_parquet
 from distsched.formats.tables import tabulating
-from distsched.model.library import generate
+from distsched.model.input.library import generate
 from tests.formats.workbooks import WORKBOOK_FORMS
 
 HEADER = "job,machine,duration,factory\n"

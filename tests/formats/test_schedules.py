@@ -6,9 +6,9 @@ import pytest
 from distsched.formats import SCHEDULE_WRITERS, read, read_schedule
 from distsched.model.checker import check
 from distsched.model.errors import DistschedWarning, InputError
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
-from distsched.model.schedule import Row
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.plan.schedule import Row
 
 pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")
 

@@ -3,7 +3,7 @@
 import pytest
 
 from distsched.formats import read
-from distsched.model.jobs import Order
+from distsched.model.input.jobs import Order
 
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.model.errors.DistschedWarning")
 

@@ -18,10 +18,10 @@ from distsched.formats import (
     read_schedule,
 )
 from distsched.model.errors import DistschedWarning, InputError
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
-from distsched.model.library import generate
-from distsched.model.schedule import Row
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.input.library import generate
+from distsched.model.plan.schedule import Row
 
 pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")
 

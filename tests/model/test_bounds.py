@@ -3,7 +3,7 @@ from hypothesis import given
 
 from distsched import Instance
 from distsched.model.bounds import lower_bound
-from distsched.model.library import builtin
+from distsched.model.input.library import builtin
 from tests.plants import optimum, plants, route, seeded
 
 

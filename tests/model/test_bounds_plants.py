@@ -5,13 +5,13 @@ from datetime import datetime
 import pytest
 
 from distsched import Instance
+from distsched.model.arrays.problem import Problem, whole_plant
 from distsched.model.bounds import lower_bounds, options
 from distsched.model.clock import DAY, Clock
-from distsched.model.jobs import Order, Route
-from distsched.model.library import builtin
+from distsched.model.input.jobs import Order, Route
+from distsched.model.input.library import builtin
+from distsched.model.input.plant import UNLIMITED, Machine, Plant, Shift, StationState
 from distsched.model.objective import OBJECTIVES
-from distsched.model.plant import UNLIMITED, Machine, Plant, Shift, StationState
-from distsched.model.problem import Problem, whole_plant
 from distsched.proof import prove
 from tests.plants import route
 from tests.random_plants import random_plant

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from distsched.model.calendars import Calendar
 from distsched.model.checker.working_time import WorkingTimes
+from distsched.model.time.calendars import Calendar
 from tests.random_plants import random_plant
 
 DAYS = 9

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from distsched import solve
-from distsched.model.causes import Causes
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
-from distsched.model.plant import Changeover, Machine, Plant
-from distsched.model.schedule import Schedule
-from distsched.model.timeline import Timeline
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.input.plant import Changeover, Machine, Plant
+from distsched.model.plan.causes import Causes
+from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.timeline import Timeline
 from tests.random_plants import random_plant
 from tests.report.plans import HOUR, judged, workshop
 

@@ -4,7 +4,7 @@ import pyarrow as pa
 import pytest
 
 from distsched import Instance, Schedule, check
-from distsched.model.schedule import Row
+from distsched.model.plan.schedule import Row
 from tests.plants import route
 
 INSTANCE = Instance.of(

@@ -9,8 +9,8 @@ import pytest
 
 from distsched import Instance, Schedule, check
 from distsched.model.clock import Clock
-from distsched.model.jobs import Route
-from distsched.model.plant import (
+from distsched.model.input.jobs import Route
+from distsched.model.input.plant import (
     UNLIMITED,
     Changeover,
     Closure,
@@ -19,7 +19,7 @@ from distsched.model.plant import (
     Shift,
     StationState,
 )
-from distsched.model.schedule import Row
+from distsched.model.plan.schedule import Row
 from tests.plants import route
 
 HOUR = 3_600

@@ -3,8 +3,8 @@ from itertools import pairwise
 from hypothesis import given
 
 from distsched import solve
-from distsched.model.graph import DisjunctiveGraph
-from distsched.model.jobs import Route
+from distsched.model.input.jobs import Route
+from distsched.model.plan.graph import DisjunctiveGraph
 from tests.plants import plants, route, seeded
 from tests.report.plans import HOUR, workshop
 

@@ -4,8 +4,8 @@ from hypothesis import given
 
 from distsched import InputError, Instance
 from distsched.model import ragged
-from distsched.model.routes import Routes
-from distsched.model.timetable import Timetable
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.routes import Routes
 from tests.plants import plants, route, seeded, worked_example
 
 NAMED = Instance.of(

@@ -1,7 +1,7 @@
 import pytest
 
 from distsched import InputError, generate
-from distsched.model.library import builtin, builtin_names
+from distsched.model.input.library import builtin, builtin_names
 
 
 def test_ta01_begins_as_taillard_published_it():

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from distsched import generate, solve
-from distsched.model.instance import Instance
-from distsched.model.jobs import Order, Route
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Order, Route
 from tests.report.plans import dispatched, replanned, two_plants, workshop
 
 

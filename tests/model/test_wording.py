@@ -1,6 +1,6 @@
 import pytest
 
-from distsched.model import wording
+from distsched.model.words import wording
 from tests.report.plans import HOUR, workshop
 
 

@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given, settings
 
 from distsched import Instance, Result, Schedule
+from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.clock import Clock
-from distsched.model.library import builtin
+from distsched.model.input.library import builtin
+from distsched.model.input.plant import Changeover, Plant, Shift
 from distsched.model.objective import OBJECTIVES
-from distsched.model.plant import Changeover, Plant, Shift
-from distsched.model.problem import Problem, stated_cost
 from distsched.proof import model_size, prove
 from distsched.proof.shop import Shop
 from distsched.proof.timing import timed

@@ -12,9 +12,9 @@ import pytest
 
 import distsched
 from benchmarks.random_plants import MACHINES, random_plant
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import Closure
 from distsched.model.objective import OBJECTIVES
-from distsched.model.plant import Closure
 from distsched.replanning.replanner import Replanner
 from distsched.replanning.situation import Situation
 

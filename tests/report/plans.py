@@ -8,13 +8,13 @@ from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
-from distsched.model.changes import Changes
 from distsched.model.clock import Clock
-from distsched.model.instance import Instance
-from distsched.model.jobs import Order, Route
-from distsched.model.plant import UNLIMITED, Changeover, Machine, Plant, Shift
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Order, Route
+from distsched.model.input.plant import UNLIMITED, Changeover, Machine, Plant, Shift
+from distsched.model.plan.changes import Changes
+from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.result import Result
-from distsched.model.schedule import Row, Schedule
 
 HOUR = 3600
 

@@ -1,9 +1,9 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from distsched.model.causes import Causes
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.plan.causes import Causes
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
 from tests.report.plans import dispatched, two_plants

@@ -4,9 +4,9 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
-from distsched.model.library import builtin, generate
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.input.library import builtin, generate
 from distsched.report import REPORT_WRITERS, gantt
 from tests.report.plans import ODD_NAMES, dispatched, oddly_named, svg_texts, two_plants
 

@@ -4,8 +4,8 @@ import pytest
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_hex
 
-from distsched.model.instance import Instance
-from distsched.model.jobs import Order, Route
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Order, Route
 from distsched.report.colours import CHANGEOVER, CLOSED
 from tests.report.plans import HOUR, clock_change, dispatched, workshop
 from tests.report.test_gantt import panels, texts

@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse, FancyArrowPatch
 
 from distsched.model.errors import InputError
-from distsched.model.graph import DisjunctiveGraph
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
-from distsched.model.library import builtin, generate
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.input.library import builtin, generate
+from distsched.model.plan.graph import DisjunctiveGraph
 from distsched.report import draw_graph, network
 from distsched.report.colours import CRITICAL
 from distsched.report.network.layout import Layout

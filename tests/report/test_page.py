@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
-from distsched.model.library import generate
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.input.library import generate
 from tests.report.plans import ODD_NAMES, dispatched, oddly_named, two_plants
 
 AXIS, ROW = 44, 24

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from distsched import generate
+from distsched.model.arrays.problem import Problem
 from distsched.model.bounds import lower_bounds
-from distsched.model.problem import Problem
-from distsched.model.settings import Settings
+from distsched.model.input.settings import Settings
 from distsched.runtime import pace
 from distsched.runtime.coordinator import Coordinator
 from distsched.runtime.factory import FactoryHost

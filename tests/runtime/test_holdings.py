@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from distsched import read
-from distsched.model.calendars import NEVER
+from distsched.model.arrays.problem import Problem
 from distsched.model.clock import WEEK
-from distsched.model.problem import Problem
+from distsched.model.time.calendars import NEVER
 from distsched.runtime.holdings import Holdings, Mirror, Subproblem
 from tests.plants import INPUTS
 from tests.random_plants import random_plant

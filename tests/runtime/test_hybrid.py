@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from benchmarks.cpsat import solve_with_cpsat
 from benchmarks.plants import random_plant
 from distsched import generate, read, solve
-from distsched.model.library import numbered
+from distsched.model.input.library import numbered
 from distsched.runtime import hybrid_rounds
 from distsched.runtime.factory import FactoryHost
 from tests.plants import optimum, plants, seeded, worked_example

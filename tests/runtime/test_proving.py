@@ -6,9 +6,9 @@ import psutil
 import pytest
 
 from distsched import DistschedWarning, check, read, solve
+from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.bounds import lower_bounds
-from distsched.model.problem import Problem, stated_cost
-from distsched.model.settings import Settings
+from distsched.model.input.settings import Settings
 from distsched.proof import Proof, prove
 from distsched.proof.process import ProofProcess
 from distsched.runtime import proving

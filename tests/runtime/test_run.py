@@ -6,8 +6,8 @@ import pyarrow.compute as pc
 import pytest
 
 from distsched import DistschedWarning, InputError, Schedule, check, read, solve
-from distsched.model.library import numbered
-from distsched.model.settings import Settings
+from distsched.model.input.library import numbered
+from distsched.model.input.settings import Settings
 from distsched.runtime.messages import SearchRequest
 from distsched.runtime.pace import Pace
 from tests.plants import INPUTS

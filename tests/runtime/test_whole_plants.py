@@ -7,11 +7,11 @@ import pytest
 
 from benchmarks.plant_generator import generate_plant
 from distsched import DistschedWarning, InputError, read, solve
+from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.clock import Clock
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import UNLIMITED, Machine, Plant, Shift
 from distsched.model.objective import OBJECTIVES
-from distsched.model.plant import UNLIMITED, Machine, Plant, Shift
-from distsched.model.problem import Problem, stated_cost
 from distsched.proof import prove
 from distsched.runtime import hybrid_rounds, plant_factory, plant_rounds
 from distsched.search.budget import allow

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 
 from distsched.formats.benchmarks.lines import Job, Numbers, check_values
 from distsched.formats.problems import Problems, counted
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
-from distsched.model.plant import Changeover, Plant
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.input.plant import Changeover, Plant
 
 Pairs = list[tuple[int, int]]
 

@@ -16,10 +16,10 @@ from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import read_table
 from distsched.model.checker import earlier
-from distsched.model.instance import Instance, Time, listing, plain
-from distsched.model.jobs import Mode, Step
-from distsched.model.plant import UNLIMITED
-from distsched.model.schedule import Row, Schedule
+from distsched.model.input.instance import Instance, Time, listing, plain
+from distsched.model.input.jobs import Mode, Step
+from distsched.model.input.plant import UNLIMITED
+from distsched.model.plan.schedule import Row, Schedule
 
 ACTUALS = Spec(
     "actuals",

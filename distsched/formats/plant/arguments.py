@@ -7,10 +7,10 @@ from distsched.formats.problems import quoted
 from distsched.formats.tables.dates import CellError, is_date, read_date
 from distsched.formats.tables.lengths import Length, length
 from distsched.formats.tables.numerals import is_clock
-from distsched.model.calendars import MAX_DAYS
 from distsched.model.clock import DAY, SECOND
 from distsched.model.errors import InputError
-from distsched.model.instance import MAX_TICKS, Instance
+from distsched.model.input.instance import MAX_TICKS, Instance
+from distsched.model.time.calendars import MAX_DAYS
 
 LengthLike = float | str | timedelta
 MomentLike = LengthLike | date

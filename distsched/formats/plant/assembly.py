@@ -24,8 +24,8 @@ from distsched.formats.plant.timescale import Timescale
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance
-from distsched.model.plant import Closure, Plant, Shift
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import Closure, Plant, Shift
 
 Rule = TypeVar("Rule")
 

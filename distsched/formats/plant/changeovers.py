@@ -7,7 +7,7 @@ from distsched.formats.plant.names import Names, matched, scopes
 from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
-from distsched.model.plant import Changeover
+from distsched.model.input.plant import Changeover
 
 CHANGEOVERS = Spec(
     "changeovers",

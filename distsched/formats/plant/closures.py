@@ -9,7 +9,7 @@ from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.dates import ONE_DAY, read_dates, time_of_day
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
-from distsched.model.plant import Closure
+from distsched.model.input.plant import Closure
 
 CLOSURES = Spec("closures", required=("from",), optional=("to", "machine", "factory"))
 MAX_CLOSURES = 100_000

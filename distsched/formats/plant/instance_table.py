@@ -3,9 +3,9 @@
 import numpy as np
 import pyarrow as pa
 
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints
-from distsched.model.routes import ANYWHERE
 
 
 def to_table(instance: Instance) -> pa.Table:

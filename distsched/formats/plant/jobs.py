@@ -15,8 +15,8 @@ from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
-from distsched.model.instance import MAX_OPERATIONS
-from distsched.model.jobs import Order, Route
+from distsched.model.input.instance import MAX_OPERATIONS
+from distsched.model.input.jobs import Order, Route
 
 NO_TERMS = Terms()
 

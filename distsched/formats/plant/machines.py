@@ -12,7 +12,7 @@ from distsched.formats.tables.numerals import MARKS, Number, number
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
-from distsched.model.plant import MAX_COUNT, UNLIMITED, Machine
+from distsched.model.input.plant import MAX_COUNT, UNLIMITED, Machine
 
 MACHINES = Spec(
     "machines",

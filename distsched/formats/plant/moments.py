@@ -26,10 +26,10 @@ from distsched.formats.tables.dates import (
 )
 from distsched.formats.tables.numerals import is_number
 from distsched.formats.tables.table import Table
-from distsched.model.calendars import MAX_DAYS
 from distsched.model.clock import DAY, Clock
-from distsched.model.instance import Instance, Time
-from distsched.model.schedule import Row
+from distsched.model.input.instance import Instance, Time
+from distsched.model.plan.schedule import Row
+from distsched.model.time.calendars import MAX_DAYS
 
 TIMES = ("start", "end")
 HALF_SECOND = timedelta(seconds=0.5)

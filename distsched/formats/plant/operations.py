@@ -27,8 +27,8 @@ from distsched.formats.tables.numerals import Number, is_clock
 from distsched.formats.tables.spec import NONE, Spec
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
-from distsched.model.instance import plain
-from distsched.model.jobs import Step
+from distsched.model.input.instance import plain
+from distsched.model.input.jobs import Step
 
 WAITS = ("wait", "move")
 ORDER_COLUMNS = ("quantity", "due", "weight")

@@ -11,12 +11,12 @@ from functools import cache
 
 import numpy as np
 
-from distsched.model.calendars import MAX_DAYS, Calendar, Windows
 from distsched.model.clock import DAY
-from distsched.model.instance import Instance
-from distsched.model.jobs import Mode
-from distsched.model.plant import UNLIMITED
-from distsched.model.schedule import Row
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Mode
+from distsched.model.input.plant import UNLIMITED
+from distsched.model.plan.schedule import Row
+from distsched.model.time.calendars import MAX_DAYS, Calendar, Windows
 
 Options = list[Row]
 """The readings of one row, the likeliest first."""

@@ -10,11 +10,11 @@ from fractions import Fraction
 from distsched.formats.files.excel.page import Page, Value
 from distsched.formats.plant.moments import TIMES
 from distsched.formats.plant.work_lists import order_columns, work_lists
-from distsched.model.changes import Changes
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.plan.changes import Changes
+from distsched.model.plan.schedule import Row
 from distsched.model.result import Result
-from distsched.model.schedule import Row
-from distsched.model.wording import stop_reason
+from distsched.model.words.wording import stop_reason
 
 SUMMARY, ORDERS, CHANGES, NOTES = "Summary", "Orders", "Changes", "Notes"
 NOTES_HEADER = ("what was guessed or left out",)

@@ -11,8 +11,8 @@ from distsched.formats.plant.exports import grouped_factories
 from distsched.formats.plant.sites import wanted_factories
 from distsched.formats.plant.steps import RouteKey, read_steps, route_rows
 from distsched.formats.problems import quoted, warn
-from distsched.model.instance import plain
-from distsched.model.jobs import Step
+from distsched.model.input.instance import plain
+from distsched.model.input.jobs import Step
 
 Routes = list[tuple[str, list[int]]]
 """Those of one job: each one's factory, and the indices of its rows."""

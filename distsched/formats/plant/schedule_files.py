@@ -16,8 +16,8 @@ from distsched.formats.problems import noting, quoted, warn
 from distsched.formats.tables.finding import Found, find_header, no_header, sheets_of
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import tabulate
-from distsched.model.instance import Instance, Time
-from distsched.model.schedule import Schedule
+from distsched.model.input.instance import Instance, Time
+from distsched.model.plan.schedule import Schedule
 
 
 def read_schedule(source: Readable, instance: Instance) -> Schedule:

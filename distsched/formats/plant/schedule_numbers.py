@@ -5,7 +5,7 @@ from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import MARKS, Number, both_readings, decimal_mark, number
 from distsched.formats.tables.table import Table
 from distsched.model.checker import PRECISION
-from distsched.model.instance import MAX_TICKS, Instance, Time
+from distsched.model.input.instance import MAX_TICKS, Instance, Time
 
 CSV_PRECISION = 1e-9
 """Seconds make thirds of a minute, of which a spreadsheet saves only ten digits in CSV."""

@@ -14,10 +14,10 @@ from distsched.formats.tables.numerals import decimal_mark, number
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
-from distsched.model.instance import Instance, Time
-from distsched.model.jobs import Step
-from distsched.model.plant import MAX_COUNT
-from distsched.model.schedule import COLUMNS, Row, Schedule
+from distsched.model.input.instance import Instance, Time
+from distsched.model.input.jobs import Step
+from distsched.model.input.plant import MAX_COUNT
+from distsched.model.plan.schedule import COLUMNS, Row, Schedule
 
 SCHEDULE = Spec(
     "schedule",

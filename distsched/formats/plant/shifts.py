@@ -12,7 +12,7 @@ from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.weekdays import weekdays
 from distsched.model.clock import DAY
-from distsched.model.plant import Shift
+from distsched.model.input.plant import Shift
 
 SHIFTS = Spec("shifts", required=("days", "from", "to"), optional=("machine", "factory"))
 MAX_SHIFTS = 100_000

@@ -6,8 +6,8 @@ from numbers import Integral
 from distsched.formats.plant.names import nearest
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.table import Table
-from distsched.model.instance import Instance, check_count, listing
-from distsched.model.routes import ANYWHERE
+from distsched.model.input.instance import Instance, check_count, listing
+from distsched.model.input.routes import ANYWHERE
 
 
 def wanted_factories(

@@ -24,7 +24,7 @@ from distsched.formats.tables.finding import Found, find_table, named_sheet, she
 from distsched.formats.tables.spec import NONE, Spec
 from distsched.formats.tables.vocabulary import folded, is_title
 from distsched.model.errors import InputError
-from distsched.model.instance import listing
+from distsched.model.input.instance import listing
 
 SPECS = (OPERATIONS, ORDERS, MACHINES, CHANGEOVERS, SHIFTS, CLOSURES, FACTORIES, SETTINGS)
 TABLES = tuple(spec.name for spec in SPECS)

@@ -7,9 +7,9 @@ from functools import cache
 from distsched.formats.files.excel.page import CELL_LENGTH
 from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.numerals import Number, is_clock, number
-from distsched.model.instance import Instance
-from distsched.model.jobs import Mode, Step
-from distsched.model.schedule import Row
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Mode, Step
+from distsched.model.plan.schedule import Row
 
 
 def restore_names(name: str, rows: list[Row], instance: Instance) -> list[Row]:

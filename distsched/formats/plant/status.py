@@ -7,7 +7,7 @@ from distsched.formats.plant.steps import RouteKey
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
-from distsched.model.jobs import Step
+from distsched.model.input.jobs import Step
 
 
 def read_statuses(columns: Columns) -> list[str | None]:

@@ -23,7 +23,7 @@ from distsched.formats.tables.placing import place_columns
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import folded
-from distsched.model.instance import MAX_FACTORIES
+from distsched.model.input.instance import MAX_FACTORIES
 
 ROWS_AT_ONCE = 200
 """So few that they are gone before the garbage collector looks at them."""

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.symmetry import common_divisor
 from distsched.model.bounds.capacity import Capacity
 from distsched.model.bounds.classic import lower_bound
 from distsched.model.bounds.costs import cost_bound
 from distsched.model.bounds.options import Options
 from distsched.model.bounds.prices import best_prices
-from distsched.model.problem import Problem
-from distsched.model.symmetry import common_divisor
 
 __all__ = ["Bounds", "lower_bound", "lower_bounds"]
 

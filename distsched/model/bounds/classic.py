@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import ANYWHERE, Routes
 
 
 def lower_bound(routes: Routes, factories: int) -> int:

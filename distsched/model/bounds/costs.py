@@ -10,11 +10,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from distsched.model.arrays.problem import Problem
 from distsched.model.bounds.capacity import Capacity
 from distsched.model.bounds.options import Options
 from distsched.model.bounds.prices import SAFETY
 from distsched.model.objective import FLOW_TIME, LATE_JOBS, NO_DUE
-from distsched.model.problem import Problem
 from distsched.model.ragged import Floats, Ints
 
 MOMENTS = 100

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from distsched.model.arrays.problem import WholePlant
+from distsched.model.arrays.symmetry import like_factories
 from distsched.model.bounds.classic import runs
 from distsched.model.bounds.working_time import WorkingTime
-from distsched.model.problem import WholePlant
+from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.ragged import Floats, Ints, offsets, owners, spans
-from distsched.model.routes import ANYWHERE, Routes
-from distsched.model.symmetry import like_factories
 
 MAX_OPTIONS = 600_000
 """Where unlike factories would give more, all factories count as one."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from distsched.model.calendars import NEVER
+from distsched.model.arrays.shop_floor import ENDLESS, Calendars
 from distsched.model.ragged import Ints, offsets, owners
-from distsched.model.shop_floor import ENDLESS, Calendars
+from distsched.model.time.calendars import NEVER
 
 
 class WorkingTime:

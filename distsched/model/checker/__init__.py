@@ -13,8 +13,8 @@ from distsched.model.checker.stations import check_machines
 from distsched.model.checker.times import PRECISION, Times, earlier
 from distsched.model.checker.violation import Violation, name
 from distsched.model.clock import DAY
-from distsched.model.instance import Instance
-from distsched.model.schedule import Row, Schedule
+from distsched.model.input.instance import Instance
+from distsched.model.plan.schedule import Row, Schedule
 
 __all__ = ["PRECISION", "Violation", "check", "earlier"]
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from distsched.model.plant import Changeover, Plant, scopes
+from distsched.model.input.plant import Changeover, Plant, scopes
 
 
 class ChangeoverRules:

@@ -6,9 +6,9 @@ from itertools import pairwise, repeat
 
 from distsched.model.checker.times import Times, earlier
 from distsched.model.checker.violation import BEGUN, Operation, Violation, name
-from distsched.model.instance import listing, plain
-from distsched.model.jobs import Route, Step
-from distsched.model.schedule import Row
+from distsched.model.input.instance import listing, plain
+from distsched.model.input.jobs import Route, Step
+from distsched.model.plan.schedule import Row
 
 
 def operations_of(route: Route | None, rows: list[Row]) -> list[Operation]:

@@ -8,9 +8,9 @@ from distsched.model.checker.changeovers import ChangeoverRules
 from distsched.model.checker.times import Times, earlier
 from distsched.model.checker.violation import BEGUN, Operation, Violation, name
 from distsched.model.checker.working_time import WorkingTime, WorkingTimes
-from distsched.model.instance import Time
-from distsched.model.plant import UNLIMITED, Machine, StationState
-from distsched.model.schedule import Row
+from distsched.model.input.instance import Time
+from distsched.model.input.plant import UNLIMITED, Machine, StationState
+from distsched.model.plan.schedule import Row
 
 
 def check_machines(times: Times, operations: list[Operation]) -> Iterator[Violation]:

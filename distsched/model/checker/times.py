@@ -1,6 +1,6 @@
 """Times as a schedule's rows state them: in the user's unit, or in seconds since 1970."""
 
-from distsched.model.instance import Instance, Time, plain
+from distsched.model.input.instance import Instance, Time, plain
 
 PRECISION = 1e-14
 """Decimal times are floats, and a spreadsheet keeps 15 digits of each. Whole times are exact."""

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from distsched.model.instance import plain
-from distsched.model.schedule import Row
+from distsched.model.input.instance import plain
+from distsched.model.plan.schedule import Row
 
 BEGUN = ("done", "running")
 """Rows with such a status have real times, which need not be as planned."""

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import accumulate
 
 from distsched.model.clock import Clock
-from distsched.model.plant import Closure, Plant, Shift, by_scope, scopes
+from distsched.model.input.plant import Closure, Plant, Shift, by_scope, scopes
 
 Stretch = tuple[int, int]
 """From one moment to another, in seconds since 1970."""

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from distsched.model import wording
 from distsched.model.objective import NO_DUE
 from distsched.model.result import Result
+from distsched.model.words import wording
 from distsched.report.canvas import add_heading
 from distsched.report.colours import CRITICAL
 from distsched.report.gantt.legend import draw_legends

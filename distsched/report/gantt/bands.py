@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from distsched.model.ragged import Ints
-from distsched.model.working_time import Times
+from distsched.model.time.working_time import Times
 from distsched.report.canvas import POINTS, text_width
 from distsched.report.chart import pack
 from distsched.report.colours import CRITICAL, FAINT, INK, MUTED

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from distsched.model.working_time import Times
+from distsched.model.time.working_time import Times
 from distsched.report.canvas import POINTS, text_width
 from distsched.report.gantt.sheet import Sheet
 

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from distsched.model import wording
 from distsched.model.ragged import Ints
+from distsched.model.words import wording
 from distsched.report.axis import draw_time_axis
 from distsched.report.canvas import label
 from distsched.report.colours import CRITICAL, MUTED, NOW

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from distsched.model.plan.timeline import DONE, PLANNED, RUNNING
 from distsched.model.ragged import Ints, spans
-from distsched.model.timeline import DONE, PLANNED, RUNNING
-from distsched.model.working_time import Times
+from distsched.model.time.working_time import Times
 from distsched.report.canvas import label
 from distsched.report.colours import CHANGEOVER, CLOSED, INK, MUTED, NOW
 from distsched.report.gantt.boxes import BAR, add_boxes, name_box

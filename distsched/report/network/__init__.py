@@ -15,8 +15,8 @@ from matplotlib.patches import Ellipse, FancyArrowPatch
 from matplotlib.path import Path
 
 from distsched.model.errors import InputError
-from distsched.model.graph import Arc, DisjunctiveGraph
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.plan.graph import Arc, DisjunctiveGraph
 from distsched.report.canvas import add_heading, label
 from distsched.report.colours import CRITICAL, INK, MUTED, palette
 from distsched.report.network import captions

@@ -1,9 +1,9 @@
 """What a disjunctive graph's picture says in words."""
 
-from distsched.model import wording
-from distsched.model.graph import DisjunctiveGraph, Node
-from distsched.model.instance import Instance
-from distsched.model.jobs import Route
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.plan.graph import DisjunctiveGraph, Node
+from distsched.model.words import wording
 from distsched.report.canvas import label
 
 MOST_CHOICES = 3

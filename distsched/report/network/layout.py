@@ -9,8 +9,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from distsched.model.graph import DisjunctiveGraph
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.plan.graph import DisjunctiveGraph
 from distsched.model.ragged import Ints
 from distsched.report.canvas import label, text_width
 from distsched.report.network import captions

@@ -4,10 +4,10 @@ from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from distsched.model import change_wording, wording
-from distsched.model.causes import Causes
-from distsched.model.instance import Instance, listing, plain
+from distsched.model.input.instance import Instance, listing, plain
+from distsched.model.plan.causes import Causes
 from distsched.model.result import Result
+from distsched.model.words import change_wording, wording
 from distsched.report import colours
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from distsched.model import wording
 from distsched.model.clock import DAY, EPOCH, SECOND
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
 from distsched.model.objective import NO_DUE
 from distsched.model.result import Result
+from distsched.model.words import wording
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
 from distsched.report.loads import MachineLoads

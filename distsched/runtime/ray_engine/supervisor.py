@@ -8,7 +8,7 @@ import pyarrow as pa
 import ray
 
 from distsched.model.errors import ClusterError
-from distsched.model.instance import listing
+from distsched.model.input.instance import listing
 from distsched.runtime.engine import POLL_SECONDS, Hosting, Location
 from distsched.runtime.ray_engine.actors import CoordinatorActor, FactoryActor
 from distsched.runtime.ray_engine.autoscaler import await_cpus, requested_cpus

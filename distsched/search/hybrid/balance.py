@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
 from distsched.search.budget import Budget, spent
 from distsched.search.chance import Stream, below, uniform
 from distsched.search.compiler import kernel

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
 from distsched.search.budget import Budget, spend, spent
 from distsched.search.chance import Stream, below
 from distsched.search.hybrid.ants import tour

@@ -14,8 +14,8 @@ from typing import NamedTuple, Self, cast
 import numpy as np
 import numpy.typing as npt
 
+from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import ANYWHERE, Routes
 from distsched.search.compiler import i64, inlined, kernel, u64, view
 from distsched.search.hybrid.graph import Order
 

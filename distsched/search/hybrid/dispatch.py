@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
 from distsched.search.compiler import i64, kernel
 from distsched.search.hybrid.graph import Graph, Order
 

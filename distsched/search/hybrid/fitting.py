@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
 from distsched.search.compiler import kernel, u64
 from distsched.search.hybrid.graph import Graph, Order, link
 

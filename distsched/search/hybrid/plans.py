@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
-from distsched.model.timetable import Timetable
 from distsched.search.compiler import inlined, view
 from distsched.search.hybrid.graph import Graph, Order, copy, order_by
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.routes import Routes
+from distsched.model.input.routes import Routes
 from distsched.search.budget import Budget, spend, spent
 from distsched.search.chance import Stream, below
 from distsched.search.compiler import i64, inlined, kernel, u32

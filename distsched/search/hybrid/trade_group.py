@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
-from distsched.model.timetable import Timetable
 from distsched.search.budget import spend, spent
 from distsched.search.chance import Stream, below, uniform
 from distsched.search.compiler import i64, inlined, kernel

@@ -5,9 +5,9 @@ from dataclasses import asdict
 import numpy as np
 
 from distsched.model.errors import InputError
+from distsched.model.input.routes import Routes
+from distsched.model.input.settings import Parameters
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
-from distsched.model.settings import Parameters
 from distsched.search.budget import Budget
 from distsched.search.chance import Stream
 from distsched.search.paper.ants import (

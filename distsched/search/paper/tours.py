@@ -4,8 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.model.routes import Routes
 from distsched.search.compiler import kernel
 
 

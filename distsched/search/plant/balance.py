@@ -1,6 +1,6 @@
 """The first assignment for a whole plant."""
 
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
 from distsched.model.ragged import Ints
 from distsched.search.budget import Budget
 from distsched.search.chance import Stream

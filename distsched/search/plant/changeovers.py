@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from distsched.model.arrays.shop_floor import NO_FAMILY, Changeovers
 from distsched.model.ragged import Ints, owners
-from distsched.model.shop_floor import NO_FAMILY, Changeovers
 from distsched.search.compiler import i64, inlined, kernel, u64
 from distsched.search.plant.timing import Records
 

@@ -1,6 +1,6 @@
 """A first schedule: job after job, each operation goes into the gap where it does best."""
 
-from distsched.model.shop_floor import ENDLESS
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.search.compiler import i64, inlined, kernel, u32
 from distsched.search.hybrid.graph import Order
 from distsched.search.plant.changeovers import changeover

@@ -7,10 +7,10 @@ with how late they are.
 
 import numpy as np
 
-from distsched.model.calendars import NEVER
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.objective import FLOW_TIME, LATE_JOBS
-from distsched.model.problem import Problem
-from distsched.model.shop_floor import ENDLESS
+from distsched.model.time.calendars import NEVER
 from distsched.search.compiler import inlined
 from distsched.search.hybrid.graph import Order
 from distsched.search.plant.shop import Shop, record

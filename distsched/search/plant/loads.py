@@ -6,11 +6,11 @@ after job, again and again, goes to the factory and the modes that add the least
 
 import numpy as np
 
+from distsched.model.arrays.problem import WholePlant
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.bounds.working_time import WorkingTime
-from distsched.model.calendars import NEVER
-from distsched.model.problem import WholePlant
 from distsched.model.ragged import Floats, Ints, owners
-from distsched.model.shop_floor import ENDLESS
+from distsched.model.time.calendars import NEVER
 from distsched.search.chance import Stream, uniform
 from distsched.search.compiler import inlined, kernel
 from distsched.search.plant.shop import Shop

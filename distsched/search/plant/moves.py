@@ -5,7 +5,7 @@ and the flow of what comes after them. Under a makespan, that is the estimate of
 Vazacopoulos, and of Mastrolilli and Gambardella between stations. Each takes constant time.
 """
 
-from distsched.model.shop_floor import ENDLESS
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.search.compiler import i64, inlined, kernel, u32
 from distsched.search.hybrid.graph import Order
 from distsched.search.plant.changeovers import changeover

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.ragged import Ints, offsets, spans
-from distsched.model.timetable import NO_STATION, Timetable
 from distsched.search.budget import Budget, spend
 from distsched.search.chance import Stream
 from distsched.search.hybrid.graph import Order, order_by

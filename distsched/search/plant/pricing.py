@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from distsched.model.problem import Problem
+from distsched.model.arrays.problem import Problem
 from distsched.model.ragged import Floats, Ints
 from distsched.search.budget import Budget, spent
 from distsched.search.chance import Stream, below

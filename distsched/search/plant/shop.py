@@ -10,10 +10,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from distsched.model import ragged
-from distsched.model.problem import Problem, WholePlant
+from distsched.model.arrays.problem import Problem, WholePlant
+from distsched.model.arrays.shop_floor import ENDLESS, NO_FAMILY
+from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.ragged import Ints, owners
-from distsched.model.routes import ANYWHERE, Modes, Routes
-from distsched.model.shop_floor import ENDLESS, NO_FAMILY
 from distsched.search.plant.changeovers import NO_MATRIX, rules_of
 from distsched.search.plant.timing import ALWAYS, Records, windows_of
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from distsched.model.arrays.shop_floor import ENDLESS, Calendars
 from distsched.model.ragged import offsets, owners
-from distsched.model.shop_floor import ENDLESS, Calendars
 from distsched.search.compiler import inlined, u64
 
 Records = npt.NDArray[Any]

@@ -11,17 +11,18 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from distsched.model import ragged, wording
-from distsched.model.calendars import MAX_DAYS, NEVER
+from distsched.model import ragged
+from distsched.model.arrays.problem import Tables
+from distsched.model.arrays.shop_floor import ENDLESS, Calendars
 from distsched.model.clock import DAY, WEEK
+from distsched.model.input.plant import Machine
 from distsched.model.objective import NO_DUE
-from distsched.model.plant import Machine
-from distsched.model.problem import Tables
+from distsched.model.plan.timeline import DONE, PLANNED, RUNNING, Timeline
 from distsched.model.ragged import Ints, ints
 from distsched.model.result import Result
-from distsched.model.shop_floor import ENDLESS, Calendars
-from distsched.model.timeline import DONE, PLANNED, RUNNING, Timeline
-from distsched.model.working_time import WorkingTime
+from distsched.model.time.calendars import MAX_DAYS, NEVER
+from distsched.model.time.working_time import WorkingTime
+from distsched.model.words import wording
 from distsched.simulation.model.stations import Stations
 from distsched.simulation.model.uncertainty import Uncertainty, machines_of
 

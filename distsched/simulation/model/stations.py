@@ -5,12 +5,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from distsched.model.arrays.timetable import NO_STATION
 from distsched.model.checker.changeovers import ChangeoverRules
-from distsched.model.instance import Instance
-from distsched.model.plant import Machine, StationState
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import Machine, StationState
+from distsched.model.plan.timeline import PLANNED, Timeline
 from distsched.model.ragged import Floats, Ints
-from distsched.model.timeline import PLANNED, Timeline
-from distsched.model.timetable import NO_STATION
 from distsched.simulation.model.uncertainty import machines_of
 
 

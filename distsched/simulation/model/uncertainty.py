@@ -6,12 +6,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from distsched.model import wording
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance
-from distsched.model.plant import Machine
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import Machine
+from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Floats, Ints
-from distsched.model.timeline import Timeline
+from distsched.model.words import wording
 
 MOST_FAILURES = 1_000
 """In one operation, on average. More than that comes from a slip in the unit."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from distsched.model.jobs import Order
+from distsched.model.input.jobs import Order
 from distsched.report import canvas
 from distsched.report.page import environment
 from distsched.simulation.report.finish import draw_finish

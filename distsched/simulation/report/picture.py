@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from distsched.model.objective import NO_DUE
-from distsched.model.wording import zone
+from distsched.model.words.wording import zone
 from distsched.report.axis import draw_time_axis
 from distsched.report.canvas import add_heading, label
 from distsched.report.colours import CRITICAL, FIRST, INK, MUTED, NOW

@@ -12,7 +12,7 @@ from distsched.formats.files.excel.page import Page, Value
 from distsched.formats.files.excel.writer import write_workbook
 from distsched.formats.files.json_file import write_json
 from distsched.formats.files.parquet import write_parquet
-from distsched.model import wording
+from distsched.model.words import wording
 from distsched.simulation.result import Simulation
 from distsched.simulation.words import wording as words
 from distsched.simulation.words.summary import HEADINGS, bottlenecks, distributions

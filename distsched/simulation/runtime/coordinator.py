@@ -7,7 +7,7 @@ from queue import Empty, SimpleQueue
 
 import numpy as np
 
-from distsched.model.problem import Tables
+from distsched.model.arrays.problem import Tables
 from distsched.simulation.model.batch import Batch
 from distsched.simulation.runtime.messages import SimulationRequest, Task
 

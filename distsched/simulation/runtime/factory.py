@@ -3,7 +3,7 @@
 import pyarrow as pa
 
 from distsched.model import ragged
-from distsched.model.shop_floor import Calendars
+from distsched.model.arrays.shop_floor import Calendars
 from distsched.simulation.kernel import Columns, Floor, play
 from distsched.simulation.model.batch import Batch, figures, lists
 from distsched.simulation.runtime.messages import Task

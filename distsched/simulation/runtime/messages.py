@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from distsched.model.problem import Tables
+from distsched.model.arrays.problem import Tables
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
+from distsched.model.arrays.problem import Tables
 from distsched.model.errors import ClusterError, DistschedWarning
-from distsched.model.problem import Tables
 from distsched.runtime.compiling import is_compiled
 from distsched.runtime.engine import Engine, Hosting
 from distsched.runtime.hosts import open_hosts

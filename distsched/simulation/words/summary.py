@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from distsched.model import wording
 from distsched.model.objective import NO_DUE
+from distsched.model.words import wording
 from distsched.simulation.result import Critical, Distribution, Simulation
 from distsched.simulation.words import wording as words
 

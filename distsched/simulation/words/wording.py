@@ -2,8 +2,8 @@
 
 import math
 
-from distsched.model import wording
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
+from distsched.model.words import wording
 from distsched.simulation.model.tally import sampled_runs
 from distsched.simulation.result import Simulation
 

@@ -10,7 +10,7 @@ import pytest
 import distsched
 from distsched.model.checker import check
 from distsched.model.errors import DistschedWarning, InputError
-from distsched.model.settings import Settings
+from distsched.model.input.settings import Settings
 from distsched.runtime.engine import Hosting
 from distsched.runtime.messages import SearchRequest
 from distsched.runtime.ray_engine import open_engine

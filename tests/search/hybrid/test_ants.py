@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from distsched.model.library import numbered
+from distsched.model.input.library import numbered
 from distsched.search.chance import stream
 from distsched.search.hybrid.ants import tour
 from distsched.search.hybrid.dispatch import dispatch

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from distsched.model.library import builtin
+from distsched.model.input.library import builtin
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.hybrid import colony as hybrid

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks.other_version import two_stage_shop
-from distsched.model.library import builtin, numbered
+from distsched.model.input.library import builtin, numbered
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.hybrid.graph import Graph

@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from distsched.model.library import builtin
+from distsched.model.input.library import builtin
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.hybrid.dispatch import dispatch

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from distsched import InputError, Instance, generate, solve
-from distsched.model.settings import Parameters
+from distsched.model.input.settings import Parameters
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.paper.ants import blend, build_tours, choose

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from distsched.model.arrays.problem import Problem
 from distsched.model.objective import OBJECTIVES
-from distsched.model.problem import Problem
 from distsched.search.budget import allow
 from distsched.search.chance import stream
 from distsched.search.plant.first_plan import first_plan

@@ -6,11 +6,11 @@ from random import Random
 import numpy as np
 import pytest
 
-from distsched.model.calendars import NEVER
-from distsched.model.instance import Instance
-from distsched.model.plant import Changeover, Plant
+from distsched.model.arrays.shop_floor import ENDLESS, Calendars, shop_floor
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import Changeover, Plant
 from distsched.model.ragged import ints
-from distsched.model.shop_floor import ENDLESS, Calendars, shop_floor
+from distsched.model.time.calendars import NEVER
 from distsched.search.plant.changeovers import changeover, rules_of
 from distsched.search.plant.shop import MODE
 from distsched.search.plant.timing import run, start_time, windows_of

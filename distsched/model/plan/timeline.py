@@ -10,12 +10,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distsched.model.instance import Instance
-from distsched.model.plant import UNLIMITED, Changeover
+from distsched.model.arrays.timetable import NO_STATION
+from distsched.model.input.instance import Instance
+from distsched.model.input.plant import UNLIMITED, Changeover
+from distsched.model.plan.schedule import Schedule
 from distsched.model.ragged import Ints, ints, offsets, owned, owners
-from distsched.model.schedule import Schedule
-from distsched.model.timetable import NO_STATION
-from distsched.model.working_time import Times, WorkingTime
+from distsched.model.time.working_time import Times, WorkingTime
 
 NONE = -1
 """In place of an operation's number."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
-from distsched.model.schedule import Row, Schedule
+from distsched.model.plan.schedule import Row, Schedule
 
 Kind = Literal["new", "cancelled", "factory", "machine", "station", "later", "earlier"]
 

@@ -9,13 +9,13 @@ import numpy as np
 import pyarrow as pa
 
 from distsched.model import ragged
-from distsched.model.calendars import NEVER
-from distsched.model.instance import Instance
+from distsched.model.arrays.shop_floor import Calendars, Centres, Changeovers, shop_floor
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.input.instance import Instance
+from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.objective import MAKESPAN, NO_DUE, OBJECTIVES, Objective
 from distsched.model.ragged import Floats, Ints, ints, owners
-from distsched.model.routes import ANYWHERE, Modes, Routes
-from distsched.model.shop_floor import Calendars, Centres, Changeovers, shop_floor
-from distsched.model.timetable import Timetable
+from distsched.model.time.calendars import NEVER
 
 Tables = Mapping[str, pa.Table]
 """A problem in Arrow."""

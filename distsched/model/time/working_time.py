@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.calendars import Calendar, Rules, Windows
-from distsched.model.instance import Instance
+from distsched.model.input.instance import Instance
 from distsched.model.ragged import Ints, ints, offsets
+from distsched.model.time.calendars import Calendar, Rules, Windows
 
 Times = npt.NDArray[Any]
 """Ticks: integers, or floats where a plan made by hand splits one."""

@@ -7,13 +7,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from distsched.model import ragged
-from distsched.model.calendars import MAX_DAYS, NEVER, Calendar, Rules
 from distsched.model.clock import DAY, WEEK
 from distsched.model.errors import InputError
-from distsched.model.instance import MAX_TICKS, Instance
-from distsched.model.plant import UNLIMITED, Changeover, StationState, by_scope, scopes
+from distsched.model.input.instance import MAX_TICKS, Instance
+from distsched.model.input.plant import UNLIMITED, Changeover, StationState, by_scope, scopes
+from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints, ints, offsets, owners
-from distsched.model.routes import ANYWHERE
+from distsched.model.time.calendars import MAX_DAYS, NEVER, Calendar, Rules
 
 MAX_STATIONS = 1_000_000
 MAX_WINDOWS = 20_000_000

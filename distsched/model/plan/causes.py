@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
+from distsched.model.plan.timeline import NONE, PLANNED, Timeline
 from distsched.model.ragged import Ints
-from distsched.model.timeline import NONE, PLANNED, Timeline
-from distsched.model.working_time import Times
+from distsched.model.time.working_time import Times
 
 Cause = Literal["release", "job", "machine", "changeover", "now", "begun"]
 NOISE = 1e-6

@@ -3,11 +3,11 @@
 import numpy as np
 
 from distsched.model import ragged
-from distsched.model.calendars import NEVER
+from distsched.model.arrays.problem import WholePlant
+from distsched.model.input.routes import Routes
 from distsched.model.objective import MAKESPAN, NO_DUE, TARDINESS, Objective
-from distsched.model.problem import WholePlant
 from distsched.model.ragged import Ints, ints
-from distsched.model.routes import Routes
+from distsched.model.time.calendars import NEVER
 
 
 def like_factories(routes: Routes, plant: WholePlant, factories: int) -> Ints:

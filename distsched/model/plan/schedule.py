@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pyarrow as pa
 
+from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.errors import InputError
-from distsched.model.instance import Instance, Time, listing
-from distsched.model.jobs import Mode, Step
-from distsched.model.plant import UNLIMITED
+from distsched.model.input.instance import Instance, Time, listing
+from distsched.model.input.jobs import Mode, Step
+from distsched.model.input.plant import UNLIMITED
 from distsched.model.ragged import Ints, ints, offsets
-from distsched.model.timetable import NO_STATION, Timetable
 
 COLUMNS = ("job", "step", "factory", "machine", "start", "end")
 """Those that every schedule has."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched.model.clock import DAY, Clock
-from distsched.model.plant import Closure, Plant, Shift, by_scope, scopes
+from distsched.model.input.plant import Closure, Plant, Shift, by_scope, scopes
 from distsched.model.ragged import Ints, ints
 
 MAX_DAYS = 3_660

@@ -7,13 +7,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from distsched.model.causes import Causes
-from distsched.model.instance import Instance
-from distsched.model.jobs import Mode, Route, Step
-from distsched.model.schedule import Schedule
-from distsched.model.timeline import Timeline
-from distsched.model.timetable import NO_STATION
-from distsched.model.wording import Ticks
+from distsched.model.arrays.timetable import NO_STATION
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Mode, Route, Step
+from distsched.model.plan.causes import Causes
+from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.timeline import Timeline
+from distsched.model.words.wording import Ticks
 
 Arc = tuple[int, int]
 

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from distsched.model import ragged
+from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints, offsets
-from distsched.model.routes import Routes
 
 NO_STATION = -1
 """Of an operation that takes no time, or whose machine is unlimited."""

@@ -15,10 +15,10 @@ import numpy.typing as npt
 from distsched.model import ragged
 from distsched.model.clock import Clock
 from distsched.model.errors import InputError
-from distsched.model.jobs import Order, Route
-from distsched.model.plant import Plant
+from distsched.model.input.jobs import Order, Route
+from distsched.model.input.plant import Plant
+from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.ragged import ints, offsets
-from distsched.model.routes import ANYWHERE, Modes, Routes
 
 MAX_OPERATIONS = 2_000_000
 MAX_FACTORIES = 10_000

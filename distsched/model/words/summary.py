@@ -3,10 +3,10 @@
 from collections import defaultdict
 from fractions import Fraction
 
-from distsched.model import change_wording, wording
-from distsched.model.instance import plain
+from distsched.model.input.instance import plain
 from distsched.model.result import Result
-from distsched.model.wording import some
+from distsched.model.words import change_wording, wording
+from distsched.model.words.wording import some
 
 SHOWN_FACTORIES = 20
 SHOWN_JOBS = 20

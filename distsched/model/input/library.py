@@ -11,8 +11,8 @@ from functools import cache
 from importlib.resources import files
 
 from distsched.model.errors import InputError
-from distsched.model.instance import MAX_OPERATIONS, Instance
-from distsched.model.jobs import Route
+from distsched.model.input.instance import MAX_OPERATIONS, Instance
+from distsched.model.input.jobs import Route
 
 MODULUS = 2**31 - 1
 

@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 
 from distsched.model.clock import DAY
-from distsched.model.instance import Instance, Time, plain
-from distsched.model.jobs import Order
+from distsched.model.input.instance import Instance, Time, plain
+from distsched.model.input.jobs import Order
 from distsched.model.objective import OBJECTIVES
 from distsched.model.result import STOP_REASONS, Result
 

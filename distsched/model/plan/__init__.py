@@ -1,0 +1,1 @@
+"""A schedule in the user's names, and what can be read from it."""

@@ -1,0 +1,1 @@
+"""Times, costs and results as people read them."""
