@@ -12,8 +12,9 @@ import numpy as np
 from benchmarks.journal import Journal, Record, above, print_table, solved
 from distsched import read
 from distsched.runtime import hybrid_rounds
-from distsched.search.hybrid import colony, graph, tabu
-from distsched.search.workload import assign
+from distsched.search.classic import graph
+from distsched.search.classic.sequencing import colony, tabu
+from distsched.search.paper.workload import assign
 
 CASES = [("ta41", 1), ("ta22", 2), ("ta62", 2), ("ta77", 4)]
 SEEDS = range(3)

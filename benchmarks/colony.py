@@ -10,10 +10,10 @@ from benchmarks.command import watched
 from benchmarks.journal import Journal, Record, print_table
 from benchmarks.plain_colony import PlainColony
 from distsched.model.input.settings import Parameters
-from distsched.search.budget import allow
-from distsched.search.chance import stream
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
 from distsched.search.paper.colony import Colony
-from distsched.search.workload import assign
+from distsched.search.paper.workload import assign
 
 
 def per_second(iterate: Callable[[], object]) -> float:

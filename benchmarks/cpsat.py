@@ -11,9 +11,9 @@ from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import lower_bounds
 from distsched.model.input.routes import Routes
 from distsched.proof import prove
-from distsched.search.hybrid.dispatch import dispatch
-from distsched.search.hybrid.graph import Graph
-from distsched.search.workload import assign
+from distsched.search.classic.graph import Graph
+from distsched.search.classic.sequencing.dispatch import dispatch
+from distsched.search.paper.workload import assign
 
 
 class Answer(NamedTuple):

@@ -10,9 +10,9 @@ from unittest.mock import patch
 from benchmarks.journal import Journal, above, print_table, solved
 from benchmarks.plant_generator import generate_plant
 from distsched.runtime import plant_rounds
+from distsched.search.paper.workload import assign
 from distsched.search.plant import colony, first_plan
-from distsched.search.plant.balance import balance
-from distsched.search.workload import assign
+from distsched.search.plant.construct.balance import balance
 
 CASES = list(product([(40, 2), (300, 4)], ["makespan", "tardiness"]))
 LIMITS = {"iterations": 20, "workers": 2, "engine": "threads"}

@@ -51,7 +51,7 @@ def _known(instance: Instance, factory: str) -> str:
 
 
 def _undirected(instance: Instance, factory: str) -> DisjunctiveGraph:
-    from distsched.search.workload import assign  # this loads Numba
+    from distsched.search.paper.workload import assign  # this loads Numba
 
     route, place = assign(instance.routes, len(instance.factories))
     own = route[place == instance.factories.index(factory)]

@@ -11,8 +11,8 @@ from distsched.model.objective import OBJECTIVES
 from distsched.model.plan.schedule import Schedule
 from distsched.model.ragged import Ints
 from distsched.model.time.calendars import NEVER
-from distsched.search.budget import allow
-from distsched.search.chance import stream
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
 from distsched.search.plant.planner import EMPTY, Plan, Planner
 
 Plans = dict[int, Plan]

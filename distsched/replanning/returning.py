@@ -7,10 +7,10 @@ import numpy.typing as npt
 
 from distsched.model.ragged import Ints
 from distsched.replanning.factories import Factories, Plans
-from distsched.search.hybrid.graph import Order
-from distsched.search.plant.graph import STEP
+from distsched.search.classic.graph import Order
+from distsched.search.plant.graph.links import STEP
+from distsched.search.plant.graph.timing import Records
 from distsched.search.plant.planner import Plan
-from distsched.search.plant.timing import Records
 
 MOST_WORK = 30_000_000
 """How many operations may be gone over in all, so that a huge plan is not held up for minutes."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from distsched.search.compiler import cache_folder
+from distsched.search.core.compiler import cache_folder
 
 
 def is_compiled(kernels: str) -> bool:

@@ -14,14 +14,14 @@ from distsched.model.ragged import Ints
 from distsched.runtime.holdings import Holdings
 from distsched.runtime.messages import Proposal, Task
 from distsched.runtime.plant_factory import PlantFactory
-from distsched.search.budget import Budget, allow, ring
-from distsched.search.chance import stream
-from distsched.search.hybrid import colony as hybrid
-from distsched.search.hybrid.fitting import Fitter
-from distsched.search.hybrid.memory import blank_table
-from distsched.search.hybrid.tabu import Searcher
-from distsched.search.hybrid.trade_group import TradeGroup
-from distsched.search.hybrid.trades import anneal
+from distsched.search.classic.sequencing import colony as hybrid
+from distsched.search.classic.sequencing.tabu import Searcher
+from distsched.search.classic.trading.fitting import Fitter
+from distsched.search.classic.trading.memory import blank_table
+from distsched.search.classic.trading.trade_group import TradeGroup
+from distsched.search.classic.trading.trades import anneal
+from distsched.search.core.budget import Budget, allow, ring
+from distsched.search.core.chance import stream
 from distsched.search.paper import colony as paper
 
 

@@ -23,9 +23,9 @@ from distsched.runtime.ledger import Ledger, Schedules
 from distsched.runtime.messages import SearchRequest, Task
 from distsched.runtime.pace import Pace
 from distsched.runtime.workers import Proposals, Vacancies
-from distsched.search.budget import allow
-from distsched.search.chance import stream
-from distsched.search.hybrid.balance import balance
+from distsched.search.classic.trading.balance import balance
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
 
 ROUND_WORK = 28_000_000
 """About 0.1 s."""

@@ -13,9 +13,9 @@ from distsched.runtime.ledger import Ledger
 from distsched.runtime.messages import SearchRequest, Task
 from distsched.runtime.pace import Pace
 from distsched.runtime.workers import Proposals, Vacancies
-from distsched.search.chance import stream
-from distsched.search.plant.balance import balance
-from distsched.search.workload import assign
+from distsched.search.core.chance import stream
+from distsched.search.paper.workload import assign
+from distsched.search.plant.construct.balance import balance
 
 WEIGHTS_PER_SECOND = 5e8
 """Roughly how many edges a colony weighs. It only sets how many iterations make a round."""

@@ -9,9 +9,9 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints
 from distsched.runtime.messages import Proposal, Task
-from distsched.search.budget import Budget, allow
-from distsched.search.chance import Stream
-from distsched.search.hybrid.graph import order_by
+from distsched.search.classic.graph import order_by
+from distsched.search.core.budget import Budget, allow
+from distsched.search.core.chance import Stream
 from distsched.search.plant.colony import Colony
 from distsched.search.plant.first_plan import first_plan, redrafted
 from distsched.search.plant.planner import Plan, Planner

@@ -15,9 +15,9 @@ from distsched.runtime.hybrid_rounds import HybridRounds
 from distsched.runtime.messages import SearchRequest, Task
 from distsched.runtime.pace import Pace
 from distsched.runtime.workers import Vacancies
-from distsched.search.budget import allow
-from distsched.search.chance import stream
-from distsched.search.plant.balance import balance
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
+from distsched.search.plant.construct.balance import balance
 
 BALANCE_SECONDS, BALANCE_SECONDS_PER_FACTORY = 0.15, 0.03
 """The most that the first assignment delays the first schedule."""

@@ -28,8 +28,8 @@ from distsched.runtime.proving import Prover
 from distsched.runtime.roles import SearchRoles
 from distsched.runtime.warmup import load_kernels
 from distsched.search.paper.colony import check_size
+from distsched.search.paper.workload import assign
 from distsched.search.retiming import without_waiting
-from distsched.search.workload import assign
 
 GRACE_SECONDS = 0.3
 """How long past the time limit the caller waits for the last round's report."""

@@ -4,8 +4,8 @@ import numpy as np
 
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
-from distsched.search.budget import allow
-from distsched.search.chance import stream
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
 from distsched.search.paper.tours import Shop, time_tour
 from distsched.search.plant.planner import Planner
 

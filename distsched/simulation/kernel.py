@@ -14,9 +14,9 @@ import numpy.typing as npt
 from distsched.model.arrays.shop_floor import Calendars
 from distsched.model.ragged import Floats, Ints
 from distsched.model.time.calendars import NEVER
-from distsched.search.chance import Stream, uniform
-from distsched.search.compiler import inlined, kernel, u64
-from distsched.search.plant.timing import ALWAYS, WINDOW, Record, Records, run, windows_of
+from distsched.search.core.chance import Stream, uniform
+from distsched.search.core.compiler import inlined, kernel, u64
+from distsched.search.plant.graph.timing import ALWAYS, WINDOW, Record, Records, run, windows_of
 
 Columns = Mapping[str, npt.NDArray[Any]]
 NONE = -1

@@ -16,7 +16,7 @@ from distsched.runtime.factory import FactoryHost
 from distsched.runtime.incumbent import Incumbent
 from distsched.runtime.messages import SearchRequest
 from distsched.runtime.workers import NodeSlots
-from distsched.search.hybrid import balance
+from distsched.search.classic.trading import balance
 
 TASKS = 60
 on_few_and_many = pytest.mark.parametrize("factories", [3, 7, 30])

@@ -14,9 +14,9 @@ from distsched.model.input.plant import UNLIMITED, Machine, Plant, Shift
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import prove
 from distsched.runtime import hybrid_rounds, plant_factory, plant_rounds
-from distsched.search.budget import allow
-from distsched.search.chance import stream
-from distsched.search.plant.shop import Shop, placements
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
+from distsched.search.plant.graph.shop import Shop, placements
 from tests.plants import route
 from tests.random_plants import random_plant
 

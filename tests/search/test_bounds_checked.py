@@ -9,7 +9,7 @@ import pytest
 PROGRAM = """
 from distsched import simulate, solve
 from distsched.runtime import hybrid_rounds
-from distsched.search.hybrid import balance
+from distsched.search.classic.trading import balance
 from benchmarks import plants, random_plants
 
 hybrid_rounds.ROUND_WORK, balance.TRIES_PER_JOB = 2_000_000, 50

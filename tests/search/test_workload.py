@@ -1,7 +1,7 @@
 import numpy as np
 
 from distsched import Instance, generate
-from distsched.search.workload import assign, ranking, workloads
+from distsched.search.paper.workload import assign, ranking, workloads
 from tests.plants import route, worked_example
 
 

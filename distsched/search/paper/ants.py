@@ -6,9 +6,9 @@ import numpy as np
 import numpy.typing as npt
 
 from distsched.model.ragged import Ints
-from distsched.search.budget import Budget, spent
-from distsched.search.chance import Stream, uniform
-from distsched.search.compiler import i64, inlined, kernel
+from distsched.search.core.budget import Budget, spent
+from distsched.search.core.chance import Stream, uniform
+from distsched.search.core.compiler import i64, inlined, kernel
 from distsched.search.paper.tours import Shop
 
 Floats = npt.NDArray[np.float64]

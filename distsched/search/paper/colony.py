@@ -8,8 +8,8 @@ from distsched.model.errors import InputError
 from distsched.model.input.routes import Routes
 from distsched.model.input.settings import Parameters
 from distsched.model.ragged import Ints
-from distsched.search.budget import Budget
-from distsched.search.chance import Stream
+from distsched.search.core.budget import Budget
+from distsched.search.core.chance import Stream
 from distsched.search.paper.ants import (
     FAINTEST,
     Ants,

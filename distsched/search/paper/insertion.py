@@ -3,7 +3,7 @@
 import numpy as np
 
 from distsched.model.ragged import Ints
-from distsched.search.compiler import kernel
+from distsched.search.core.compiler import kernel
 from distsched.search.paper.tours import Shop, makespan
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.search.compiler import kernel
+from distsched.search.core.compiler import kernel
 
 
 class Shop(NamedTuple):

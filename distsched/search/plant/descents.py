@@ -3,7 +3,7 @@
 import math
 from typing import Protocol
 
-from distsched.search.budget import WORK, Budget
+from distsched.search.core.budget import WORK, Budget
 from distsched.search.plant.planner import Plan, Planner
 
 PATIENCE = 3000

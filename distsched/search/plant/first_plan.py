@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from distsched.model.objective import FLOW_TIME
-from distsched.search.budget import spent
-from distsched.search.chance import Stream
-from distsched.search.hybrid.graph import order_by
+from distsched.search.classic.graph import order_by
+from distsched.search.core.budget import spent
+from distsched.search.core.chance import Stream
+from distsched.search.plant.construct.pricing import draft
 from distsched.search.plant.descents import quick_cooling
 from distsched.search.plant.planner import EMPTY, Plan, Planner
-from distsched.search.plant.pricing import draft
 
 SECONDS = 0.1
 """For the prices."""

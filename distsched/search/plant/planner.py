@@ -8,17 +8,17 @@ import numpy as np
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.ragged import Ints, offsets, spans
-from distsched.search.budget import Budget, spend
-from distsched.search.chance import Stream
-from distsched.search.hybrid.graph import Order, order_by
-from distsched.search.plant.annealing import anneal
-from distsched.search.plant.dispatch import dispatch
-from distsched.search.plant.goal import goal_of
-from distsched.search.plant.graph import STEP, load, save, starts
-from distsched.search.plant.searcher import Searcher, insert
-from distsched.search.plant.shop import Shop, placements
-from distsched.search.plant.tabu import improve
-from distsched.search.plant.timing import Records
+from distsched.search.classic.graph import Order, order_by
+from distsched.search.core.budget import Budget, spend
+from distsched.search.core.chance import Stream
+from distsched.search.plant.construct.dispatch import dispatch
+from distsched.search.plant.graph.goal import goal_of
+from distsched.search.plant.graph.links import STEP, load, save, starts
+from distsched.search.plant.graph.shop import Shop, placements
+from distsched.search.plant.graph.timing import Records
+from distsched.search.plant.improve.annealing import anneal
+from distsched.search.plant.improve.searcher import Searcher, insert
+from distsched.search.plant.improve.tabu import improve
 
 REPAIR_TEMPERATURES = 0.5, 0.1
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from distsched.model.ragged import Ints
-from distsched.search.budget import spend, spent
+from distsched.search.core.budget import spend, spent
 from distsched.search.plant.planner import Plan, Planner
 
 Plans = dict[int, Plan]

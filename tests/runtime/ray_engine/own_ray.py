@@ -30,7 +30,7 @@ def kind(value):
 
 
 def plant_spies():
-    from distsched.search import workload
+    from distsched.search.paper import workload
 
     assign = workload.assign
 

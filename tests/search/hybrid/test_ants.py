@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from distsched.model.input.library import numbered
-from distsched.search.chance import stream
-from distsched.search.hybrid.ants import tour
-from distsched.search.hybrid.dispatch import dispatch
-from distsched.search.hybrid.graph import Graph
+from distsched.search.classic.graph import Graph
+from distsched.search.classic.sequencing.ants import tour
+from distsched.search.classic.sequencing.dispatch import dispatch
+from distsched.search.core.chance import stream
 from tests.plants import plants, seeded
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from distsched import Instance, read
 from distsched.model.bounds import lower_bound
-from distsched.search.budget import allow
-from distsched.search.chance import stream
-from distsched.search.hybrid.balance import balance
-from distsched.search.workload import assign
+from distsched.search.classic.trading.balance import balance
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
+from distsched.search.paper.workload import assign
 from tests.plants import route
 
 

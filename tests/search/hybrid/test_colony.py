@@ -2,10 +2,16 @@ import numpy as np
 import pytest
 
 from distsched.model.input.library import builtin
-from distsched.search.budget import allow
-from distsched.search.chance import stream
-from distsched.search.hybrid import colony as hybrid
-from distsched.search.hybrid.colony import FIRST_TRAILS, LAST_TRAILS, Colony, Trail, relink
+from distsched.search.classic.sequencing import colony as hybrid
+from distsched.search.classic.sequencing.colony import (
+    FIRST_TRAILS,
+    LAST_TRAILS,
+    Colony,
+    Trail,
+    relink,
+)
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
 
 
 def colony():

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from distsched import Instance
 from distsched.model.bounds import lower_bound
-from distsched.search.hybrid.crowding import PACE, STAGES, Crowding, score
+from distsched.search.classic.trading.crowding import PACE, STAGES, Crowding, score
 from tests.plants import plants, route, seeded
 
 

@@ -3,9 +3,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from distsched import Instance
-from distsched.search.hybrid.dispatch import dispatch
-from distsched.search.hybrid.fitting import Fitter, fit, sort_by_latest_start
-from distsched.search.hybrid.graph import ENDLESS, Graph, link, makespan
+from distsched.search.classic.graph import ENDLESS, Graph, link, makespan
+from distsched.search.classic.sequencing.dispatch import dispatch
+from distsched.search.classic.trading.fitting import Fitter, fit, sort_by_latest_start
 from tests.plants import plants, route, seeded
 
 

@@ -3,10 +3,10 @@ import pytest
 
 from benchmarks.other_version import two_stage_shop
 from distsched.model.input.library import builtin, numbered
-from distsched.search.budget import allow
-from distsched.search.chance import stream
-from distsched.search.hybrid.graph import Graph
-from distsched.search.hybrid.job_order import flows_one_way, job_order
+from distsched.search.classic.graph import Graph
+from distsched.search.classic.sequencing.job_order import flows_one_way, job_order
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
 
 
 def ordered(instance, work):

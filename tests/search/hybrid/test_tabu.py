@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from distsched.model.input.library import builtin
-from distsched.search.budget import allow
-from distsched.search.chance import stream
-from distsched.search.hybrid.dispatch import dispatch
-from distsched.search.hybrid.graph import ENDLESS, link, makespan
-from distsched.search.hybrid.moves import critical_path, is_acyclic, offer_moves
-from distsched.search.hybrid.tabu import Searcher, improve, make_move
+from distsched.search.classic.graph import ENDLESS, link, makespan
+from distsched.search.classic.sequencing.dispatch import dispatch
+from distsched.search.classic.sequencing.moves import critical_path, is_acyclic, offer_moves
+from distsched.search.classic.sequencing.tabu import Searcher, improve, make_move
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
 from tests.plants import plants, seeded
 
 

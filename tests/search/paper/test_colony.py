@@ -6,8 +6,8 @@ from hypothesis import given
 
 from distsched import InputError, Instance, generate, solve
 from distsched.model.input.settings import Parameters
-from distsched.search.budget import allow
-from distsched.search.chance import stream
+from distsched.search.core.budget import allow
+from distsched.search.core.chance import stream
 from distsched.search.paper.ants import blend, build_tours, choose
 from distsched.search.paper.colony import Colony
 from distsched.search.paper.tours import shortest_first

@@ -11,9 +11,9 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Changeover, Plant
 from distsched.model.ragged import ints
 from distsched.model.time.calendars import NEVER
-from distsched.search.plant.changeovers import changeover, rules_of
-from distsched.search.plant.shop import MODE
-from distsched.search.plant.timing import run, start_time, windows_of
+from distsched.search.plant.graph.changeovers import changeover, rules_of
+from distsched.search.plant.graph.shop import MODE
+from distsched.search.plant.graph.timing import run, start_time, windows_of
 from tests.plants import route
 
 

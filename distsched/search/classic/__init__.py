@@ -1,0 +1,1 @@
+"""`hybrid` on the paper's problem: a colony in each factory, and job trades between them."""

@@ -1,0 +1,1 @@
+"""Ordering one factory's operations: dispatching, ants and tabu search."""

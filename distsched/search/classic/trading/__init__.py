@@ -1,0 +1,1 @@
+"""Choosing which factory makes each job: the first assignment, and trades."""

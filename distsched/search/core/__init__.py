@@ -1,0 +1,1 @@
+"""What all searches share: the compiler, budgets, random streams and types of arrays."""

@@ -1,0 +1,91 @@
+"""The paper's assignment of jobs to factories (section 4, after Naderi and Azab)."""
+
+import numpy as np
+
+from distsched.model.input.routes import ANYWHERE, Routes
+from distsched.model.ragged import Ints
+from distsched.search.core.compiler import kernel
+
+
+def workloads(routes: Routes) -> Ints:
+    """For each operation, its job's time until it leaves that machine (equation 1).
+
+    Only a job's last visit to a machine counts. Release and shipping times add to each.
+    """
+    route = np.repeat(np.arange(len(routes.job)), routes.lengths)
+    visit = route * (routes.machine.max() + 1) + routes.machine
+    last = len(visit) - 1 - np.unique(visit[::-1], return_index=True)[1]
+    workload = np.zeros_like(routes.duration)
+    workload[last] = (routes.work_done() + (routes.release + routes.shipping)[route])[last]
+    return workload
+
+
+def ranking(routes: Routes, workload: Ints) -> Ints:
+    """The jobs by total workload, largest first. A job with several routes counts its least."""
+    totals = np.add.reduceat(workload.astype(float), routes.first[:-1])
+    return np.argsort(-np.minimum.reduceat(totals, routes.by_job()[:-1]), kind="stable")
+
+
+def assign(routes: Routes, factories: int) -> tuple[Ints, Ints]:
+    """Each job's route and factory."""
+    workload = workloads(routes)
+    order = ranking(routes, workload)
+    route, factory = np.empty_like(order), np.empty_like(order)
+    loads = np.zeros((factories, routes.machine.max() + 1))
+    peaks = np.full(factories, -1.0)
+    _assign(routes, routes.by_job(), workload, order, loads, peaks, route, factory)
+    return route, factory
+
+
+@kernel
+def _assign(
+    routes: Routes,
+    choices: Ints,
+    workload: Ints,
+    order: Ints,
+    loads: np.ndarray,
+    peaks: np.ndarray,
+    route_of: Ints,
+    factory_of: Ints,
+) -> None:
+    """`peaks` holds each factory's largest load, or -1 while it has no job."""
+    for rank, job in enumerate(order):
+        route, factory, peak = -1, -1, np.inf
+        for only_empty in (True, False):
+            if route < 0 and (rank < len(peaks) or not only_empty):
+                route, factory, peak = _least_peak(
+                    routes, choices[job], choices[job + 1], workload, loads, peaks, only_empty
+                )
+        for operation in range(routes.first[route], routes.first[route + 1]):
+            loads[factory, routes.machine[operation]] += workload[operation]
+        route_of[job], factory_of[job], peaks[factory] = route, factory, peak
+
+
+@kernel
+def _least_peak(
+    routes: Routes,
+    start: int,
+    stop: int,
+    workload: Ints,
+    loads: np.ndarray,
+    peaks: np.ndarray,
+    only_empty: bool,
+) -> tuple[int, int, float]:
+    """Among one job's routes, where the largest machine load would be least, and that load."""
+    general = start if routes.factory[start] == ANYWHERE else -1
+    own = start + (general >= 0)
+    best_route, best_factory, least = -1, -1, np.inf
+    for factory in range(len(peaks)):
+        route = general
+        if own < stop and routes.factory[own] == factory:
+            route, own = own, own + 1
+        peak = peaks[factory]
+        if route < 0 or peak >= least or (only_empty and peak >= 0):
+            continue
+        for operation in range(routes.first[route + 1] - 1, routes.first[route] - 1, -1):
+            peak = max(peak, loads[factory, routes.machine[operation]] + workload[operation])
+            if peak >= least:
+                break
+        else:
+            best_route, best_factory, least = route, factory, peak
+    return best_route, best_factory, least

@@ -1,0 +1,1 @@
+"""Making a first assignment and a first schedule."""

@@ -1,0 +1,181 @@
+"""Balancing the machines' loads against their capacities, with no schedule.
+
+A machine's *strain* is a high power of its load over what it can do by the end of the plan. Job
+after job, again and again, goes to the factory and the modes that add the least strain.
+"""
+
+import numpy as np
+
+from distsched.model.arrays.problem import WholePlant
+from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.model.bounds.working_time import WorkingTime
+from distsched.model.ragged import Floats, Ints, owners
+from distsched.model.time.calendars import NEVER
+from distsched.search.core.chance import Stream, uniform
+from distsched.search.core.compiler import inlined, kernel
+from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.graph.timing import Record, run
+
+MODES_PER_SECOND = 30_000_000
+STAGES = 10
+MOST_SWEEPS = 100
+"""In a stage."""
+MOST_SQUARINGS = 5
+"""So the power grows to 32."""
+NOISE = 0.3
+"""At first. It lets jobs get out of each other's way."""
+CHANGEOVER_SHARE = 0.4
+"""Of the mean changeover: what a good sequence spends on each operation."""
+
+
+class Loads:
+    """The machines are the plant's centres, and one more for the work that needs none."""
+
+    def __init__(self, plant: WholePlant, shop: Shop) -> None:
+        centres, changeovers = plant.centres, plant.changeovers
+        self._shop, self._time, self._calendar = (
+            shop,
+            WorkingTime(plant.calendars),
+            centres.calendar,
+        )
+        self._never = NEVER if plant.calendars.begin.any() else ENDLESS
+        stations_from, centre = len(shop.nodes) - 1 - len(centres.ready), owners(centres.first)
+        self.machine: Ints = np.append(centre, len(centres.machine))[
+            shop.modes["first_station"] - stations_from
+        ]
+        """By mode."""
+        self.stations: Floats = np.append(
+            np.where(centres.unlimited, 1e6, np.diff(centres.first)), 1e6
+        )
+        rules = np.diff(changeovers.first)
+        mean = np.bincount(
+            owners(changeovers.first), changeovers.duration, len(rules)
+        ) / rules.clip(1)
+        self.work: Floats = (
+            shop.modes["work"] + CHANGEOVER_SHARE * np.append(mean, 0)[shop.modes["matrix"]]
+        )
+        """By mode, with an allowance for changeovers."""
+        self.options = np.flatnonzero(np.diff(shop.placements["job"], prepend=-1, append=-1))
+        """Where each job's placements start, and where the last job's end."""
+        self._load = np.append(np.bincount(centre, shop.nodes["end"][stations_from:-1]), 0.0)
+        self._alone = np.zeros(len(shop.placements), np.int64)
+        _time_alone(shop, self._alone)
+        self.horizon = self._soonest = int(
+            np.minimum.reduceat(self._alone, self.options[:-1]).max()
+        )
+        """When the plan could end."""
+
+    def balance(self, seconds: float, state: Stream) -> Ints:
+        """Each job's placement, within about so many seconds."""
+        chosen = np.full(len(self.options) - 1, -1)
+        sweeps = int(np.clip(seconds * MODES_PER_SECOND / STAGES / len(self.work), 1, MOST_SWEEPS))
+        for stage in range(STAGES):
+            squarings, noise = (
+                min(1 + stage, MOST_SQUARINGS),
+                NOISE * (1 - (stage + 1) / STAGES),
+            )
+            own = np.minimum(self._alone / max(self.horizon, 1), 100) ** 2**squarings
+            own[self._alone >= self._never] = 1e250
+            share = 1 / (self.open_for(self.horizon) * self.stations)
+            for _ in range(sweeps if stage else 1):
+                _sweep(
+                    self._shop,
+                    self.options,
+                    self.machine,
+                    own,
+                    self.work,
+                    share,
+                    self._load,
+                    chosen,
+                    squarings,
+                    noise,
+                    state,
+                )
+            self.horizon = max(self._finish(), self._soonest)
+        return chosen
+
+    def open_for(self, horizon: int) -> Floats:
+        """Each machine's working time until then. A closed one gets a little, to divide by."""
+        until = np.full_like(self._calendar, min(horizon, self._never))
+        worked = np.append(self._time.work(self._calendar, until), horizon)
+        return np.asarray(np.maximum(worked, horizon / 1e4 + 1))
+
+    def _finish(self) -> int:
+        """When the last machine could be through its load."""
+        low, high = 1, self._never
+        while high > 1.002 * low + 1:
+            middle = max(int((low * high) ** 0.5), low + 1)
+            fits = (self._load <= self.open_for(middle) * self.stations).all()
+            low, high = (low, middle) if fits else (middle, high)
+        return high
+
+
+@kernel
+def _time_alone(shop: Shop, alone: Ints) -> None:
+    """Each placement's delivery if it never queues."""
+    for index, job in enumerate(shop.placements):
+        time = job.release
+        for node in shop.nodes[job.first : job.last + 1]:
+            arrival, time = time, ENDLESS
+            for mode in shop.modes[node.first_mode : node.stop_mode]:
+                time = min(time, run(shop.windows, mode, arrival, 0, mode.work)[2])
+        alone[index] = time + job.shipping
+
+
+@kernel
+def _sweep(
+    shop: Shop,
+    options: Ints,
+    machine: Ints,
+    own: Floats,
+    work: Floats,
+    share: Floats,
+    load: Floats,
+    chosen: Ints,
+    squarings: int,
+    noise: float,
+    state: Stream,
+) -> None:
+    for job in range(len(chosen)):
+        if chosen[job] >= 0:
+            _book(shop, shop.placements[chosen[job]], machine, work, load, -1.0)
+        least = np.inf
+        for option in range(options[job], options[job + 1]):
+            added = _choose_modes(
+                shop, shop.placements[option], machine, work, share, load, squarings
+            )
+            added = (added + own[option]) * (1 + noise * uniform(state))
+            if added < least or option == options[job]:
+                chosen[job], least = option, added
+        _book(shop, shop.placements[chosen[job]], machine, work, load, 1.0)
+
+
+@inlined
+def _choose_modes(
+    shop: Shop,
+    job: Record,
+    machine: Ints,
+    work: Floats,
+    share: Floats,
+    load: Floats,
+    squarings: int,
+) -> float:
+    """Gives the strain that they add."""
+    total = 0.0
+    for node in shop.nodes[job.first : job.last + 1]:
+        least, node.mode = np.inf, node.first_mode
+        for mode in range(node.first_mode, node.stop_mode):
+            before = load[machine[mode]] * share[machine[mode]]
+            after = before + work[mode] * share[machine[mode]]
+            for _ in range(squarings):
+                before, after = before * before, after * after
+            if after - before < least:
+                least, node.mode = after - before, mode
+        total += least
+    return total
+
+
+@inlined
+def _book(shop: Shop, job: Record, machine: Ints, work: Floats, load: Floats, sign: float) -> None:
+    for node in shop.nodes[job.first : job.last + 1]:
+        load[machine[node.mode]] += sign * work[node.mode]

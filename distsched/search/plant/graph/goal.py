@@ -1,0 +1,92 @@
+"""The objective, as kernels see it.
+
+Under a sum, a search follows a *guide* in place of the cost. It adds a little for the makespan,
+which breaks ties. For a count of late jobs, which by itself would show no way down, it also rises
+with how late they are.
+"""
+
+import numpy as np
+
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.model.objective import FLOW_TIME, LATE_JOBS
+from distsched.model.time.calendars import NEVER
+from distsched.search.classic.graph import Order
+from distsched.search.core.compiler import inlined
+from distsched.search.plant.graph.shop import Shop, record
+from distsched.search.plant.graph.timing import Record, Records
+
+GOAL = record(b1="summed counted since_release", i8="never", f8="step weight")
+"""`step` and `weight` are typical of an operation's working time and of a job. A delivery after
+`never` has found no working time."""
+
+UNFINISHED, TIE_BREAK = 1e6, 0.02
+"""What a tick after `never` and a tick of makespan cost, in typical weights."""
+
+
+def goal_of(problem: Problem) -> Records:
+    assert problem.plant
+    goal, objective = np.zeros(1, GOAL), problem.objective
+    goal["summed"], goal["counted"] = objective.summed, objective == LATE_JOBS
+    goal["since_release"] = objective == FLOW_TIME
+    goal["never"] = NEVER if problem.plant.calendars.begin.any() else ENDLESS
+    goal["step"] = max(problem.routes.duration.mean(), 1)
+    goal["weight"] = max(problem.plant.orders.weight.mean(), 1) if objective.summed else 1
+    return goal
+
+
+@inlined
+def delivery(shop: Shop, job: Record) -> int:
+    ticks: int = shop.nodes[job.last].done + job.shipping
+    return ticks
+
+
+@inlined
+def latest_delivery(shop: Shop, jobs: Order) -> int:
+    latest = 0
+    for index in jobs:
+        latest = max(latest, delivery(shop, shop.placements[index]))
+    return latest
+
+
+@inlined
+def judge(shop: Shop, goal: Record, jobs: Order) -> tuple[float, float]:
+    """Under a sum, these jobs' cost and guide."""
+    cost, guide, latest = 0.0, 0.0, 0
+    for index in jobs:
+        time = delivery(shop, shop.placements[index])
+        own = job_costs(goal, shop.placements[index], time)
+        cost, guide, latest = cost + own[0], guide + own[1], max(latest, time)
+    return cost, guide + TIE_BREAK * goal.weight * latest
+
+
+@inlined
+def job_costs(goal: Record, job: Record, time: int) -> tuple[float, float]:
+    """What a delivery adds to the cost and to the guide."""
+    late = max(time - _due(goal, job), 0)
+    cost = guide = job.weight * late
+    if goal.counted and late:
+        cost, guide = job.weight, job.weight * 2 * goal.step * (0.5 + late / (late + 2 * goal.step))
+    if time > goal.never:
+        beyond = UNFINISHED * goal.weight * (time - goal.never)
+        return cost + beyond, guide + beyond
+    return cost, guide
+
+
+@inlined
+def urgency(goal: Record, job: Record, time: int) -> tuple[float, int]:
+    """About what a tick more adds to the guide, and the latest delivery that costs no more."""
+    late = time - _due(goal, job)
+    if time > goal.never:
+        return UNFINISHED * goal.weight, time
+    if late <= 0:
+        return 0.0, min(time - late, ENDLESS // 2)
+    if goal.counted:
+        return job.weight * (2 * goal.step / (late + 2 * goal.step)) ** 1.5, ENDLESS // 2
+    return job.weight, time
+
+
+@inlined
+def _due(goal: Record, job: Record) -> int:
+    ticks: int = job.release if goal.since_release else job.due
+    return ticks

@@ -1,0 +1,67 @@
+"""What it would cost to start each operation later, and what it would gain to start it sooner.
+
+*Slack:* an operation may start as late as `latest`, in working time, without a job passing its
+deadline. For that, its job is `needed` by the clock. Its job alone would let it end at `job_due`.
+Under a sum, a job's deadline is the delivery that costs no more than now. Under a makespan it is a
+tick before the record, so critical operations have less than no slack.
+
+*Flow:* under a sum, each late job sends its weight back along the path that holds it up. So `flow`
+is the price of starting a tick later, and `job_flow` is the part that goes on to the previous step.
+"""
+
+from distsched.search.classic.graph import Order
+from distsched.search.core.chance import Stream, uniform
+from distsched.search.core.compiler import inlined, kernel, u32, u64
+from distsched.search.plant.graph.goal import TIE_BREAK, delivery, latest_delivery, urgency
+from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.graph.timing import Record, start_time, working_time
+
+
+@kernel
+def analyse(shop: Shop, goal: Record, order: Order, jobs: Order, record: int) -> None:
+    """Work out slack and flows. Under one `record`, only what precedes a change needs it again."""
+    nodes, windows = shop.nodes, shop.windows
+    latest = latest_delivery(shop, jobs)
+    for index in jobs:
+        job = shop.placements[index]
+        gate, time = nodes[job.gate], delivery(shop, job)
+        flow, deadline = urgency(goal, job, time) if goal.summed else (0.0, record - 1)
+        gate.job_flow = flow + TIE_BREAK * goal.weight * (time == latest)
+        gate.needed = deadline - job.shipping
+    for place in range(len(order) - 1, -1, -1):
+        node = nodes[order[u64(place)]]
+        mode, following = shop.late_modes[node.mode], nodes[node.job_after]
+        after = nodes[node.after]
+        node.job_due = working_time(windows, mode, following.needed - mode.wait)
+        node.latest = min(node.job_due, after.latest - after.changeover) - mode.work
+        node.needed = start_time(windows, mode, node.latest)
+        if goal.summed:
+            lead = node.ready - nodes[node.before].end - node.changeover
+            node.flow = following.job_flow + after.flow - after.job_flow
+            node.job_flow = node.flow * (0.5 * (lead > 0) + 0.5 * (lead >= 0))
+
+
+@inlined
+def critical_path(shop: Shop, jobs: Order, path: Order, state: Stream) -> int:
+    """Write what a costly job waits for into `path`, backwards. Gives the number of operations."""
+    nodes, count, operation = shop.nodes, 0, _costly_job(shop, jobs, state)
+    while operation < shop.size:
+        path[count], node, count = operation, nodes[operation], count + 1
+        lead = nodes[node.before].end + node.changeover - node.ready
+        by_station = lead > 0 or (lead == 0 and uniform(state) < 0.5)
+        operation = node.before if by_station else node.job_before
+    return count
+
+
+@inlined
+def _costly_job(shop: Shop, jobs: Order, state: Stream) -> int:
+    """The last operation of a job drawn by its flow."""
+    total = 0.0
+    for index in jobs:
+        total += shop.nodes[shop.placements[index].gate].job_flow
+    mark = uniform(state) * total
+    for index in jobs:
+        mark -= shop.nodes[shop.placements[index].gate].job_flow
+        if mark < 0:
+            break
+    return u32(shop.placements[index].last)

@@ -1,0 +1,141 @@
+"""The arrays that the kernels work on, for some routes in some factories.
+
+A *placement* is a job in one factory. Each has operations and modes of its own, so a job that
+moves to another factory becomes another placement.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from distsched.model import ragged
+from distsched.model.arrays.problem import Problem, WholePlant
+from distsched.model.arrays.shop_floor import ENDLESS, NO_FAMILY
+from distsched.model.input.routes import ANYWHERE, Modes, Routes
+from distsched.model.ragged import Ints, owners
+from distsched.search.plant.graph.changeovers import NO_MATRIX, rules_of
+from distsched.search.plant.graph.timing import ALWAYS, Records, windows_of
+
+
+def record(**kinds: str) -> np.dtype[np.void]:
+    fields = [(name, kind) for kind, names in kinds.items() for name in names.split()]
+    return np.dtype(fields, align=True)
+
+
+MODE = record(
+    i8="work wait", i4="family matrix arrival_window end_window", u4="first_station stop_station"
+)
+
+NODE = record(
+    i8="end done changeover latest needed ready job_due",
+    f4="flow job_flow",
+    i4="place family",
+    u4="before after job_before job_after mode station "
+    "first_mode stop_mode placement queued finger",
+)
+"""An operation, with its neighbours on its station and in its job.
+
+`end` is in working time. `done` is when its job can go on, by the clock.
+For slack and flows, see `sensitivity`.
+
+After the operations come sentinels, which spare the inner loops their branches. A placement's
+*gate* stands before and after its operations, and is `done` at its release. A station closes the
+ring of its operations if it is `queued`; its `end` and `family` are its state at the start. The
+last node is the station of operations that need none.
+"""
+
+PLACEMENT = record(
+    i8="route factory job release shipping due", f8="weight", u4="first last gate away"
+)
+
+
+class Shop(NamedTuple):
+    nodes: Records
+    modes: Records
+    late_modes: Records
+    """The same, to remember the windows of latest times, which may be far from the earliest."""
+    placements: Records
+    windows: Records
+    rules: Records
+    size: int
+    """The number of operations."""
+
+    @classmethod
+    def of(cls, problem: Problem, route: Ints, factory: Ints) -> Self:
+        """With a placement for each of these pairs."""
+        assert problem.plant, "the paper's problem has a search of its own"
+        plant, routes = problem.plant, problem.routes.take(route)
+        modes = ragged.take(plant.modes, problem.routes.operations(route))
+        size, count = len(routes.duration), len(route)
+        placements = np.zeros(count, PLACEMENT)
+        placements["route"], placements["factory"], placements["job"] = route, factory, routes.job
+        placements["release"], placements["shipping"] = routes.release, routes.shipping
+        placements["due"], placements["weight"], home = (column[route] for column in plant.orders)
+        placements["away"] = (home != ANYWHERE) & (home != factory)
+        placements["first"], placements["last"] = routes.first[:-1], routes.last
+        placements["gate"] = size + np.arange(count)
+        centre = plant.centres.find(
+            factory[owners(routes.first)][owners(modes.first)], modes.machine
+        )
+        records = _modes(plant, modes, centre, size + count)
+        return cls(
+            _nodes(plant, routes, modes),
+            records,
+            records.copy(),
+            placements,
+            windows_of(plant.calendars),
+            rules_of(plant.changeovers),
+            size,
+        )
+
+
+def placements(routes: Routes, factories: Sequence[int], most: int = ENDLESS) -> tuple[Ints, Ints]:
+    """Each route and factory in which its job may be made, by job and then factory.
+
+    Routes that hold anywhere take the factories in turn, at `most` so many each.
+    """
+    among, each = np.sort(factories), min(most, len(factories))
+    own = np.flatnonzero(np.isin(routes.factory, among))
+    general = np.flatnonzero(routes.factory == ANYWHERE).repeat(each)
+    route = np.concatenate([own, general])
+    factory = np.concatenate([routes.factory[own], np.resize(among, len(general))])
+    first = np.unique((routes.job[route] << 32) + factory, return_index=True)[1]
+    return route[first], factory[first]
+
+
+def _nodes(plant: WholePlant, routes: Routes, modes: Modes) -> Records:
+    centres, size, count = plant.centres, len(routes.duration), len(routes.job)
+    nodes = np.zeros(size + count + len(centres.ready) + 1, NODE)
+    nodes["place"], nodes["family"], nodes["latest"] = -1, NO_FAMILY, ENDLESS
+    operations, gates, stations = np.split(nodes, [size, size + count])
+    for side, step, ends in (("job_before", -1, routes.first[:-1]), ("job_after", 1, routes.last)):
+        operations[side] = np.arange(size) + step
+        operations[side][ends] = size + np.arange(count)
+    operations["first_mode"], operations["stop_mode"] = modes.first[:-1], modes.first[1:]
+    operations["placement"] = owners(routes.first)
+    gates["done"] = routes.release
+    centre = owners(centres.first)
+    stations["before"] = stations["after"] = np.arange(size + count, len(nodes))
+    stations["family"][:-1], stations["queued"][:-1] = centres.family, 1 - centres.unlimited[centre]
+    for station in np.flatnonzero(centres.ready):
+        _, begin, end = ragged.take(plant.calendars, centres.calendar[centre[[station]]])
+        stations["end"][station] = (np.minimum(end, centres.ready[station]) - begin).clip(0).sum()
+    return nodes
+
+
+def _modes(plant: WholePlant, modes: Modes, centre: Ints, stations_from: int) -> Records:
+    """A mode that takes no time needs no station, shift or changeover."""
+    centres, calendars, busy = plant.centres, plant.calendars, modes.duration > 0
+    records = np.zeros(len(centre), MODE)
+    records["work"], records["wait"], records["family"] = modes.duration, modes.wait, modes.family
+    matrix, calendar = centres.matrix[centre], centres.calendar[centre]
+    has_rules = np.diff(plant.changeovers.first)[matrix] > 0
+    records["matrix"] = np.where(busy & has_rules, matrix, NO_MATRIX)
+    pauses = calendars.begin[calendars.first[calendar + 1] - 1] > 0
+    window = calendars.first[calendar] + calendar + 1
+    records["arrival_window"] = records["end_window"] = np.where(busy & pauses, window, ALWAYS)
+    none = len(centres.ready)
+    records["first_station"] = stations_from + np.where(busy, centres.first[centre], none)
+    records["stop_station"] = stations_from + np.where(busy, centres.first[centre + 1], none + 1)
+    return records

@@ -1,0 +1,1 @@
+"""Improving one factory's sequence by moving one operation at a time."""

@@ -1,0 +1,51 @@
+"""What the searches on one factory's sequence work with, and the insertion of a job into it."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from distsched.search.classic.graph import Order
+from distsched.search.core.budget import Budget, spend
+from distsched.search.core.chance import Stream
+from distsched.search.core.compiler import kernel
+from distsched.search.plant.graph.goal import latest_delivery
+from distsched.search.plant.graph.links import UNDO, load, move, save
+from distsched.search.plant.graph.sensitivity import analyse
+from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.graph.timing import Records
+from distsched.search.plant.improve.chooser import Chooser
+from distsched.search.plant.improve.moves import offer_across
+
+
+class Searcher(NamedTuple):
+    shop: Shop
+    chooser: Chooser
+    order: Order
+    path: Order
+    spare: Order
+    log: Records
+    budget: Budget
+
+    @classmethod
+    def of(cls, shop: Shop, goal: Records, state: Stream, budget: Budget) -> Self:
+        order, path, spare = np.zeros((3, shop.size), np.uint32)
+        chooser = Chooser.of(goal, state)
+        return cls(shop, chooser, order, path, spare, np.zeros(shop.size + 1, UNDO), budget)
+
+
+@kernel
+def insert(searcher: Searcher, sequence: Records, jobs: Order, operations: Order) -> None:
+    """Give each of these operations, which have no station yet, the place estimated to be best."""
+    shop, chooser, order = searcher.shop, searcher.chooser, searcher.order[: len(sequence)]
+    load(shop, sequence, order)
+    choice = chooser.choice[0]
+    choice.step += 1000  # this lifts all bans
+    for at in range(len(operations)):
+        analyse(shop, chooser.goal[0], order, jobs, latest_delivery(shop, jobs))
+        choice.estimate = np.inf
+        offer_across(shop, chooser, operations[at : at + 1], len(order))
+        if choice.estimate < np.inf:
+            move(shop, order, searcher.spare, searcher.log, choice)
+        spend(searcher.budget, 3 * len(order) + 200)
+    spend(searcher.budget, 10_000)
+    save(shop, order, sequence)
