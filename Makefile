@@ -21,7 +21,7 @@ test: .venv/installed-dev
 test-oldest-ray:
 	$(PYTHON) -m venv $(OLDEST_RAY_VENV)
 	$(OLDEST_RAY_VENV)/bin/python -m pip install --quiet --editable . ray==$(OLDEST_RAY) hypothesis pytest
-	$(OLDEST_RAY_VENV)/bin/pytest tests/runtime/ray_engine
+	$(OLDEST_RAY_VENV)/bin/pytest tests/runtime/ray
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -20,12 +20,12 @@ from statistics import mean
 
 import distsched
 from benchmarks.journal import above, print_table
-from distsched.runtime.ray_engine import loopback
-from distsched.runtime.ray_engine.driver import short_folder
-from distsched.runtime.ray_engine.services import leave_out_services
-from tests.runtime.ray_engine.command import Solve
-from tests.runtime.ray_engine.local_cluster import LocalCluster
-from tests.runtime.ray_engine.processes import living, send, titled, wait_until
+from distsched.runtime.engines.ray import loopback
+from distsched.runtime.engines.ray.driver import short_folder
+from distsched.runtime.engines.ray.services import leave_out_services
+from tests.runtime.ray.command import Solve
+from tests.runtime.ray.local_cluster import LocalCluster
+from tests.runtime.ray.processes import living, send, titled, wait_until
 
 DELAY = 0.05
 PLANTS = distsched.read("ta51", factories=["Lyon", "Porto"])
@@ -134,8 +134,8 @@ def failures():
 
 def delay_messages():
     """In each of Ray's workers: hold up every request, task, proposal and report, on demand."""
-    from distsched.runtime.coordinator import Coordinator
-    from distsched.runtime.factory import FactoryHost
+    from distsched.runtime.coordinator.coordinator import Coordinator
+    from distsched.runtime.factory.factory import FactoryHost
 
     switch = Path.home() / "slow"
 

@@ -26,10 +26,10 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.routes import Routes
 from distsched.model.input.settings import Settings
-from distsched.runtime.coordinator import Coordinator
+from distsched.runtime.coordinator.coordinator import Coordinator
+from distsched.runtime.coordinator.workers import NodeSlots
 from distsched.runtime.holdings import Holdings
 from distsched.runtime.messages import Proposal, SearchRequest, Task
-from distsched.runtime.workers import NodeSlots
 
 NEAR, FAR = 0.001, 0.5
 """Seconds each way."""

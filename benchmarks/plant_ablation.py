@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 from benchmarks.journal import Journal, above, print_table, solved
 from benchmarks.plant_generator import generate_plant
-from distsched.runtime import plant_rounds
+from distsched.runtime.coordinator import plant_rounds
 from distsched.search.paper.workload import assign
 from distsched.search.plant import colony, first_plan
 from distsched.search.plant.construct.balance import balance

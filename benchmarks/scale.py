@@ -9,8 +9,8 @@ from benchmarks.command import watched
 from benchmarks.journal import Journal, Record, print_table
 from distsched.formats import INSTANCE_WRITERS
 from distsched.model.input.settings import Settings
-from distsched.runtime.engine import Hosting
-from distsched.runtime.run import Run
+from distsched.runtime.caller.run import Run
+from distsched.runtime.engines.engine import Hosting
 
 
 def rounds(factories: int) -> Record:

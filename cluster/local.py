@@ -17,10 +17,10 @@ from pathlib import Path
 
 import psutil
 
-from distsched.runtime.ray_engine import loopback
-from distsched.runtime.ray_engine.address import is_listening
-from distsched.runtime.ray_engine.driver import short_folder
-from distsched.runtime.ray_engine.services import leave_out_services
+from distsched.runtime.engines.ray import loopback
+from distsched.runtime.engines.ray.address import is_listening
+from distsched.runtime.engines.ray.driver import short_folder
+from distsched.runtime.engines.ray.services import leave_out_services
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 

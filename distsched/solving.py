@@ -12,8 +12,8 @@ from distsched.model.objective import OBJECTIVES
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
-from distsched.runtime.engine import Hosting
-from distsched.runtime.ray_engine import start_early
+from distsched.runtime.engines.engine import Hosting
+from distsched.runtime.engines.ray import start_early
 
 
 def solve(
@@ -81,7 +81,7 @@ def solve(
     instance = replace(instance, notes=instance.notes + notes) if notes else instance
 
     start_early(engine, address)
-    from distsched.runtime.run import Run  # this loads Numba
+    from distsched.runtime.caller.run import Run  # this loads Numba
 
     return Run(instance, settings, initial).solve(hosting, progress)
 

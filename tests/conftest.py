@@ -12,5 +12,5 @@ def _kernels():
 
 def pytest_collection_modifyitems(items):
     """Long files go first, so that no test process is left to finish one alone."""
-    long = "test_bounds_checked.py", "/ray_engine/", "/cli/", "test_examples", "test_installing"
+    long = "test_bounds_checked.py", "/ray/", "/cli/", "test_examples", "test_installing"
     items.sort(key=lambda item: [part not in item.nodeid for part in long])

@@ -21,7 +21,7 @@ from distsched.cli import (
 )
 from distsched.cli.signals import signals
 from distsched.model.errors import ClusterError, InputError
-from distsched.runtime.loading import do_without_pandas
+from distsched.runtime.engines.loading import do_without_pandas
 
 app = typer.Typer(
     help="Schedule jobs across several factories so that the last one ends as early as it can.",

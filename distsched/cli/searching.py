@@ -19,7 +19,7 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import plain
 from distsched.model.progress import Progress
 from distsched.model.result import Result
-from distsched.runtime.ray_engine import start_early
+from distsched.runtime.engines.ray import start_early
 from distsched.writing import WRITERS
 
 

@@ -12,7 +12,7 @@ from distsched.cli.reading import reads_input
 from distsched.cli.signals import signals
 from distsched.formats import ReadOptions, read_input, read_schedule
 from distsched.model.errors import InputError
-from distsched.runtime.ray_engine import start_early
+from distsched.runtime.engines.ray import start_early
 from distsched.simulation import simulating
 from distsched.writing import SIMULATION_WRITERS
 

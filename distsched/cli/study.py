@@ -12,7 +12,7 @@ from distsched.cli.reading import reads_input
 from distsched.formats import ReadOptions, read_input
 from distsched.model.errors import InputError
 from distsched.model.input.settings import require
-from distsched.runtime.engine import Hosting
+from distsched.runtime.engines.engine import Hosting
 from distsched.study import cases
 from distsched.study.study import Study
 

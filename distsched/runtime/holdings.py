@@ -15,7 +15,7 @@ from distsched.model.arrays.problem import Orders, Problem, Tables
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints, ints, owned
 from distsched.model.time.calendars import NEVER
-from distsched.runtime.ledger import Entry, Schedules, score
+from distsched.runtime.coordinator.ledger import Entry, Schedules, score
 from distsched.runtime.messages import Proposal, Score, Task
 
 OF_JOBS = ("routes", "orders", "modes")

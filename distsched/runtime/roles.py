@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
 from distsched.model.input.settings import Settings
-from distsched.runtime.engine import slot_count
-from distsched.runtime.workers import NodeSlots
+from distsched.runtime.coordinator.workers import NodeSlots
+from distsched.runtime.engines.engine import slot_count
 
 Submit = Callable[[Any], Future[Any]]
 """Takes a task to the host of its `slot`."""
@@ -62,11 +62,11 @@ class SearchRoles:
         load_kernels(self.settings.kernels)
 
     def host(self) -> Host:
-        from distsched.runtime.factory import FactoryHost
+        from distsched.runtime.factory.factory import FactoryHost
 
         return FactoryHost(self.settings)
 
     def coordinator(self, request: Any, submit: Submit, nodes: Sequence[NodeSlots]) -> Coordinating:
-        from distsched.runtime.coordinator import Coordinator
+        from distsched.runtime.coordinator.coordinator import Coordinator
 
         return Coordinator(request, submit, nodes)

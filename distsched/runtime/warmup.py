@@ -10,9 +10,9 @@ from distsched.model.input.library import generate
 from distsched.model.input.plant import Machine, Plant
 from distsched.model.input.settings import PLANT_KERNELS, Settings
 from distsched.runtime.compiling import load
-from distsched.runtime.coordinator import Coordinator
-from distsched.runtime.factory import FactoryHost
-from distsched.runtime.loading import collector_paused
+from distsched.runtime.coordinator.coordinator import Coordinator
+from distsched.runtime.engines.loading import collector_paused
+from distsched.runtime.factory.factory import FactoryHost
 from distsched.runtime.messages import Proposal, SearchRequest, Task
 
 REHEARSAL_WORK = 3_000_000

@@ -17,8 +17,8 @@ from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import PLANNED
 from distsched.model.result import Result
 from distsched.model.words import wording
-from distsched.runtime.engine import Hosting
-from distsched.runtime.ray_engine import start_early
+from distsched.runtime.engines.engine import Hosting
+from distsched.runtime.engines.ray import start_early
 from distsched.simulation.model.scenario import Scenario
 from distsched.simulation.model.uncertainty import place as machine_name
 from distsched.simulation.result import Simulation

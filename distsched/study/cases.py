@@ -9,7 +9,7 @@ from typing import NamedTuple
 from distsched.model.input.instance import Instance, Time
 from distsched.model.input.library import builtin
 from distsched.model.input.settings import Parameters, Settings
-from distsched.runtime.engine import Hosting
+from distsched.runtime.engines.engine import Hosting
 
 INSTANCES = tuple(f"ta{number:02}" for number in range(1, 41))
 FACTORIES = (2, 3, 4, 5, 6, 7)
@@ -50,7 +50,7 @@ class Case:
 
     def solve(self) -> Time:
         """On one CPU, since cases run side by side."""
-        from distsched.runtime.run import Run  # this loads Numba
+        from distsched.runtime.caller.run import Run  # this loads Numba
 
         hosting = Hosting(engine="threads", workers=1)
         return Run(self.instance, self.settings, None).solve(hosting, None).makespan

@@ -7,8 +7,8 @@ from pathlib import Path
 from distsched.formats import check_output, write_whole
 from distsched.formats.files.delimited import write_delimited
 from distsched.model.errors import InputError
-from distsched.runtime.batch import side_by_side
-from distsched.runtime.engine import Hosting
+from distsched.runtime.engines.batch import side_by_side
+from distsched.runtime.engines.engine import Hosting
 from distsched.study import tables
 from distsched.study.cases import Case
 from distsched.study.results import Results

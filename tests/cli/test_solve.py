@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from distsched.runtime import run
+from distsched.runtime.caller import run
 from tests.plants import INPUTS
 
 QUICK = "--engine threads --iterations 2"

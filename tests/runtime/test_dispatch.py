@@ -10,12 +10,12 @@ from distsched import generate
 from distsched.model.arrays.problem import Problem
 from distsched.model.bounds import lower_bounds
 from distsched.model.input.settings import Settings
-from distsched.runtime import pace
-from distsched.runtime.coordinator import Coordinator
-from distsched.runtime.factory import FactoryHost
-from distsched.runtime.incumbent import Incumbent
+from distsched.runtime.caller.incumbent import Incumbent
+from distsched.runtime.coordinator import pace
+from distsched.runtime.coordinator.coordinator import Coordinator
+from distsched.runtime.coordinator.workers import NodeSlots
+from distsched.runtime.factory.factory import FactoryHost
 from distsched.runtime.messages import SearchRequest
-from distsched.runtime.workers import NodeSlots
 from distsched.search.classic.trading import balance
 
 TASKS = 60

@@ -11,9 +11,9 @@ from distsched.model.bounds import lower_bounds
 from distsched.model.input.settings import Settings
 from distsched.proof import Proof, prove
 from distsched.proof.process import ProofProcess
-from distsched.runtime import proving
-from distsched.runtime.incumbent import Incumbent
-from distsched.runtime.proving import Prover, suits_a_proof
+from distsched.runtime.caller import proving
+from distsched.runtime.caller.incumbent import Incumbent
+from distsched.runtime.caller.proving import Prover, suits_a_proof
 from tests.random_plants import random_plant
 
 FT06 = read("ft06")

@@ -8,8 +8,8 @@ import pytest
 from distsched import DistschedWarning, InputError, Schedule, check, read, solve
 from distsched.model.input.library import numbered
 from distsched.model.input.settings import Settings
+from distsched.runtime.coordinator.pace import Pace
 from distsched.runtime.messages import SearchRequest
-from distsched.runtime.pace import Pace
 from tests.plants import INPUTS
 
 TA21 = read("ta21", factories=2)

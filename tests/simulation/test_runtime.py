@@ -7,7 +7,7 @@ import pytest
 import distsched
 from benchmarks import simpy_plant
 from distsched import DistschedWarning, InputError
-from tests.runtime.ray_engine.processes import family, send, titled
+from tests.runtime.ray.processes import family, send, titled
 from tests.simulation.plans import simulate, solve
 
 RUNS = 60_000

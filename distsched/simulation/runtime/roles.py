@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
+from distsched.runtime.coordinator.workers import NodeSlots
 from distsched.runtime.roles import Coordinating, Host, Submit
-from distsched.runtime.workers import NodeSlots
 from distsched.simulation.runtime.coordinator import SimulationCoordinator
 
 KERNELS = "simulation"

@@ -9,8 +9,8 @@ from functools import partial
 from distsched.model.arrays.problem import Tables
 from distsched.model.errors import ClusterError, DistschedWarning
 from distsched.runtime.compiling import is_compiled
-from distsched.runtime.engine import Engine, Hosting
-from distsched.runtime.hosts import open_hosts
+from distsched.runtime.engines.engine import Engine, Hosting
+from distsched.runtime.engines.hosts import open_hosts
 from distsched.simulation.model.scenario import Scenario
 from distsched.simulation.model.tally import Tally, sampled_runs
 from distsched.simulation.result import Simulation, StopReason

@@ -1,0 +1,102 @@
+"""The Coordinator: it assigns the jobs, runs the rounds and combines the factories' costs."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.result import StopReason
+from distsched.runtime.coordinator.dispatch import Dispatcher, Rounds
+from distsched.runtime.coordinator.groups import has_spare_factories
+from distsched.runtime.coordinator.hybrid_rounds import HybridRounds
+from distsched.runtime.coordinator.ledger import Ledger, Schedules
+from distsched.runtime.coordinator.pace import Pace
+from distsched.runtime.coordinator.paper_rounds import PaperRounds
+from distsched.runtime.coordinator.plant_rounds import PlantRounds
+from distsched.runtime.coordinator.workers import NodeSlots, Submit, Workers
+from distsched.runtime.engines.engine import POLL_SECONDS, slot_count
+from distsched.runtime.messages import Report, SearchRequest, Traffic
+
+
+class Coordinator:
+    """`run` works in one thread while others call `report` and `stop`."""
+
+    def __init__(
+        self, request: SearchRequest, submit: Submit, nodes: Sequence[NodeSlots] = ()
+    ) -> None:
+        """Without `nodes`, all slots are on one machine."""
+        slots = range(slot_count(request.settings, request.factories, request.workers))
+        self._request, self._pace = request, Pace(request)
+        self._workers = Workers(
+            request.workers, nodes or [NodeSlots(request.workers, slots)], submit
+        )
+        self._news = threading.Condition()
+        self._best: Ledger | None = None
+        self._iterations = 0
+        self._reported: Schedules = {}
+        self._traffic: list[Traffic] = []
+        self._stop_reason: StopReason | None = None
+        self._stopped = False
+
+    def run(self) -> None:
+        """Search until a limit or the bound is reached, or `stop` is called."""
+        rounds, pace, workers = self._rounds(), self._pace, self._workers
+        dispatcher = Dispatcher(self._request.workers, rounds, pace, workers)
+        began, busy = time.perf_counter(), time.thread_time()
+        while not (self._stopped or self._stop_reason):
+            step = dispatcher.in_step if rounds.is_starting else self._step(dispatcher)
+            iterations = step()
+            pace.iterations += iterations
+            reason = None if workers.running else pace.stop_reason
+            reason = "optimal" if rounds.best.cost <= self._request.bound else reason
+            seconds = time.perf_counter() - began
+            if iterations or reason or seconds > POLL_SECONDS or self._best is None:
+                messages, size = workers.read_meter()
+                cost = {"coordinator_seconds": time.thread_time() - busy, "seconds": seconds}
+                self._publish(rounds.best, reason, Traffic(messages=messages, bytes=size, **cost))
+                began, busy = time.perf_counter(), time.thread_time()
+
+    def report(self, timeout: float) -> Report | None:
+        """What has happened since the last report, or None if no round ends in time."""
+        with self._news:
+            if not self._news.wait_for(lambda: self._traffic, timeout) or self._best is None:
+                return None
+            schedules, reported = self._best.schedules, self._reported
+            changed = {
+                f: new.timetable for f, new in schedules.items() if new is not reported.get(f)
+            }
+            traffic, self._traffic, self._reported = self._traffic, [], schedules
+            return Report(
+                factories=tuple(changed),
+                timetable=Timetable.join(changed.values()).to_arrow() if changed else None,
+                makespan=self._best.cmax,
+                cost=self._best.cost,
+                iterations=self._iterations,
+                traffic=tuple(traffic),
+                stop_reason=self._stop_reason,
+            )
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    def _rounds(self) -> Rounds:
+        request = self._request
+        given = None if request.timetable is None else Timetable.from_arrow(request.timetable)
+        problem = Problem.from_arrow(request.problem)
+        hybrid = PlantRounds if problem.plant else HybridRounds
+        kind = hybrid if request.settings.algorithm == "hybrid" else PaperRounds
+        return kind(request, problem, given)
+
+    def _step(self, dispatcher: Dispatcher) -> Callable[[], int]:
+        settings = self._request.settings
+        if settings.repeatable or settings.algorithm != "hybrid":
+            return dispatcher.in_step
+        return dispatcher.on_arrival if has_spare_factories(self._request) else dispatcher.in_rounds
+
+    def _publish(self, best: Ledger, reason: StopReason | None, traffic: Traffic) -> None:
+        with self._news:
+            self._best, self._iterations = best.copy(), self._pace.iterations
+            self._stop_reason = reason
+            self._traffic.append(traffic)
+            self._news.notify_all()

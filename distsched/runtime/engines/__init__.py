@@ -1,0 +1,1 @@
+"""Where the roles run: in threads, or as Ray actors. An engine decides nothing."""
