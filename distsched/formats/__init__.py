@@ -6,8 +6,8 @@ named columns from that, and `plant` makes an instance or a schedule. `benchmark
 
 from distsched.formats.files.output import check_output, write_whole
 from distsched.formats.options import ReadOptions
-from distsched.formats.plant.schedule_files import read_history, read_schedule
 from distsched.formats.reading import read, read_input
+from distsched.formats.schedule.reading import read_history, read_schedule
 from distsched.formats.writing import INSTANCE_WRITERS, SCHEDULE_WRITERS
 
 __all__ = [

@@ -13,10 +13,10 @@ from distsched.formats.files.text import Text
 from distsched.formats.options import ReadOptions
 from distsched.formats.plant.assembly import assemble
 from distsched.formats.plant.instance_table import to_table
-from distsched.formats.plant.settings import read_settings
+from distsched.formats.plant.jobs.wide import wide_table
+from distsched.formats.plant.rules.settings import read_settings
 from distsched.formats.plant.sources import find_sources
 from distsched.formats.plant.table_set import TableSet
-from distsched.formats.plant.wide import wide_table
 from distsched.formats.problems import noting, warn
 from distsched.formats.tables.finding import Header, no_header
 from distsched.formats.tables.table import Table

@@ -13,8 +13,8 @@ from distsched.formats.files.json_file import write_json
 from distsched.formats.files.parquet import write_parquet
 from distsched.formats.files.version import FIRST_VERSION, VERSION, VERSION_KEY
 from distsched.formats.plant.instance_table import to_table
-from distsched.formats.plant.moments import TIMES, local_dates
-from distsched.formats.plant.result_workbook import result_pages
+from distsched.formats.schedule.moments import TIMES, local_dates
+from distsched.formats.schedule.workbook import result_pages
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.plan.schedule import COLUMNS

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from distsched.formats.arguments import LengthLike, MomentLike
 from distsched.formats.files.opening import Readable
-from distsched.formats.plant.arguments import LengthLike, MomentLike
 from distsched.formats.problems import noting
 from distsched.model.input.instance import Instance
 from distsched.model.input.settings import require_one_of

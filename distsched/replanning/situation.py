@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from typing import NamedTuple, Self
 
+from distsched.formats.arguments import LengthLike, MomentLike, read_length, read_moment
 from distsched.formats.files.opening import Readable
-from distsched.formats.plant.actuals import read_actuals
-from distsched.formats.plant.arguments import LengthLike, MomentLike, read_length, read_moment
 from distsched.formats.problems import warn
+from distsched.formats.schedule.actuals import read_actuals
 from distsched.model.checker import check
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from distsched.formats.plant.arguments import LengthLike, MomentLike, read_length, read_moment
+from distsched.formats.arguments import LengthLike, MomentLike, read_length, read_moment
 from distsched.model.bounds import Bounds
 from distsched.model.errors import DistschedWarning, InputError
 from distsched.model.input.instance import Instance

@@ -6,13 +6,13 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from distsched.formats.plant.changeovers import CHANGEOVERS, read_changeovers
-from distsched.formats.plant.closures import CLOSURES, read_closures
-from distsched.formats.plant.factories import FACTORIES, read_factories
-from distsched.formats.plant.machines import MACHINES, read_machines
 from distsched.formats.plant.names import Names
-from distsched.formats.plant.settings import SETTINGS, PlanSettings, read_settings
-from distsched.formats.plant.shifts import SHIFTS, read_shifts
+from distsched.formats.plant.rules.changeovers import CHANGEOVERS, read_changeovers
+from distsched.formats.plant.rules.closures import CLOSURES, read_closures
+from distsched.formats.plant.rules.factories import FACTORIES, read_factories
+from distsched.formats.plant.rules.machines import MACHINES, read_machines
+from distsched.formats.plant.rules.settings import SETTINGS, PlanSettings, read_settings
+from distsched.formats.plant.rules.shifts import SHIFTS, read_shifts
 from distsched.formats.tables.tabulating import read_table
 from distsched.model.errors import DistschedWarning, InputError
 from distsched.model.input.plant import UNLIMITED, Changeover, Closure, Machine, Shift

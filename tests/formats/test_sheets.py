@@ -52,6 +52,6 @@ def test_work_lists_are_held_to_the_limit_as_they_are_read(workbook, monkeypatch
     instance = read(workbook(ORDERS))
     lists = {plant: [header, [job, 1, plant, "M", 0, 1]] for job, *_, plant in ORDERS[1:]}
     assert read_schedule(workbook(lists), instance).table.num_rows == 2
-    monkeypatch.setattr("distsched.formats.plant.schedule_files.MAX_ROWS", 1)
+    monkeypatch.setattr("distsched.formats.schedule.reading.MAX_ROWS", 1)
     with pytest.raises(InputError, match="more than 1 rows"):
         read_schedule(workbook(lists), instance)

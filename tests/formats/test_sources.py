@@ -157,5 +157,5 @@ def test_date_cells_are_dates_alone_only_if_all_are_at_midnight(workbook):
 
 
 def test_orders_times_routings_are_held_to_the_limit(folder, refusal, monkeypatch):
-    monkeypatch.setattr("distsched.formats.plant.jobs.MAX_OPERATIONS", 1)
+    monkeypatch.setattr("distsched.formats.plant.jobs.joining.MAX_OPERATIONS", 1)
     assert "more than 1 operations" in refusal(folder())

@@ -1,1 +1,1 @@
-"""Tables to an instance or a schedule, and back: a module for each table."""
+"""A plant's tables to an instance: `sources` finds them, and `assembly` puts them together."""

@@ -6,21 +6,21 @@ from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from distsched.formats.options import ReadOptions
-from distsched.formats.plant.changeovers import ChangeoverRow, read_changeovers
-from distsched.formats.plant.closures import read_closures
-from distsched.formats.plant.columns import Columns
-from distsched.formats.plant.factories import read_factories
-from distsched.formats.plant.jobs import NO_TERMS, Job, join, timed, to_order
-from distsched.formats.plant.machines import MachineRow, read_machines
+from distsched.formats.plant.jobs.columns import Columns
+from distsched.formats.plant.jobs.joining import NO_TERMS, Job, join, timed, to_order
+from distsched.formats.plant.jobs.operations import Operations, read_operations
+from distsched.formats.plant.jobs.orders import read_orders
+from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import Names, matched
-from distsched.formats.plant.operations import Operations, read_operations
-from distsched.formats.plant.orders import read_orders
-from distsched.formats.plant.settings import PlanSettings, read_settings
-from distsched.formats.plant.shifts import read_shifts
-from distsched.formats.plant.sites import open_factories, wanted_factories
+from distsched.formats.plant.rules.changeovers import ChangeoverRow, read_changeovers
+from distsched.formats.plant.rules.closures import read_closures
+from distsched.formats.plant.rules.factories import read_factories
+from distsched.formats.plant.rules.machines import MachineRow, read_machines
+from distsched.formats.plant.rules.settings import PlanSettings, read_settings
+from distsched.formats.plant.rules.shifts import read_shifts
+from distsched.formats.plant.rules.sites import open_factories, wanted_factories
 from distsched.formats.plant.sources import TABLES
 from distsched.formats.plant.table_set import TableSet
-from distsched.formats.plant.timescale import Timescale
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.errors import InputError

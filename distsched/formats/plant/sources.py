@@ -10,15 +10,15 @@ from pathlib import Path
 from distsched.formats.files.opening import Content, Readable
 from distsched.formats.files.sheet import Sheet
 from distsched.formats.options import ReadOptions
-from distsched.formats.plant.changeovers import CHANGEOVERS
-from distsched.formats.plant.closures import CLOSURES
-from distsched.formats.plant.factories import FACTORIES
-from distsched.formats.plant.machines import MACHINES
+from distsched.formats.plant.jobs.operations import OPERATIONS
+from distsched.formats.plant.jobs.orders import ORDERS
 from distsched.formats.plant.names import nearest
-from distsched.formats.plant.operations import OPERATIONS
-from distsched.formats.plant.orders import ORDERS
-from distsched.formats.plant.settings import SETTINGS
-from distsched.formats.plant.shifts import SHIFTS
+from distsched.formats.plant.rules.changeovers import CHANGEOVERS
+from distsched.formats.plant.rules.closures import CLOSURES
+from distsched.formats.plant.rules.factories import FACTORIES
+from distsched.formats.plant.rules.machines import MACHINES
+from distsched.formats.plant.rules.settings import SETTINGS
+from distsched.formats.plant.rules.shifts import SHIFTS
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.finding import Found, find_table, named_sheet, sheets_of
 from distsched.formats.tables.spec import NONE, Spec

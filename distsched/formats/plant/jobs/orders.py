@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from distsched.formats.plant.columns import Columns, Moment
-from distsched.formats.plant.exports import drop_totals
-from distsched.formats.plant.status import drop_ended, read_statuses
+from distsched.formats.plant.jobs.columns import Columns, Moment
+from distsched.formats.plant.jobs.exports import drop_totals
+from distsched.formats.plant.jobs.status import drop_ended, read_statuses
 from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import Number
 from distsched.formats.tables.spec import Spec

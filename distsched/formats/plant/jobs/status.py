@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from distsched.formats.plant.columns import Columns
-from distsched.formats.plant.steps import RouteKey
+from distsched.formats.plant.jobs.columns import Columns
+from distsched.formats.plant.jobs.steps import RouteKey
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.limits import check_limit
+from distsched.formats.plant.jobs.operations import Operations, Routing
+from distsched.formats.plant.jobs.orders import Orders, Terms
+from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import nearest
-from distsched.formats.plant.operations import Operations, Routing
-from distsched.formats.plant.orders import Orders, Terms
-from distsched.formats.plant.timescale import Timescale
 from distsched.formats.problems import SHOWN, counted, quoted, warn
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number

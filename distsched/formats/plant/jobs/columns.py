@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 from typing import TypeVar
 
 from distsched.formats.files.sheet import Cell, as_text
-from distsched.formats.plant.settings import PlanSettings
+from distsched.formats.plant.rules.settings import PlanSettings
 from distsched.formats.problems import Problems, quoted, warn
 from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.dates import is_date, read_dates

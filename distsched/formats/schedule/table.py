@@ -6,10 +6,10 @@ from operator import attrgetter
 import pyarrow as pa
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.moments import TIMES, Span, read_spans, timed
-from distsched.formats.plant.schedule_numbers import read_numbers, step_mark
-from distsched.formats.plant.spelling import restore_names
 from distsched.formats.problems import quoted, warn
+from distsched.formats.schedule.moments import TIMES, Span, read_spans, timed
+from distsched.formats.schedule.numbers import read_numbers, step_mark
+from distsched.formats.schedule.spelling import restore_names
 from distsched.formats.tables.numerals import decimal_mark, number
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table

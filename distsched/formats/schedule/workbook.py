@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from distsched.formats.files.excel.page import Page, Value
-from distsched.formats.plant.moments import TIMES
-from distsched.formats.plant.work_lists import order_columns, work_lists
+from distsched.formats.schedule.moments import TIMES
+from distsched.formats.schedule.work_lists import order_columns, work_lists
 from distsched.model.input.instance import Instance
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Row

@@ -13,9 +13,9 @@ import pyarrow as pa
 
 from distsched.formats.files.columns import values_of
 from distsched.formats.files.sheet import Cell
-from distsched.formats.plant.repeated_hours import fitting
-from distsched.formats.plant.schedule_numbers import read_numbers, time_mark
 from distsched.formats.problems import quoted, warn
+from distsched.formats.schedule.numbers import read_numbers, time_mark
+from distsched.formats.schedule.repeated_hours import fitting
 from distsched.formats.tables.dates import (
     ORDERS,
     CellError,

@@ -7,11 +7,11 @@ from functools import cache
 from itertools import pairwise
 
 from distsched.formats.files.opening import Readable
-from distsched.formats.plant.moments import read_spans, timed
 from distsched.formats.plant.names import matched, nearest
-from distsched.formats.plant.schedules import read_stations, read_steps
-from distsched.formats.plant.spelling import restore_names
 from distsched.formats.problems import quoted, warn
+from distsched.formats.schedule.moments import read_spans, timed
+from distsched.formats.schedule.spelling import restore_names
+from distsched.formats.schedule.table import read_stations, read_steps
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import read_table

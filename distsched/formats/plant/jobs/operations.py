@@ -6,13 +6,13 @@ from math import isnan
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.choices import listed_choices, warn_of_twins
-from distsched.formats.plant.columns import PLAIN_TIMES, WORK, Columns, Moment
-from distsched.formats.plant.exports import drop_totals
-from distsched.formats.plant.orders import Terms, read_terms
-from distsched.formats.plant.route_keys import read_route_keys
-from distsched.formats.plant.status import drop_ended_work
-from distsched.formats.plant.steps import (
+from distsched.formats.plant.jobs.choices import listed_choices, warn_of_twins
+from distsched.formats.plant.jobs.columns import PLAIN_TIMES, WORK, Columns, Moment
+from distsched.formats.plant.jobs.exports import drop_totals
+from distsched.formats.plant.jobs.orders import Terms, read_terms
+from distsched.formats.plant.jobs.route_keys import read_route_keys
+from distsched.formats.plant.jobs.status import drop_ended_work
+from distsched.formats.plant.jobs.steps import (
     RouteKey,
     count_steps,
     read_steps,

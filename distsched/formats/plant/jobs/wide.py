@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, Line, as_text
 from distsched.formats.limits import MAX_ROWS, check_limit
-from distsched.formats.plant.exports import is_total
+from distsched.formats.plant.jobs.exports import is_total
 from distsched.formats.problems import Problems, quoted
 from distsched.formats.tables.finding import Found, Header
 from distsched.formats.tables.headers import BRACKETS, unit, word

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import pairwise
 from math import isnan
 
-from distsched.formats.plant.columns import Columns
-from distsched.formats.plant.exports import grouped_factories
-from distsched.formats.plant.sites import wanted_factories
-from distsched.formats.plant.steps import RouteKey, read_steps, route_rows
+from distsched.formats.plant.jobs.columns import Columns
+from distsched.formats.plant.jobs.exports import grouped_factories
+from distsched.formats.plant.jobs.steps import RouteKey, read_steps, route_rows
+from distsched.formats.plant.rules.sites import wanted_factories
 from distsched.formats.problems import quoted, warn
 from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step

@@ -10,9 +10,9 @@ from distsched.formats.files.parquet import load_facts
 from distsched.formats.files.sheet import Cell, Sheet
 from distsched.formats.files.source import load
 from distsched.formats.limits import MAX_ROWS, check_limit
-from distsched.formats.plant.result_workbook import CHANGES, NOTES_HEADER, ORDERS, SUMMARY
-from distsched.formats.plant.schedules import SCHEDULE, to_schedule
 from distsched.formats.problems import noting, quoted, warn
+from distsched.formats.schedule.table import SCHEDULE, to_schedule
+from distsched.formats.schedule.workbook import CHANGES, NOTES_HEADER, ORDERS, SUMMARY
 from distsched.formats.tables.finding import Found, find_header, no_header, sheets_of
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import tabulate

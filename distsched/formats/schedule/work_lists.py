@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from distsched.formats.files.excel.page import Page, Value
-from distsched.formats.plant.moments import local_dates
+from distsched.formats.schedule.moments import local_dates
 from distsched.model.input.instance import Instance
 from distsched.model.ragged import Ints, owned
 from distsched.model.result import Result

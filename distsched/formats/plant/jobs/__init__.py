@@ -1,0 +1,1 @@
+"""The tables of operations and orders, which make the jobs."""

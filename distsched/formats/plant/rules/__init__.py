@@ -1,0 +1,1 @@
+"""The small tables, which hold the settings and the rules of the shop floor."""

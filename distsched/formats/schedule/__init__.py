@@ -1,0 +1,1 @@
+"""Schedules and the record of real work, to tables and back."""
