@@ -15,8 +15,8 @@ from distsched.model.input.jobs import Route
 from distsched.model.objective import FLOW_TIME, OBJECTIVES
 from distsched.model.plan.schedule import Delivery, Schedule
 from distsched.model.result import exact_cost
+from distsched.replanning.kept.stations import Stations
 from distsched.replanning.operations import Operation, Routings, schedule_of
-from distsched.replanning.stations import Stations
 
 FINISHED = "\0finished"
 """A job of no work that stands for those with no step left, and is delivered with the last."""

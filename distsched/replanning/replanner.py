@@ -16,9 +16,9 @@ from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
-from distsched.replanning.factories import Factories
-from distsched.replanning.mending import mended
-from distsched.replanning.returning import Returns
+from distsched.replanning.repair.factories import Factories
+from distsched.replanning.repair.mending import mended
+from distsched.replanning.repair.returning import Returns
 from distsched.replanning.situation import Situation
 from distsched.runtime.compiling import is_compiled
 from distsched.runtime.warmup import load_kernels

@@ -12,12 +12,12 @@ from distsched.model.checker import check
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.plan.schedule import Schedule
-from distsched.replanning.begun import Past
-from distsched.replanning.freezing import frozen
-from distsched.replanning.hours import Calendars
+from distsched.replanning.kept.begun import Past
+from distsched.replanning.kept.freezing import frozen
+from distsched.replanning.kept.hours import Calendars
+from distsched.replanning.kept.stations import Stations
 from distsched.replanning.operations import Operation, Routings, splits, with_finer_ticks
 from distsched.replanning.remainder import Remainder
-from distsched.replanning.stations import Stations
 
 UNREADABLE = ("wrong kind of time", "invalid time")
 """Other violations are only to be expected, since the input has changed."""

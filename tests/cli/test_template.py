@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import distsched
-from distsched.cli.template import template
+from distsched.cli.commands.template import template
 from distsched.formats.plant.template import template_pages
 from distsched.model.errors import InputError
 

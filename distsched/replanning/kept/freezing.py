@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from distsched.replanning.hours import Calendars
+from distsched.replanning.kept.hours import Calendars
+from distsched.replanning.kept.stations import Stations
 from distsched.replanning.operations import Key, Operation, Routings
-from distsched.replanning.stations import Stations
 
 
 def frozen(

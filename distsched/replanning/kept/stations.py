@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from distsched.formats.problems import warn
 from distsched.model.input.plant import Changeover, Plant, StationState, scopes
-from distsched.replanning.hours import Calendars
+from distsched.replanning.kept.hours import Calendars
 from distsched.replanning.operations import Operation, Place, Routings
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import ints, offsets
-from distsched.replanning.factories import Factories, Plans
 from distsched.replanning.operations import Key, Operation, Routings
 from distsched.replanning.remainder import FINISHED
+from distsched.replanning.repair.factories import Factories, Plans
 
 
 def mended(

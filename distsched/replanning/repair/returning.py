@@ -6,7 +6,7 @@ import numpy as np
 import numpy.typing as npt
 
 from distsched.model.ragged import Ints
-from distsched.replanning.factories import Factories, Plans
+from distsched.replanning.repair.factories import Factories, Plans
 from distsched.search.classic.graph import Order
 from distsched.search.plant.graph.links import STEP
 from distsched.search.plant.graph.timing import Records

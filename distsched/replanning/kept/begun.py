@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from distsched.formats.problems import counted, warn
 from distsched.model.errors import InputError
 from distsched.model.input.instance import plain
-from distsched.replanning.hours import Calendars
+from distsched.replanning.kept.hours import Calendars
+from distsched.replanning.kept.planned_work import planned_work
 from distsched.replanning.operations import Operation, Routings
-from distsched.replanning.planned_work import planned_work
 
 
 class Past:
