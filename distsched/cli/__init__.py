@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from distsched.cli import (
+from distsched.cli import terminal
+from distsched.cli.commands import (
     check,
     generate,
     graph,
@@ -17,7 +18,6 @@ from distsched.cli import (
     solve,
     study,
     template,
-    terminal,
 )
 from distsched.cli.signals import signals
 from distsched.model.errors import ClusterError, InputError

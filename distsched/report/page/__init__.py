@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from distsched.model.input.instance import Instance, listing, plain
 from distsched.model.plan.causes import Causes
@@ -45,13 +45,13 @@ def render(result: Result) -> str:
     )
 
 
-def environment(instance: Instance) -> Environment:
-    """For any page about an instance. A template's name is its path in `distsched/report`.
+def environment(instance: Instance, package: str = "distsched.report") -> Environment:
+    """Jinja, set up for a page about an instance, with a package's templates and the report's.
 
     The filters `moment`, `deadline` and `duration` take ticks, and `figure` the user's unit.
     """
     found = Environment(
-        loader=PackageLoader("distsched.report", "."),
+        loader=ChoiceLoader([PackageLoader(name, ".") for name in (package, "distsched.report")]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -38,8 +38,8 @@ class Job(NamedTuple):
 def render(simulation: Simulation) -> str:
     chart = canvas.picture(partial(_draw_chart, simulation), ".svg")
     return (
-        environment(simulation.instance)
-        .get_template("simulation/page.html")
+        environment(simulation.instance, __package__)
+        .get_template("page.html")
         .render(
             simulation=simulation,
             words=wording,
