@@ -12,8 +12,8 @@ import numpy as np
 from benchmarks.journal import Journal, Record, above, print_table, solved
 from distsched import read
 from distsched.runtime.coordinator import hybrid_rounds
-from distsched.search.classic import graph
 from distsched.search.classic.sequencing import colony, tabu
+from distsched.search.core.arrays import Indices, order_by
 from distsched.search.paper.workload import assign
 
 CASES = [("ta41", 1), ("ta22", 2), ("ta62", 2), ("ta77", 4)]
@@ -22,19 +22,19 @@ LIMITS = {"iterations": 60, "workers": 2}
 """Fixed work, so that two variants run alike until the part taken out comes into play."""
 
 
-def job_by_job(_: colony.Colony, searcher: tabu.Searcher, *__: float) -> graph.Order:
+def job_by_job(_: colony.Colony, searcher: tabu.TabuSearcher, *__: float) -> Indices:
     return np.arange(len(searcher.walk), dtype=np.uint32)
 
 
-def best_again(self: colony.Colony, _: tabu.Searcher) -> graph.Order:
-    return graph.order_by(self.trails[0].start)
+def best_again(self: colony.Colony, _: tabu.TabuSearcher) -> Indices:
+    return order_by(self.trails[0].start)
 
 
 def sequencing_only(self: hybrid_rounds.HybridRounds, pace: Any, vacancies: Any, _: bool) -> Any:
     return STAFF(self, pace, vacancies, True)
 
 
-def time_only(searcher: tabu.Searcher, order: graph.Order, *_: int) -> tuple[int, int]:
+def time_only(searcher: tabu.TabuSearcher, order: Indices, *_: int) -> tuple[int, int]:
     return tabu.improve(searcher, order, 0, 0)
 
 

@@ -8,7 +8,7 @@ from pyjobshop import MAX_VALUE, Model, ScheduledTask, Solution, SolveStatus
 from benchmarks.cpsat import Answer
 from distsched import Result, Schedule
 from distsched.model.arrays.shop_floor import NO_FAMILY
-from distsched.proof.shop import Shop
+from distsched.proof.shop import ProofShop
 from distsched.proof.timing import retimed, timed
 from distsched.proof.windows import cost
 
@@ -23,7 +23,7 @@ WEIGHTS = {
 
 def solve_with_pyjobshop(instance, seconds, workers, hint):
     """Its schedule passes our checker. None if it cannot state the problem."""
-    shop, jobs = Shop(instance), defaultdict(list)
+    shop, jobs = ProofShop(instance), defaultdict(list)
     for way in shop.ways.values():
         jobs[way.job].append(way)
     if instance.plant.has_calendars or not _can_state(shop, jobs.values()):

@@ -40,8 +40,8 @@ Csv = Annotated[
         callback=_known_csv,
     ),
 ]
-Engine = Annotated[str, Option(metavar="ray|threads", help="What hosts the factories.")]
-Workers = Annotated[int | None, Option(metavar="N", help="CPUs to use. Default: all.")]
+EngineOption = Annotated[str, Option(metavar="ray|threads", help="What hosts the factories.")]
+WorkersOption = Annotated[int | None, Option(metavar="N", help="CPUs to use. Default: all.")]
 Address = Annotated[
     str | None, Option(metavar="HOST:PORT", help="A Ray cluster. Default: a private Ray.")
 ]

@@ -63,8 +63,8 @@ def _search_options(
     no_proof: Annotated[
         bool, Option("--no-proof", help="Do not ask CP-SAT to prove the plan.")
     ] = False,
-    engine: options.Engine = "ray",
-    workers: options.Workers = None,
+    engine: options.EngineOption = "ray",
+    workers: options.WorkersOption = None,
     actors: Annotated[int | None, Option(metavar="N", help="The most Factory actors.")] = None,
     address: options.Address = None,
     place: Annotated[

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from distsched.model.objective import LATE_JOBS
 from distsched.proof.calendar import ALWAYS
-from distsched.proof.shop import Option, Shop, Slot, Way
-from distsched.proof.stations import Task, add_centre
+from distsched.proof.shop import Booking, Option, ProofShop, Way
+from distsched.proof.stations import Visit, add_centre
 from distsched.proof.timing import timed
 from distsched.proof.variables import Hinted, Term, Variables
 from distsched.proof.windows import Window, cost, job_cost, windows
@@ -16,13 +16,15 @@ from distsched.proof.windows import Window, cost, job_cost, windows
 class Formulation:
     """Its costs are in the shop's unit. It holds only schedules that are no worse than the hint."""
 
-    def __init__(self, shop: Shop, hint: list[Slot], bound: int, stopped: Callable[[], bool]):
+    def __init__(
+        self, shop: ProofShop, hint: list[Booking], bound: int, stopped: Callable[[], bool]
+    ):
         self._shop, self._variables = shop, Variables(stopped)
         self.model = self._variables.model
         self._hint = {slot.option.operation: slot for slot in hint}
         self._hinted_places = {(slot.option.route, slot.option.factory) for slot in hint}
         self._windows = windows(shop, cost(shop, hint) if hint else None)
-        self._tasks: dict[int, list[Task]] = defaultdict(list)
+        self._tasks: dict[int, list[Visit]] = defaultdict(list)
         self._options: dict[Option, tuple[Term, Term]] = {}
         """Whether each is taken, and its start."""
         self._places: dict[int, dict[int, Term]] = {}
@@ -40,7 +42,7 @@ class Formulation:
         if not hint:
             self.model.clear_hints()  # type: ignore[no-untyped-call]
 
-    def slots(self, value: Callable[[Term], int]) -> list[Slot]:
+    def slots(self, value: Callable[[Term], int]) -> list[Booking]:
         """A solution's stations and orders, with no needless waiting."""
         stations = {
             task.option: station
@@ -124,7 +126,7 @@ class Formulation:
                 variables.require(work >= window.options[option], literal)
             if duration and not self._shop.centres[option.centre].unlimited:
                 hinted = slot if slot and slot.option == option else None
-                self._tasks[option.centre].append(Task(option, work, literal, hinted))
+                self._tasks[option.centre].append(Visit(option, work, literal, hinted))
 
     def _add_cost(self, ends: list[tuple[int, Hinted, Hinted]]) -> Hinted:
         """From each of a job's routes, whether it is taken, and when it is done."""

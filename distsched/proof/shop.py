@@ -71,7 +71,7 @@ class Way(NamedTuple):
     steps: list[list[Option]]
 
 
-class Slot(NamedTuple):
+class Booking(NamedTuple):
     """An operation of a schedule."""
 
     option: Option
@@ -81,7 +81,7 @@ class Slot(NamedTuple):
     changeover: int
 
 
-class Shop:
+class ProofShop:
     def __init__(self, instance: Instance, open_from: int | None = None) -> None:
         """With `open_from`, it is the easier problem in which nothing closes after that moment."""
         self._routes, self._plant = instance.routes, whole_plant(instance)
@@ -97,7 +97,7 @@ class Shop:
         self.ways = {r: self._way(r, own) for r, own in places.items() if r is not None}
         """By route."""
 
-    def timetable(self, slots: list[Slot]) -> Timetable:
+    def timetable(self, slots: list[Booking]) -> Timetable:
         options, stations, *times = zip(*sorted(slots), strict=True)
         start, end, changeover = (ints(column) * self.unit for column in times)
         places = {option.route: option.factory for option in options}

@@ -15,7 +15,7 @@ from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.instance import Instance
 from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import owners
-from distsched.proof.shop import Shop, Slot
+from distsched.proof.shop import Booking, ProofShop
 from distsched.proof.timing import fits, greedy, retimed
 from distsched.proof.windows import cost, last_that_matters
 
@@ -74,12 +74,12 @@ def prove(
     def stopped() -> bool:
         return time.monotonic() >= deadline or bool(stop and stop.is_set())
 
-    shop = relaxed = Shop(instance)
+    shop = relaxed = ProofShop(instance)
     unit = shop.unit if shop.objective.timed else 1
     best = start = retimed(shop, hint) if hint else greedy(shop)
     if best and instance.plant.has_calendars and shop.objective.summed:
         # A job that is late anyway, or never, could run into months of breaks that change no cost.
-        relaxed = Shop(instance, open_from=last_that_matters(shop, cost(shop, best)))
+        relaxed = ProofShop(instance, open_from=last_that_matters(shop, cost(shop, best)))
         start = retimed(relaxed, shop.timetable(best))
     parameters |= {"num_workers": workers, "catch_sigint_signal": False}
     found, least = _solve(relaxed, start, -(-int(bound) // unit), stopped, parameters)
@@ -93,8 +93,12 @@ def prove(
 
 
 def _solve(
-    shop: Shop, hint: list[Slot], bound: int, stopped: Callable[[], bool], settings: dict[str, Any]
-) -> tuple[list[Slot], float]:
+    shop: ProofShop,
+    hint: list[Booking],
+    bound: int,
+    stopped: Callable[[], bool],
+    settings: dict[str, Any],
+) -> tuple[list[Booking], float]:
     """CP-SAT's best schedule, if it has one, and its bound."""
     from ortools.sat.python import cp_model
 

@@ -3,28 +3,28 @@
 from itertools import pairwise, permutations
 from typing import NamedTuple
 
-from distsched.proof.shop import Centre, Option, Slot, Station
+from distsched.proof.shop import Booking, Centre, Option, Station
 from distsched.proof.variables import Term, Variables
 
 
-class Task(NamedTuple):
+class Visit(NamedTuple):
     """An operation that may come to a machine, or to one of its stations."""
 
     option: Option
     start: Term
     present: Term
-    hint: Slot | None
+    hint: Booking | None
     """None if the hint has it elsewhere."""
 
 
-def add_centre(variables: Variables, centre: Centre, tasks: list[Task]) -> list[list[Task]]:
+def add_centre(variables: Variables, centre: Centre, tasks: list[Visit]) -> list[list[Visit]]:
     """Returns each station's tasks, or nothing if it does not matter which station takes which."""
     count = len(centre.stations)
     if count > 1:
         variables.model.add_cumulative(_intervals(variables, tasks), [1] * len(tasks), count)
         if not centre.rules and len({station.free for station in centre.stations}) == 1:
             return []
-    queues: list[list[Task]] = [[] for _ in range(count)]
+    queues: list[list[Visit]] = [[] for _ in range(count)]
     for task in tasks:
         hinted = [task.hint is not None and task.hint.station == each for each in range(count)]
         literals = variables.one_of(hinted, task.present)
@@ -41,13 +41,13 @@ def add_centre(variables: Variables, centre: Centre, tasks: list[Task]) -> list[
     return queues
 
 
-def _intervals(variables: Variables, tasks: list[Task]) -> list[Term]:
+def _intervals(variables: Variables, tasks: list[Visit]) -> list[Term]:
     interval = variables.model.new_optional_fixed_size_interval_var
     return [interval(task.start, task.option.duration, task.present, "") for task in tasks]
 
 
 def _add_changeovers(
-    variables: Variables, centre: Centre, station: Station, tasks: list[Task]
+    variables: Variables, centre: Centre, station: Station, tasks: list[Visit]
 ) -> None:
     """A circuit from node 0 through the tasks that are present.
 

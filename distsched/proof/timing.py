@@ -3,16 +3,16 @@
 from collections import defaultdict
 
 from distsched.model.arrays.timetable import NO_STATION, Timetable
-from distsched.proof.shop import Option, Shop, Slot, Station, Way
+from distsched.proof.shop import Booking, Option, ProofShop, Station, Way
 
-Stations = dict[tuple[int, int], Station]
+UsedStations = dict[tuple[int, int], Station]
 """By centre and number, those that have been used."""
 
 
-def timed(shop: Shop, order: list[tuple[Option, int | None]]) -> list[Slot]:
+def timed(shop: ProofShop, order: list[tuple[Option, int | None]]) -> list[Booking]:
     """Each operation as early as those before it allow, on its station or else on the best."""
     ready = {route: way.release for route, way in shop.ways.items()}
-    stations: Stations = {}
+    stations: UsedStations = {}
     slots = []
     for option, station in order:
         slots.append(_slot(shop, stations, option, station, ready[option.route]))
@@ -20,7 +20,7 @@ def timed(shop: Shop, order: list[tuple[Option, int | None]]) -> list[Slot]:
     return slots
 
 
-def retimed(shop: Shop, timetable: Timetable) -> list[Slot]:
+def retimed(shop: ProofShop, timetable: Timetable) -> list[Booking]:
     """With a valid timetable's stations and orders."""
     found = []
     for route, factory, first in zip(*timetable[:3], strict=False):
@@ -30,13 +30,13 @@ def retimed(shop: Shop, timetable: Timetable) -> list[Slot]:
     return timed(shop, [(option, station) for _, option, station in sorted(found)])
 
 
-def greedy(shop: Shop) -> list[Slot]:
+def greedy(shop: ProofShop) -> list[Booking]:
     """Job after job, where it is done soonest. Empty if some machine's working time runs out."""
     jobs: dict[int, list[tuple[Way, int]]] = defaultdict(list)
     for way in shop.ways.values():
         jobs[way.job] += [(way, factory) for factory in way.factories]
-    slots: list[Slot] = []
-    stations: Stations = {}
+    slots: list[Booking] = []
+    stations: UsedStations = {}
     for places in jobs.values():
         tries = []
         for way, factory in places:
@@ -51,20 +51,22 @@ def greedy(shop: Shop) -> list[Slot]:
     return slots if fits(slots) else []
 
 
-def fits(slots: list[Slot]) -> bool:
+def fits(slots: list[Booking]) -> bool:
     """Whether all of them have found working time."""
     return all(s.option.calendar.work(s.end) <= s.option.calendar.capacity for s in slots)
 
 
-def _slot(shop: Shop, stations: Stations, option: Option, number: int | None, ready: int) -> Slot:
+def _slot(
+    shop: ProofShop, stations: UsedStations, option: Option, number: int | None, ready: int
+) -> Booking:
     centre, calendar = shop.centres[option.centre], option.calendar
     if not option.duration:
-        return Slot(option, NO_STATION, ready, ready, 0)
+        return Booking(option, NO_STATION, ready, ready, 0)
     numbers = range(len(centre.stations)) if number is None else [number]
     own = {each: stations.get((option.centre, each), centre.stations[each]) for each in numbers}
     number = min(own, key=lambda each: centre.earliest(own[each], option.family))
     work = max(calendar.work(ready), centre.earliest(own[number], option.family))
-    return Slot(
+    return Booking(
         option,
         NO_STATION if centre.unlimited else number,
         calendar.start(work),
@@ -73,7 +75,7 @@ def _slot(shop: Shop, stations: Stations, option: Option, number: int | None, re
     )
 
 
-def _take(stations: Stations, slot: Slot) -> int:
+def _take(stations: UsedStations, slot: Booking) -> int:
     """Returns when the job's next step may start."""
     option = slot.option
     if slot.station != NO_STATION:

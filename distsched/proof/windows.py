@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from distsched.proof.shop import Option, Shop, Slot, Way
+from distsched.proof.shop import Booking, Option, ProofShop, Way
 
 
 class Window(NamedTuple):
@@ -21,19 +21,19 @@ class Window(NamedTuple):
         return min(calendar.work(self.last_done - option.wait), calendar.capacity) - option.duration
 
 
-def job_cost(shop: Shop, way: Way, done: int) -> int:
+def job_cost(shop: ProofShop, way: Way, done: int) -> int:
     delivery = done + way.shipping
     due = delivery if way.due is None else way.due
     return int(shop.objective.job_cost(delivery, way.release, due, way.weight))
 
 
-def cost(shop: Shop, slots: list[Slot]) -> int:
+def cost(shop: ProofShop, slots: list[Booking]) -> int:
     done = {slot.option.route: slot.end + slot.option.wait for slot in slots}
     costs = [job_cost(shop, shop.ways[route], time) for route, time in done.items()]
     return sum(costs) if shop.objective.summed else max(costs)
 
 
-def windows(shop: Shop, most: int | None) -> dict[int, list[Window]]:
+def windows(shop: ProofShop, most: int | None) -> dict[int, list[Window]]:
     """For each route that a schedule can take if it is to cost no more than `most`."""
     horizon = _horizon(shop)
     found = {route: _windows(shop, way, horizon) for route, way in shop.ways.items()}
@@ -51,7 +51,7 @@ def windows(shop: Shop, most: int | None) -> dict[int, list[Window]]:
     return {route: own for route, own in found.items() if own}
 
 
-def last_that_matters(shop: Shop, most: int) -> int:
+def last_that_matters(shop: ProofShop, most: int) -> int:
     """The moment after which a job that is not yet done cannot come to cost any more."""
     moments = [0]
     for route, (*_, last) in windows(shop, most).items():
@@ -60,7 +60,7 @@ def last_that_matters(shop: Shop, most: int) -> int:
     return max(moments)
 
 
-def _deadline(shop: Shop, way: Way, allowed: int, horizon: int) -> int:
+def _deadline(shop: ProofShop, way: Way, allowed: int, horizon: int) -> int:
     """The last moment at which a job can be done for that cost, which never falls with time."""
     low, high = -1, horizon
     while low < high:
@@ -69,7 +69,7 @@ def _deadline(shop: Shop, way: Way, allowed: int, horizon: int) -> int:
     return low
 
 
-def _horizon(shop: Shop) -> int:
+def _horizon(shop: ProofShop) -> int:
     """When all is done, in any order, if every step is the longest and they run one at a time."""
     options = [each for way in shop.ways.values() for step in way.steps for each in step]
     longest = {option.calendar: 0 for option in options}
@@ -98,7 +98,7 @@ def _horizon(shop: Shop) -> int:
     return moment
 
 
-def _windows(shop: Shop, way: Way, deadline: int) -> list[Window]:
+def _windows(shop: ProofShop, way: Way, deadline: int) -> list[Window]:
     """Empty if the job cannot be done this way by the deadline."""
     shortest = [min(option.duration + option.wait for option in step) for step in way.steps]
     ready, last_done, found = way.release, deadline - sum(shortest), []
@@ -118,7 +118,7 @@ def _windows(shop: Shop, way: Way, deadline: int) -> list[Window]:
     return found
 
 
-def _first_free(shop: Shop, option: Option) -> int:
+def _first_free(shop: ProofShop, option: Option) -> int:
     centre = shop.centres[option.centre]
     if not option.duration:
         return 0

@@ -17,7 +17,7 @@ from distsched.model.ragged import ints
 FINEST = 10**6
 """Into how many parts a tick may be split. Finer times are rounded."""
 
-Key = tuple[str, Step]
+OperationKey = tuple[str, Step]
 Place = tuple[str, str, int]
 """A factory, a machine, and a station from 1."""
 
@@ -36,7 +36,7 @@ class Operation(NamedTuple):
     """None if the input no longer has the step on that machine."""
 
     @property
-    def key(self) -> Key:
+    def key(self) -> OperationKey:
         return self.job, self.step
 
     @property

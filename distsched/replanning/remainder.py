@@ -15,7 +15,7 @@ from distsched.model.input.jobs import Route
 from distsched.model.objective import FLOW_TIME, OBJECTIVES
 from distsched.model.plan.schedule import Delivery, Schedule
 from distsched.model.result import exact_cost
-from distsched.replanning.kept.stations import Stations
+from distsched.replanning.kept.stations import StationRecords
 from distsched.replanning.operations import Operation, Routings, schedule_of
 
 FINISHED = "\0finished"
@@ -26,7 +26,7 @@ LISTS = ("steps", "machines", "durations", "waits", "families", "descriptions", 
 
 class Remainder:
     def __init__(
-        self, routings: Routings, stations: Stations, kept: Sequence[Operation], now: int
+        self, routings: Routings, stations: StationRecords, kept: Sequence[Operation], now: int
     ) -> None:
         self._routings, self._stations, self._now = routings, stations, now
         self.kept = [operation for operation in kept if operation.mode]

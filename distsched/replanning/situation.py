@@ -14,8 +14,8 @@ from distsched.model.input.instance import Instance
 from distsched.model.plan.schedule import Schedule
 from distsched.replanning.kept.begun import Past
 from distsched.replanning.kept.freezing import frozen
-from distsched.replanning.kept.hours import Calendars
-from distsched.replanning.kept.stations import Stations
+from distsched.replanning.kept.hours import MachineHours
+from distsched.replanning.kept.stations import StationRecords
 from distsched.replanning.operations import Operation, Routings, splits, with_finer_ticks
 from distsched.replanning.remainder import Remainder
 
@@ -54,10 +54,10 @@ class Situation(NamedTuple):
 
         routings = Routings(instance)
         plan, recorded = routings.operations(rows), routings.operations(real)
-        calendars = Calendars(instance, min(each.start for each in plan + recorded))
+        calendars = MachineHours(instance, min(each.start for each in plan + recorded))
         past = Past(routings, calendars, plan, tick)
         kept = past.as_planned() if actuals is None else past.as_recorded(recorded)
-        stations = Stations(routings, calendars, plan, tick)
+        stations = StationRecords(routings, calendars, plan, tick)
         stations.begin(kept)
         if until > moment:
             window = range(tick, math.ceil(until * parts))

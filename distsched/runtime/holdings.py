@@ -15,7 +15,7 @@ from distsched.model.arrays.problem import Orders, Problem, Tables
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints, ints, owned
 from distsched.model.time.calendars import NEVER
-from distsched.runtime.coordinator.ledger import Entry, Schedules, score
+from distsched.runtime.coordinator.ledger import Ranked, Schedules, score
 from distsched.runtime.messages import Proposal, Score, Task
 
 OF_JOBS = ("routes", "orders", "modes")
@@ -41,7 +41,7 @@ class Subproblem(NamedTuple):
 
     def schedules(self, table: pa.Table, scores: Sequence[Score]) -> Schedules:
         timetables = self.unpack(table, self.factories).values()
-        return dict(zip(self.factories, map(Entry, timetables, scores), strict=True))
+        return dict(zip(self.factories, map(Ranked, timetables, scores), strict=True))
 
 
 NOTHING = Subproblem(ints([]), ())

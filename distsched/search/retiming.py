@@ -6,7 +6,7 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
-from distsched.search.paper.tours import Shop, time_tour
+from distsched.search.paper.tours import TourShop, time_tour
 from distsched.search.plant.planner import Planner
 
 
@@ -23,7 +23,7 @@ def without_waiting(problem: Problem, given: Timetable) -> Timetable:
 def _timed(problem: Problem, own: Timetable, factory: int) -> Timetable:
     if problem.plant is None:
         start = np.zeros_like(own.start)
-        time_tour(Shop.of(problem.routes), np.argsort(own.start, kind="stable"), start)
+        time_tour(TourShop.of(problem.routes), np.argsort(own.start, kind="stable"), start)
         return Timetable.of(problem.routes, own.route, own.factory, start)
     with allow() as budget:
         planner = Planner(problem, [factory], stream(0), budget)

@@ -14,11 +14,12 @@ import numpy.typing as npt
 from distsched.model.arrays.shop_floor import Calendars
 from distsched.model.ragged import Floats, Ints
 from distsched.model.time.calendars import NEVER
+from distsched.search.core.arrays import Record, Records
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel, u64
-from distsched.search.plant.graph.timing import ALWAYS, WINDOW, Record, Records, run, windows_of
+from distsched.search.plant.graph.timing import ALWAYS, WINDOW, run, windows_of
 
-Columns = Mapping[str, npt.NDArray[Any]]
+Fields = Mapping[str, npt.NDArray[Any]]
 NONE = -1
 
 OPERATION = np.dtype(
@@ -47,7 +48,7 @@ class Floor(NamedTuple):
     stream: Stream
 
     @classmethod
-    def of(cls, operations: Columns, jobs: Columns, free: Floats, calendars: Calendars) -> Self:
+    def of(cls, operations: Fields, jobs: Fields, free: Floats, calendars: Calendars) -> Self:
         records = np.zeros(len(operations["work"]), OPERATION)
         for name in operations.keys() & set(OPERATION.names or ()):
             records[name] = operations[name]
@@ -64,7 +65,7 @@ class Floor(NamedTuple):
         )
 
 
-class Outcome(NamedTuple):
+class Played(NamedTuple):
     deliveries: Floats
     """By job and run."""
     path: npt.NDArray[np.float32]
@@ -73,8 +74,8 @@ class Outcome(NamedTuple):
     """By machine, the runs in which it is the first to have no working time left."""
 
 
-def play(floor: Floor, machines: int, runs: range) -> Outcome:
-    outcome = Outcome(
+def play(floor: Floor, machines: int, runs: range) -> Played:
+    outcome = Played(
         np.empty((len(floor.jobs), len(runs))),
         np.zeros((machines, len(runs)), np.float32),
         np.zeros(machines, np.int64),
@@ -93,7 +94,7 @@ def rehearse() -> None:
 
 
 @kernel
-def _play(floor: Floor, outcome: Outcome, first: int) -> None:
+def _play(floor: Floor, outcome: Played, first: int) -> None:
     for column in range(outcome.deliveries.shape[1]):
         machine = _time_all(floor, _luck(floor.stream, first + column))
         if machine != NONE:

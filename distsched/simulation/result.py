@@ -16,7 +16,7 @@ from distsched.simulation.model.batch import LATE_COUNT
 from distsched.simulation.model.scenario import Scenario
 from distsched.simulation.model.tally import Tally, quantiles
 
-StopReason = Literal["runs", "interrupted", "cluster_lost"]
+SimulationStop = Literal["runs", "interrupted", "cluster_lost"]
 SHARES = 0.5, 0.8, 0.95
 
 
@@ -60,7 +60,7 @@ class Simulation:
 
     scenario: Scenario
     tally: Tally
-    stop_reason: StopReason = "runs"
+    stop_reason: SimulationStop = "runs"
     factory_nodes: dict[str, str] = field(default_factory=dict)
     factory_sites: dict[str, str | None] = field(default_factory=dict)
     recoveries: int = 0

@@ -19,7 +19,7 @@ ALPHAS = (0.01, *(tenths / 10 for tenths in range(1, 11)))
 ALPHA_RUNS = 10
 
 
-class Key(NamedTuple):
+class CaseKey(NamedTuple):
     """What tells one run from another in a results file."""
 
     instance: str
@@ -36,9 +36,9 @@ class Case:
     settings: Settings
 
     @property
-    def key(self) -> Key:
+    def key(self) -> CaseKey:
         settings, factories = self.settings, len(self.instance.factories)
-        return Key(
+        return CaseKey(
             self.name, factories, settings.algorithm, settings.seed, settings.parameters.alpha
         )
 

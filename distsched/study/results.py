@@ -11,7 +11,7 @@ from distsched.formats.files.parquet import load_facts, write_parquet
 from distsched.formats.files.source import Source
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Time
-from distsched.study.cases import Case, Key
+from distsched.study.cases import Case, CaseKey
 
 SCHEMA = pa.schema(
     [
@@ -33,7 +33,7 @@ class Results:
     def __init__(self, path: Path) -> None:
         self._path = path
         rows = _load(path) if path.exists() else []
-        self._rows = {Key(*(row[name] for name in Key._fields)): row for row in rows}
+        self._rows = {CaseKey(*(row[name] for name in CaseKey._fields)): row for row in rows}
 
     def has(self, case: Case) -> bool:
         row = self._rows.get(case.key)

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from distsched.model.checker.working_time import WorkingTimes
-from distsched.model.time.calendars import Calendar
+from distsched.model.checker.working_time import PlantHours
+from distsched.model.time.calendars import Rosters
 from tests.random_plants import random_plant
 
 DAYS = 9
@@ -50,7 +50,7 @@ def machines(seeds):
 
 def test_windows_hold_exactly_the_working_minutes():
     for instance, place, works in machines(range(150)):
-        calendar = Calendar(instance.plant, instance.clock)
+        calendar = Rosters(instance.plant, instance.clock)
         begin, end = calendar.windows(calendar.rules(*place), len(MINUTES) * 60)
         changes = np.flatnonzero(np.diff(works, prepend=False, append=False)) * 60
         assert (begin.tolist(), end.tolist()) == (changes[::2].tolist(), changes[1::2].tolist())
@@ -59,7 +59,7 @@ def test_windows_hold_exactly_the_working_minutes():
 def test_the_checker_counts_exactly_the_working_minutes():
     for instance, place, works in machines(range(60)):
         zero = instance.clock.origin
-        calendar = WorkingTimes(instance.plant, instance.clock, zero + len(works) * 60).of(*place)
+        calendar = PlantHours(instance.plant, instance.clock, zero + len(works) * 60).of(*place)
         if calendar is None:
             assert works.all()
             continue

@@ -14,7 +14,7 @@ from distsched.model.input.library import builtin
 from distsched.model.input.plant import Changeover, Plant, Shift
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import model_size, prove
-from distsched.proof.shop import Shop
+from distsched.proof.shop import ProofShop
 from distsched.proof.timing import timed
 from distsched.proof.windows import cost
 from tests.plants import optimum, plants, route, seeded, worked_example
@@ -39,7 +39,7 @@ def every_order(jobs):
 
 
 def brute_force(instance):
-    shop, jobs = Shop(instance), {}
+    shop, jobs = ProofShop(instance), {}
 
     def places(step, factory):
         options = (option for option in step if option.factory == factory)

@@ -42,8 +42,8 @@ def simulate(
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the summary as JSON.")] = False,
     csv: options.Csv = "plain",
-    engine: options.Engine = "ray",
-    workers: options.Workers = None,
+    engine: options.EngineOption = "ray",
+    workers: options.WorkersOption = None,
     address: options.Address = None,
     place: Annotated[
         list[str] | None, Option(metavar="FACTORY=SITE", help="Run a factory at a site.")

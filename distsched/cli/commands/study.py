@@ -30,8 +30,8 @@ def study(
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="For each run. Default: as for solve.")
     ] = None,
-    engine: options.Engine = "ray",
-    workers: options.Workers = None,
+    engine: options.EngineOption = "ray",
+    workers: options.WorkersOption = None,
     address: options.Address = None,
 ) -> None:
     """Rerun the paper's experiments, or compare the algorithms on your own instances."""

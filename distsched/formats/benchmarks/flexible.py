@@ -6,7 +6,7 @@ changeovers may follow for each machine, with a row for the earlier job and a co
 
 from collections.abc import Iterator, Sequence
 
-from distsched.formats.benchmarks.lines import Job, Numbers, check_values
+from distsched.formats.benchmarks.lines import JobLine, Numbers, check_values
 from distsched.formats.problems import Problems, counted
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
@@ -50,7 +50,7 @@ def read_flexible(
             for machine in dict(pairs)
         ]
         own, used, durations = map(list, zip(*modes, strict=True))
-        numbers.append(Job(Numbers(line, used), Numbers(line, durations)))
+        numbers.append(JobLine(Numbers(line, used), Numbers(line, durations)))
         routes.append(Route(str(job), own, list(map(str, used)), durations))
     problems.check()
     first = check_values(problems, numbers, machines)

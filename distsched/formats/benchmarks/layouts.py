@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from distsched.formats.benchmarks.flexible import is_flexible, read_flexible
-from distsched.formats.benchmarks.lines import Job, Numbers, check_values, read_numbers
+from distsched.formats.benchmarks.lines import JobLine, Numbers, check_values, read_numbers
 from distsched.formats.benchmarks.sections import Lines, pick_section
 from distsched.formats.files.text import Text
 from distsched.formats.problems import Problems, counted, quoted, warn
@@ -120,7 +120,7 @@ def _check_length(problems: Problems, top: int, jobs: int, found: int, lines_per
         )
 
 
-def _matrices(problems: Problems, body: Sequence[Numbers], machines: int) -> list[Job]:
+def _matrices(problems: Problems, body: Sequence[Numbers], machines: int) -> list[JobLine]:
     for line, values in body:
         if len(values) != machines:
             problems.add(
@@ -130,10 +130,10 @@ def _matrices(problems: Problems, body: Sequence[Numbers], machines: int) -> lis
             )
     problems.check()
     jobs = len(body) // 2
-    return list(map(Job, body[jobs:], body[:jobs]))
+    return list(map(JobLine, body[jobs:], body[:jobs]))
 
 
-def _pairs(problems: Problems, row: Numbers) -> Job:
+def _pairs(problems: Problems, row: Numbers) -> JobLine:
     values = row.values[: len(row.values) - _end_mark(row)]
     if not values or len(values) % 2:
         problems.add(
@@ -142,7 +142,7 @@ def _pairs(problems: Problems, row: Numbers) -> Job:
             "duration; check that the line is whole.",
         )
         values = []
-    return Job(Numbers(row.line, values[::2]), Numbers(row.line, values[1::2]))
+    return JobLine(Numbers(row.line, values[::2]), Numbers(row.line, values[1::2]))
 
 
 def _end_mark(row: Numbers) -> int:

@@ -13,7 +13,7 @@ class Numbers(NamedTuple):
     values: list[int]
 
 
-class Job(NamedTuple):
+class JobLine(NamedTuple):
     machines: Numbers
     durations: Numbers
 
@@ -32,7 +32,7 @@ def read_numbers(problems: Problems, line: int, text: str) -> Numbers:
     return Numbers(line, values)
 
 
-def check_values(problems: Problems, jobs: Sequence[Job], machines: int) -> int:
+def check_values(problems: Problems, jobs: Sequence[JobLine], machines: int) -> int:
     """Give the number from which the machines count."""
     first = 0 if any(0 in job.machines.values for job in jobs) else 1
     last = machines - 1 + first

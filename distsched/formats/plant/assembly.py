@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from distsched.formats.options import ReadOptions
 from distsched.formats.plant.jobs.columns import Columns
 from distsched.formats.plant.jobs.joining import NO_TERMS, Job, join, timed, to_order
-from distsched.formats.plant.jobs.operations import Operations, read_operations
+from distsched.formats.plant.jobs.operations import OperationsTable, read_operations
 from distsched.formats.plant.jobs.orders import read_orders
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import Names, matched
@@ -30,7 +30,7 @@ from distsched.model.input.plant import Closure, Plant, Shift
 Rule = TypeVar("Rule")
 
 
-class Rules(NamedTuple):
+class RuleTables(NamedTuple):
     """A `Plant` whose times are not yet in ticks."""
 
     machines: list[MachineRow]
@@ -116,7 +116,7 @@ def _asked_columns(table: Table, found: TableSet, settings: PlanSettings) -> Col
 
 
 def _names(
-    operations: Operations,
+    operations: OperationsTable,
     jobs: list[Job],
     listed: Collection[str],
     wanted: int | Sequence[str] | None,
@@ -131,7 +131,7 @@ def _names(
     return Names(factories, operations.machines, families)
 
 
-def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | None) -> Rules:
+def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | None) -> RuleTables:
     def dated(read: Callable[[Table, Names, str | None], list[Rule]], table: Table) -> list[Rule]:
         if table.rows and settings.start is None:
             raise InputError(
@@ -149,7 +149,7 @@ def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | No
     if changeovers and set_up:
         families = {*(names.families or ()), *(row.earlier for row in changeovers if row.earlier)}
         matched(found.tables["machines"], "family", families, "family")
-    return Rules(
+    return RuleTables(
         machines,
         changeovers,
         found.read("shifts", lambda table: dated(read_shifts, table), []),
@@ -158,7 +158,7 @@ def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | No
 
 
 def _instance(
-    name: str, jobs: list[Job], rules: Rules, timescale: Timescale, objective: str | None
+    name: str, jobs: list[Job], rules: RuleTables, timescale: Timescale, objective: str | None
 ) -> Instance:
     routings = list(timed(jobs, timescale))
     others = chain((job.terms.due for job in jobs), (row.duration for row in rules.changeovers))

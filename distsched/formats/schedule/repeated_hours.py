@@ -16,13 +16,13 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.plan.schedule import Row
-from distsched.model.time.calendars import MAX_DAYS, Calendar, Windows
+from distsched.model.time.calendars import MAX_DAYS, Rosters, Windows
 
-Options = list[Row]
+Readings = list[Row]
 """The readings of one row, the likeliest first."""
 
 
-def fitting(options: list[Options], instance: Instance) -> list[Row]:
+def fitting(options: list[Readings], instance: Instance) -> list[Row]:
     """One reading of each row. Where none fits, the first is left for the checker to judge."""
     if doubtful := [index for index, own in enumerate(options) if len(own) > 1]:
         rules = _Rules(instance)
@@ -38,11 +38,11 @@ class _Rules:
     def __init__(self, instance: Instance) -> None:
         assert instance.clock
         self._instance, self._origin = instance, instance.clock.origin
-        self._calendar = Calendar(instance.plant, instance.clock)
+        self._calendar = Rosters(instance.plant, instance.clock)
         self._windows: Callable[..., Windows] = cache(self._calendar.windows)
         self._modes = cache(lambda route: instance.route(route).modes())
 
-    def possible(self, options: Options) -> Options:
+    def possible(self, options: Readings) -> Readings:
         for test in (self._runs_forward, self._is_released, self._takes_its_time):
             options = list(filter(test, options)) or options
         return options
@@ -91,7 +91,7 @@ class _Rules:
         return bool(opens and closes and worked.sum() == mode.duration)
 
 
-def _choose(options: list[Options], doubtful: Sequence[int], rules: _Rules) -> None:
+def _choose(options: list[Readings], doubtful: Sequence[int], rules: _Rules) -> None:
     """With two readings a row this is 2-SAT, where a choice that forces no conflict is safe."""
     stations = [rules.station(own[0]) for own in options]
     groups: dict[object, list[int]] = defaultdict(list)
@@ -100,7 +100,7 @@ def _choose(options: list[Options], doubtful: Sequence[int], rules: _Rules) -> N
         if stations[index]:
             groups[stations[index]].append(index)
 
-    def forced(index: int, row: Row) -> dict[int, Options] | None:
+    def forced(index: int, row: Row) -> dict[int, Readings] | None:
         """What remains of each row's readings if this one is taken."""
         left, pending = {index: [row]}, [index]
         while pending:

@@ -13,7 +13,7 @@ from distsched.model.input.instance import MAX_TICKS, Instance
 from distsched.model.input.plant import UNLIMITED, Changeover, StationState, by_scope, scopes
 from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints, ints, offsets, owners
-from distsched.model.time.calendars import MAX_DAYS, NEVER, Calendar, Rules
+from distsched.model.time.calendars import MAX_DAYS, NEVER, Roster, Rosters
 
 MAX_STATIONS = 1_000_000
 MAX_WINDOWS = 20_000_000
@@ -65,7 +65,7 @@ class Changeovers(NamedTuple):
 
 def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
     factory, machine, load = _machines_in_use(instance)
-    plant, calendar = instance.plant, Calendar(instance.plant, instance.clock)
+    plant, calendar = instance.plant, Rosters(instance.plant, instance.clock)
     names = [
         (instance.factories[f], instance.machines[m])
         for f, m in zip(factory.tolist(), machine.tolist(), strict=True)
@@ -121,7 +121,7 @@ def _machines_in_use(instance: Instance) -> tuple[Ints, Ints, Ints]:
 
 
 def _horizon(
-    instance: Instance, calendar: Calendar, kinds: Sequence[Rules], centres: Centres, load: Ints
+    instance: Instance, calendar: Rosters, kinds: Sequence[Roster], centres: Centres, load: Ints
 ) -> int:
     """A tick by which a factory would be done if it made all that it can, one step at a time."""
     clock, routes, plant = instance.clock, instance.routes, instance.plant
@@ -138,7 +138,7 @@ def _horizon(
     return min(last + int(instance.modes.wait.sum()) + math.ceil(weeks) * WEEK, MAX_DAYS * DAY)
 
 
-def _weekly_work(calendar: Calendar, rules: Rules) -> int:
+def _weekly_work(calendar: Rosters, rules: Roster) -> int:
     weekly = frozenset(shift for shift in rules.shifts if isinstance(shift.days, frozenset))
     if rules.shifts and not weekly:
         return 0
@@ -146,7 +146,7 @@ def _weekly_work(calendar: Calendar, rules: Rules) -> int:
     return int((end - begin).sum())
 
 
-def _calendars(calendar: Calendar, kinds: Sequence[Rules], until: int) -> Calendars:
+def _calendars(calendar: Rosters, kinds: Sequence[Roster], until: int) -> Calendars:
     rows, windows = [], 0
     for rules in kinds:
         begin, end = ints([0]), ints([ENDLESS])

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from distsched.model.checker.jobs import check_job, operations_of
 from distsched.model.checker.stations import check_machines
-from distsched.model.checker.times import PRECISION, Times, earlier
+from distsched.model.checker.times import PRECISION, StatedTimes, earlier
 from distsched.model.checker.violation import Violation, name
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
@@ -29,7 +29,7 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
         return [Violation("wrong kind of time", misfit)]
     if unusable := [v for rows in jobs.values() for v in _check_times(instance, rows)]:
         return unusable
-    known, factories, times = set(instance.jobs), set(instance.factories), Times(instance)
+    known, factories, times = set(instance.jobs), set(instance.factories), StatedTimes(instance)
     found = [
         Violation("missing operation", f'"{job}" is not in the schedule.')
         for job in instance.jobs

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise, repeat
 
-from distsched.model.checker.times import Times, earlier
-from distsched.model.checker.violation import BEGUN, Operation, Violation, name
+from distsched.model.checker.times import StatedTimes, earlier
+from distsched.model.checker.violation import BEGUN, Entry, Violation, name
 from distsched.model.input.instance import listing, plain
 from distsched.model.input.jobs import Route, Step
 from distsched.model.plan.schedule import Row
 
 
-def operations_of(route: Route | None, rows: list[Row]) -> list[Operation]:
+def operations_of(route: Route | None, rows: list[Row]) -> list[Entry]:
     modes: dict[tuple[Step, str], tuple[int | None, int, str | None]] = {}
     if route:
         facts = route.durations, route.waits or repeat(0), route.families or repeat(route.job)
@@ -22,7 +22,7 @@ def operations_of(route: Route | None, rows: list[Row]) -> list[Operation]:
 
 
 def check_job(
-    times: Times, factories: set[str], route: Route | None, operations: list[Operation]
+    times: StatedTimes, factories: set[str], route: Route | None, operations: list[Entry]
 ) -> Iterator[Violation]:
     """`route` is the job's in the factory of its first operation, if it has one there."""
     rows = [operation[0] for operation in operations]
@@ -57,7 +57,7 @@ def _check_steps(route: Route, rows: list[Row]) -> Iterator[Violation]:
         yield Violation("unknown operation", f'"{route.job}" has no step {plain(step)}.')
 
 
-def _check_choices(route: Route, operations: list[Operation]) -> Iterator[Violation]:
+def _check_choices(route: Route, operations: list[Entry]) -> Iterator[Violation]:
     for row, duration, _, _ in operations:
         if duration is None and row.step in route.steps:
             allowed = " or ".join(each.machine for each in route.modes()[row.step])
@@ -67,7 +67,7 @@ def _check_choices(route: Route, operations: list[Operation]) -> Iterator[Violat
             )
 
 
-def _check_release(times: Times, route: Route, rows: list[Row]) -> Iterator[Violation]:
+def _check_release(times: StatedTimes, route: Route, rows: list[Row]) -> Iterator[Violation]:
     row = next((row for row in rows if row.status not in BEGUN), None)
     release = times.moment(route.release)
     if row and earlier(row.start, release):
@@ -78,7 +78,7 @@ def _check_release(times: Times, route: Route, rows: list[Row]) -> Iterator[Viol
         )
 
 
-def _check_order(times: Times, operations: list[Operation]) -> Iterator[Violation]:
+def _check_order(times: StatedTimes, operations: list[Entry]) -> Iterator[Violation]:
     for (before, _, ticks, _), (after, _, _, _) in pairwise(operations):
         wait = times.length(ticks) if ticks and after.status not in BEGUN else 0
         if not earlier(after.start, before.end + wait) or before.step == after.step:

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from distsched.model.checker.changeovers import ChangeoverRules
-from distsched.model.checker.times import Times, earlier
-from distsched.model.checker.violation import BEGUN, Operation, Violation, name
-from distsched.model.checker.working_time import WorkingTime, WorkingTimes
+from distsched.model.checker.times import StatedTimes, earlier
+from distsched.model.checker.violation import BEGUN, Entry, Violation, name
+from distsched.model.checker.working_time import OpeningHours, PlantHours
 from distsched.model.input.instance import Time
 from distsched.model.input.plant import UNLIMITED, Machine, StationState
 from distsched.model.plan.schedule import Row
 
 
-def check_machines(times: Times, operations: list[Operation]) -> Iterator[Violation]:
+def check_machines(times: StatedTimes, operations: list[Entry]) -> Iterator[Violation]:
     plant, clock = times.instance.plant, times.instance.clock
     queues = defaultdict(list)
     for operation in operations:
         queues[operation[0].factory, operation[0].machine].append(operation)
     moments = (time for row, *_ in operations for time in (row.start, row.end))
-    calendars = WorkingTimes(plant, clock, int(max(moments, default=0))) if clock else None
+    calendars = PlantHours(plant, clock, int(max(moments, default=0))) if clock else None
     changeovers = ChangeoverRules(plant) if plant.changeovers else None
     for place, queue in queues.items():
         calendar = calendars.of(*place) if calendars else None
@@ -39,12 +39,12 @@ class _Use:
 class _Centre:
     """One factory's machine."""
 
-    times: Times
+    times: StatedTimes
     machine: Machine
-    calendar: WorkingTime | None
+    calendar: OpeningHours | None
     changeovers: ChangeoverRules | None
 
-    def check(self, queue: list[Operation]) -> Iterator[Violation]:
+    def check(self, queue: list[Entry]) -> Iterator[Violation]:
         count, uses = self.machine.stations, dict[int, _Use]()
         for row, duration, _, family in sorted(queue, key=lambda operation: operation[0].start):
             if fault := self._working_time(row, duration):

@@ -13,7 +13,7 @@ def earlier(a: Time, b: Time) -> bool:
     return (isinstance(a, int) and isinstance(b, int)) or b - a > PRECISION * abs(b)
 
 
-class Times:
+class StatedTimes:
     """Turns an instance's ticks into such times, and those into words."""
 
     def __init__(self, instance: Instance) -> None:

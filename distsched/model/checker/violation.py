@@ -9,7 +9,7 @@ BEGUN = ("done", "running")
 """Rows with such a status have real times, which need not be as planned."""
 
 
-Operation = tuple[Row, int | None, int, str | None]
+Entry = tuple[Row, int | None, int, str | None]
 """A row, with the duration, wait and family that its route gives that step on that machine.
 
 If the route has none such, the duration and family are None. It is a plain tuple for speed.

@@ -12,7 +12,7 @@ Stretch = tuple[int, int]
 """From one moment to another, in seconds since 1970."""
 
 
-class WorkingTime:
+class OpeningHours:
     """One machine's, from its stretches of work, which are in order and do not overlap."""
 
     def __init__(self, stretches: list[Stretch]) -> None:
@@ -34,15 +34,15 @@ class WorkingTime:
         return self._worked[begun] - max(self._ends[begun - 1] - moment, 0) if begun else 0
 
 
-class WorkingTimes:
+class PlantHours:
     """Those of all machines, from the plan's start to a last moment."""
 
     def __init__(self, plant: Plant, clock: Clock, last: int) -> None:
         self._clock, self._last = clock, last
         self._shifts, self._closures = by_scope(plant.shifts), by_scope(plant.closures)
-        self._counted: dict[object, WorkingTime] = {}
+        self._counted: dict[object, OpeningHours] = {}
 
-    def of(self, factory: str, machine: str) -> WorkingTime | None:
+    def of(self, factory: str, machine: str) -> OpeningHours | None:
         """None if the machine always works."""
         own = scopes(factory, machine)
         shifts = _followed([shift for scope in own for shift in self._shifts.get(scope, ())])
@@ -56,7 +56,7 @@ class WorkingTimes:
 
     def _count(
         self, factory: str, shifts: tuple[Shift, ...], closures: tuple[Closure, ...]
-    ) -> WorkingTime:
+    ) -> OpeningHours:
         def seconds(moment: datetime) -> int:
             return self._clock.origin + self._clock.ticks(moment, factory)
 
@@ -66,7 +66,7 @@ class WorkingTimes:
             days = (self._clock.moment(t - first, factory).date() for t in (first, last))
             opened = [(seconds(a), seconds(b)) for a, b in _by_day(shifts, *days)]
         closed = [(seconds(closure.begin), seconds(closure.end)) for closure in closures]
-        return WorkingTime(list(_open_stretches(opened, [*closed, (-(2**62), first)])))
+        return OpeningHours(list(_open_stretches(opened, [*closed, (-(2**62), first)])))
 
 
 def _followed(shifts: list[Shift]) -> tuple[Shift, ...]:

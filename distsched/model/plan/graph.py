@@ -18,7 +18,7 @@ from distsched.model.words.wording import Ticks
 Arc = tuple[int, int]
 
 
-class Node(NamedTuple):
+class GraphNode(NamedTuple):
     """An operation."""
 
     job: str
@@ -48,7 +48,7 @@ class DisjunctiveGraph:
     """
 
     routes: tuple[Route, ...]
-    nodes: tuple[Node, ...]
+    nodes: tuple[GraphNode, ...]
     order: tuple[int, ...] | None = None
     """The nodes by start time, once a schedule has directed the graph."""
     critical: CriticalPath | None = None
@@ -61,7 +61,7 @@ class DisjunctiveGraph:
 
         routes = tuple(routes)
         nodes = (
-            Node(route.job, step, modes, contested(*modes))
+            GraphNode(route.job, step, modes, contested(*modes))
             for route in routes
             for step, modes in route.modes().items()
         )
@@ -77,13 +77,15 @@ class DisjunctiveGraph:
             return cls((), (), ())
         graph = cls.undirected(map(instance.route, jobs.route[jobs.factory == number]))
 
-        def placed(node: Node, operation: int) -> Node:
+        def placed(node: GraphNode, operation: int) -> GraphNode:
             centre, station = operations.centre[operation], int(operations.station[operation])
             machine = instance.machines[centres.machine[centre]]
             mode = next(mode for mode in node.modes if mode.machine == machine)
             contested = station != NO_STATION
             numbered = contested and centres.stations[centre] > 1
-            return Node(node.job, node.step, [mode], contested, station + 1 if numbered else None)
+            return GraphNode(
+                node.job, node.step, [mode], contested, station + 1 if numbered else None
+            )
 
         path = Causes.of(timeline).critical_path(number)
         critical = CriticalPath(

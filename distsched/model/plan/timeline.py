@@ -38,7 +38,7 @@ class Jobs(NamedTuple):
         return self.first[1:] - 1
 
 
-class Operations(NamedTuple):
+class TimedOperations(NamedTuple):
     job: Ints
     step: Times
     mode: Ints
@@ -55,7 +55,7 @@ class Operations(NamedTuple):
     changeover: Ints
 
 
-class Centres(NamedTuple):
+class UsedCentres(NamedTuple):
     """An entry per machine that a factory uses, sorted by both."""
 
     factory: Ints
@@ -68,8 +68,8 @@ class Timeline(NamedTuple):
     """Jobs, machines and factories go by their numbers in the instance."""
 
     jobs: Jobs
-    operations: Operations
-    centres: Centres
+    operations: TimedOperations
+    centres: UsedCentres
     working: WorkingTime
     now: int | float
     """Nothing that has yet to begin could start sooner."""
@@ -97,7 +97,7 @@ class Timeline(NamedTuple):
         station = _optional(table, "station").cast(pa.int64()).fill_null(1).to_numpy() - 1
         station = np.where(timed & (centres.stations[centre] != UNLIMITED), station, NO_STATION)
         status = _numbers(_optional(table, "status"), STATUSES) + 1
-        operations = Operations(
+        operations = TimedOperations(
             *(job, step[order], mode, centre, station, start, end, wait, status),
             calendar=centres.calendar[centre] * timed,
             previous=_previous(centre, station, start),
@@ -113,7 +113,7 @@ class Timeline(NamedTuple):
         return self.working.worked(self.operations.calendar, time)
 
 
-def _now(operations: Operations) -> int | float:
+def _now(operations: TimedOperations) -> int | float:
     planned = operations.start[operations.status == PLANNED]
     return planned.min().item() if 0 < len(planned) < len(operations.start) else 0
 
@@ -149,7 +149,7 @@ def _modes(instance: Instance, operations: Ints, machine: Ints) -> Ints:
     return np.take(candidates[fitting], first)
 
 
-def _centres(instance: Instance, keys: Ints, until: int) -> tuple[Centres, WorkingTime]:
+def _centres(instance: Instance, keys: Ints, until: int) -> tuple[UsedCentres, WorkingTime]:
     factory, machine = np.divmod(keys, 2**32)
     stations, calendar = np.ones_like(keys), np.zeros_like(keys)
     working, _ = WorkingTime.of(instance, [], until)
@@ -158,7 +158,7 @@ def _centres(instance: Instance, keys: Ints, until: int) -> tuple[Centres, Worki
         places = [(instance.factories[f], instance.machines[m]) for f, m in pairs]
         stations = np.array([instance.plant.machine(*place).stations for place in places])
         working, calendar = WorkingTime.of(instance, places, until)
-    return Centres(factory, machine, stations, calendar), working
+    return UsedCentres(factory, machine, stations, calendar), working
 
 
 def _previous(centre: Ints, station: Ints, start: Times) -> Ints:
@@ -170,7 +170,7 @@ def _previous(centre: Ints, station: Ints, start: Times) -> Ints:
     return previous
 
 
-def _changeovers(instance: Instance, operations: Operations, centres: Centres) -> Ints:
+def _changeovers(instance: Instance, operations: TimedOperations, centres: UsedCentres) -> Ints:
     """By the plant's rules, since the column of an edited plan may be missing or out of date."""
     rules: dict[tuple[str | None, ...], Changeover] = {}
     for rule in sorted(instance.plant.changeovers, key=lambda rule: rule.duration):

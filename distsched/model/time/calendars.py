@@ -24,7 +24,7 @@ class Windows(NamedTuple):
     end: Ints
 
 
-class Rules(NamedTuple):
+class Roster(NamedTuple):
     """All that decides one machine's working time. Machines with equal rules share a calendar."""
 
     shifts: frozenset[Shift]
@@ -32,21 +32,21 @@ class Rules(NamedTuple):
     zone: tzinfo | None
 
 
-class Calendar:
+class Rosters:
     """The working times of a plant's machines."""
 
     def __init__(self, plant: Plant, clock: Clock | None) -> None:
         self._clock = clock
         self._shifts, self._closures = by_scope(plant.shifts), by_scope(plant.closures)
 
-    def rules(self, factory: str, machine: str) -> Rules:
+    def rules(self, factory: str, machine: str) -> Roster:
         own = scopes(factory, machine)
         shifts = [shift for scope in own for shift in self._shifts.get(scope, ())]
         weekly = [shift for shift in shifts if not isinstance(shift.days, date)]
         nearest = max(map(_exactness, weekly), default=0)
         kept = (s for s in shifts if isinstance(s.days, date) or _exactness(s) == nearest)
         closures = (closure for scope in own for closure in self._closures.get(scope, ()))
-        rules = Rules(
+        rules = Roster(
             frozenset(shift._replace(factory=None, machine=None) for shift in kept),
             frozenset(closure._replace(factory=None, machine=None) for closure in closures),
             None,
@@ -55,7 +55,7 @@ class Calendar:
             return rules._replace(zone=self._clock.zone_of(factory))
         return rules
 
-    def windows(self, rules: Rules, until: int) -> Windows:
+    def windows(self, rules: Roster, until: int) -> Windows:
         """The working time from tick 0 to `until`."""
         working = Windows(ints([0]), ints([until]))
         if not (self._clock and rules.zone):

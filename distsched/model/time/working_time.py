@@ -8,14 +8,14 @@ import numpy.typing as npt
 
 from distsched.model.input.instance import Instance
 from distsched.model.ragged import Ints, ints, offsets
-from distsched.model.time.calendars import Calendar, Rules, Windows
+from distsched.model.time.calendars import Roster, Rosters, Windows
 
 Times = npt.NDArray[Any]
 """Ticks: integers, or floats where a plan made by hand splits one."""
 
 
 class WorkingTime(NamedTuple):
-    """The calendars of a plan's operations. Calendar 0 always works."""
+    """The calendars of a plan's operations. Rosters 0 always works."""
 
     calendars: list[Windows]
     until: int
@@ -26,8 +26,8 @@ class WorkingTime(NamedTuple):
         cls, instance: Instance, places: Iterable[tuple[str, str]], until: int
     ) -> tuple[Self, Ints]:
         """For some factories' machines, with the number of each one's calendar."""
-        calendar = Calendar(instance.plant, instance.clock)
-        numbers = {Rules(frozenset(), frozenset(), None): 0}
+        calendar = Rosters(instance.plant, instance.clock)
+        numbers = {Roster(frozenset(), frozenset(), None): 0}
         which = ints(numbers.setdefault(calendar.rules(*place), len(numbers)) for place in places)
         return cls([calendar.windows(rules, until) for rules in numbers], until), which
 

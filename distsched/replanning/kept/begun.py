@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from distsched.formats.problems import counted, warn
 from distsched.model.errors import InputError
 from distsched.model.input.instance import plain
-from distsched.replanning.kept.hours import Calendars
+from distsched.replanning.kept.hours import MachineHours
 from distsched.replanning.kept.planned_work import planned_work
 from distsched.replanning.operations import Operation, Routings
 
@@ -14,7 +14,7 @@ class Past:
     """The plan in force, seen from `now`."""
 
     def __init__(
-        self, routings: Routings, calendars: Calendars, plan: Sequence[Operation], now: int
+        self, routings: Routings, calendars: MachineHours, plan: Sequence[Operation], now: int
     ) -> None:
         self._routings, self._calendars, self._plan, self._now = routings, calendars, plan, now
         self._instance = routings.instance

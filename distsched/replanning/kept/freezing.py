@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from distsched.replanning.kept.hours import Calendars
-from distsched.replanning.kept.stations import Stations
-from distsched.replanning.operations import Key, Operation, Routings
+from distsched.replanning.kept.hours import MachineHours
+from distsched.replanning.kept.stations import StationRecords
+from distsched.replanning.operations import Operation, OperationKey, Routings
 
 
 def frozen(
     routings: Routings,
-    calendars: Calendars,
-    stations: Stations,
+    calendars: MachineHours,
+    stations: StationRecords,
     plan: Sequence[Operation],
     begun: Sequence[Operation],
     window: range,
@@ -21,7 +21,7 @@ def frozen(
     job. So a freeze never makes a delayed operation lose its turn to the next one.
     """
     pusher = _Pusher(routings, calendars, stations.copy(), begun, window)
-    keys, pushed, needed = {each.key for each in begun}, [], set[Key]()
+    keys, pushed, needed = {each.key for each in begun}, [], set[OperationKey]()
     for planned in plan:
         if (
             planned.start < window.stop
@@ -43,15 +43,15 @@ class _Pusher:
     def __init__(
         self,
         routings: Routings,
-        calendars: Calendars,
-        stations: Stations,
+        calendars: MachineHours,
+        stations: StationRecords,
         begun: Sequence[Operation],
         window: range,
     ) -> None:
         self._routings, self._calendars, self._stations = routings, calendars, stations
         self._window = window
         self._last: dict[object, Operation] = {each.job: each for each in begun}
-        self.follows: dict[Key, list[Key]] = {}
+        self.follows: dict[OperationKey, list[OperationKey]] = {}
 
     def push(self, planned: Operation) -> Operation | None:
         """None if it cannot start within the window."""

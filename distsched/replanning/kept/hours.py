@@ -10,7 +10,7 @@ from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Closure
-from distsched.model.time.calendars import MAX_DAYS, Calendar, Rules
+from distsched.model.time.calendars import MAX_DAYS, Roster, Rosters
 
 
 class Hours:
@@ -41,13 +41,13 @@ class Hours:
         return self._begins[window] + worked - self._before[window]
 
 
-class Calendars:
+class MachineHours:
     """Each machine's hours, from a tick that may be below zero."""
 
     def __init__(self, instance: Instance, since: int) -> None:
         self._clock = clock = instance.clock
         self._since = since = min(since, 0)
-        self._calendar = Calendar(
+        self._calendar = Rosters(
             instance.plant, clock and replace(clock, start=clock.moment(since))
         )
         self._rules, self._hours = cache(self._calendar.rules), cache(self._count)
@@ -65,7 +65,7 @@ class Calendars:
             c: range(clock.ticks(c.begin, factory), clock.ticks(c.end, factory)) for c in closures
         }
 
-    def _count(self, rules: Rules) -> Hours:
+    def _count(self, rules: Roster) -> Hours:
         if rules.zone is None:
             return Hours([self._since], [ENDLESS])
         begin, end = self._calendar.windows(rules, MAX_DAYS * DAY - self._since)

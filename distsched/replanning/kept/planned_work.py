@@ -9,11 +9,11 @@ from collections.abc import Iterable
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance, plain
 from distsched.model.input.plant import Closure
-from distsched.replanning.kept.hours import Calendars
+from distsched.replanning.kept.hours import MachineHours
 from distsched.replanning.operations import Operation
 
 
-def planned_work(instance: Instance, calendars: Calendars, row: Operation) -> int:
+def planned_work(instance: Instance, calendars: MachineHours, row: Operation) -> int:
     def worked(without: Iterable[Closure]) -> int:
         return calendars.hours(row.factory, row.machine, without).between(row.start, row.end)
 

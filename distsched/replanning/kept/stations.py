@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from distsched.formats.problems import warn
 from distsched.model.input.plant import Changeover, Plant, StationState, scopes
-from distsched.replanning.kept.hours import Calendars
+from distsched.replanning.kept.hours import MachineHours
 from distsched.replanning.operations import Operation, Place, Routings
 
 
-class Station(NamedTuple):
+class StationRecord(NamedTuple):
     free: int
     family: str | None
     """That of its last row that stays in the schedule, which is all that the checker sees."""
@@ -26,13 +26,13 @@ class Station(NamedTuple):
     """How much of the changeover to that family has passed by now."""
 
 
-class Stations:
+class StationRecords:
     def __init__(
-        self, routings: Routings, calendars: Calendars, plan: Sequence[Operation], now: int
+        self, routings: Routings, calendars: MachineHours, plan: Sequence[Operation], now: int
     ) -> None:
         self._routings, self._calendars, self._now = routings, calendars, max(now, 0)
         self._plant = routings.instance.plant
-        self._used: dict[Place, Station] = {}
+        self._used: dict[Place, StationRecord] = {}
         self._rules = defaultdict(list)
         for rule in self._plant.changeovers:
             self._rules[rule.factory, rule.machine, rule.earlier, rule.later].append(rule)
@@ -41,7 +41,7 @@ class Stations:
             if place := self.queue_of(operation):
                 self._queues[place].append(operation)
 
-    def copy(self) -> "Stations":
+    def copy(self) -> "StationRecords":
         twin = copy(self)
         twin._used = dict(self._used)
         return twin
@@ -71,13 +71,13 @@ class Stations:
         station, mode = self[place], operation.mode
         free = max(station.free, operation.end)
         if mode and mode.duration and (operation.end > station.since or not station.since):
-            self._used[place] = Station(free, mode.family, max(operation.end, 0))
+            self._used[place] = StationRecord(free, mode.family, max(operation.end, 0))
         else:
             maybe = frozenset([mode.family]) if mode else self._families(place, operation)
-            self._used[place] = Station(free, station.family, station.since, maybe)
+            self._used[place] = StationRecord(free, station.family, station.since, maybe)
 
-    def __getitem__(self, place: Place) -> Station:
-        return self._used.get(place) or Station(0, self._plant.machine(*place[:2]).family)
+    def __getitem__(self, place: Place) -> StationRecord:
+        return self._used.get(place) or StationRecord(0, self._plant.machine(*place[:2]).family)
 
     def ready(self, place: Place) -> int:
         """An unlimited machine is no part of the record, and always has a station ready."""

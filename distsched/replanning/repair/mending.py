@@ -8,7 +8,7 @@ import numpy as np
 
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import ints, offsets
-from distsched.replanning.operations import Key, Operation, Routings
+from distsched.replanning.operations import Operation, OperationKey, Routings
 from distsched.replanning.remainder import FINISHED
 from distsched.replanning.repair.factories import Factories, Plans
 
@@ -51,7 +51,7 @@ def _inserted(factories: Factories, plans: Plans, job: int, home: str | None) ->
 
 
 def _still_possible(
-    factories: Factories, plan: Mapping[Key, Operation], homes: Mapping[str, str]
+    factories: Factories, plan: Mapping[OperationKey, Operation], homes: Mapping[str, str]
 ) -> Timetable:
     """The jobs that can stay on their old stations. Only the order of their starts counts."""
     instance, routings = factories.instance, Routings(factories.instance)
@@ -70,7 +70,7 @@ def _still_possible(
 
 
 def _old_places(
-    routings: Routings, plan: Mapping[Key, Operation], job: str, factory: str
+    routings: Routings, plan: Mapping[OperationKey, Operation], job: str, factory: str
 ) -> Iterator[tuple[int, int, int] | None]:
     """Each step's old start, mode and station, or None if it has none that is still there."""
     for step, modes in routings.steps(job, factory).items():

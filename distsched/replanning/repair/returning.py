@@ -7,9 +7,8 @@ import numpy.typing as npt
 
 from distsched.model.ragged import Ints
 from distsched.replanning.repair.factories import Factories, Plans
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Records
 from distsched.search.plant.graph.links import STEP
-from distsched.search.plant.graph.timing import Records
 from distsched.search.plant.planner import Plan
 
 MOST_WORK = 30_000_000
@@ -73,7 +72,7 @@ class Returns:
         if not self._try(left | {home: self._put_back(plan.sequence, operations)}):
             self._try(left | {home: planner.with_job(plan, placement).sequence})
 
-    def _jobs_then_steps(self, old: Plan, new: Plan) -> Iterator[Order]:
+    def _jobs_then_steps(self, old: Plan, new: Plan) -> Iterator[Indices]:
         """Those that both plans have, in the old order."""
         operations = old.sequence["operation"]
         operations = operations[np.isin(self._placement[operations], new.jobs)]
@@ -101,7 +100,7 @@ class Returns:
         trial[own] = self._steps[operations[np.argsort(self._rank[operations])]]
         return trial
 
-    def _put_back(self, sequence: Records, operations: Order) -> Records:
+    def _put_back(self, sequence: Records, operations: Indices) -> Records:
         """Some steps of one job go to their old stations, as near their old turns as it allows."""
         sequence = sequence[~np.isin(sequence["operation"], operations)]
         for operation in operations.tolist():
@@ -122,7 +121,7 @@ class Returns:
         crossings: Ints = np.append(0, side.cumsum()) + (side < 0).sum()
         return crossings
 
-    def _disorder(self, sequence: Records, operations: Order) -> int:
+    def _disorder(self, sequence: Records, operations: Indices) -> int:
         """Another station counts for more than any other turn."""
         places = np.flatnonzero(np.isin(sequence["operation"], operations))
         return sum(

@@ -11,14 +11,14 @@ from distsched.report.canvas import add_heading
 from distsched.report.colours import CRITICAL
 from distsched.report.gantt.legend import draw_legends
 from distsched.report.gantt.panel import draw_panel
-from distsched.report.gantt.sheet import MOST_NAMED, Sheet
+from distsched.report.gantt.sheet import MOST_NAMED, ChartSheet
 
 PANEL_GAP = 0.76
 """In inches."""
 
 
 def draw(result: Result, figure: Figure) -> None:
-    sheet, instance = Sheet.of(result), result.instance
+    sheet, instance = ChartSheet.of(result), result.instance
     panels = [figure.add_axes((0, 0, 1, 1)) for _ in sheet.lanes]
     heights = [draw_panel(axes, sheet, f) for axes, f in zip(panels, sheet.lanes, strict=True)]
     tops = np.cumsum(np.add(heights, PANEL_GAP))
@@ -32,7 +32,7 @@ def draw(result: Result, figure: Figure) -> None:
     add_heading(figure, "Schedule", [_verdict(sheet), *_omissions(sheet)])
 
 
-def _mark_finish(axes: Axes, sheet: Sheet) -> None:
+def _mark_finish(axes: Axes, sheet: ChartSheet) -> None:
     instance, makespan = sheet.result.instance, sheet.chart.makespan
     axes.annotate(
         "Finish" if instance.clock else f"Cmax {wording.moment(instance, makespan)}",
@@ -47,7 +47,7 @@ def _mark_finish(axes: Axes, sheet: Sheet) -> None:
     )
 
 
-def _verdict(sheet: Sheet) -> str:
+def _verdict(sheet: ChartSheet) -> str:
     result = sheet.result
     late = [wording.late_count(result.instance, len(sheet.chart.late))]
     facts = [f"{wording.cost(result)}, lower {wording.bound(result)}"]
@@ -56,7 +56,7 @@ def _verdict(sheet: Sheet) -> str:
     return " ".join(f"{fact}." for fact in facts)
 
 
-def _omissions(sheet: Sheet) -> list[str]:
+def _omissions(sheet: ChartSheet) -> list[str]:
     instance, chart, notes = sheet.result.instance, sheet.chart, []
     rows = "stations" if instance.plant.has_stations else "machines"
     if len(sheet.lanes) < (factories := len(instance.factories)):

@@ -12,14 +12,14 @@ from distsched.report.canvas import POINTS, text_width
 from distsched.report.chart import pack
 from distsched.report.colours import CRITICAL, FAINT, INK, MUTED
 from distsched.report.gantt.boxes import BAR, add_boxes, name_box
-from distsched.report.gantt.sheet import MOST_NAMED, Sheet
+from distsched.report.gantt.sheet import MOST_NAMED, ChartSheet
 
 TALLEST = 4
 """The most lanes that a band may take."""
 NAME_SIZE = 6.5
 
 
-def draw_releases(axes: Axes, sheet: Sheet, jobs: Ints, edge: float) -> float:
+def draw_releases(axes: Axes, sheet: ChartSheet, jobs: Ints, edge: float) -> float:
     release = sheet.chart.timeline.jobs.release
     if not len(jobs := jobs[release[jobs] > 0]):
         return edge
@@ -28,7 +28,7 @@ def draw_releases(axes: Axes, sheet: Sheet, jobs: Ints, edge: float) -> float:
     return _frame(axes, "release", edge, far)
 
 
-def draw_shipments(axes: Axes, sheet: Sheet, jobs: Ints, edge: float) -> float:
+def draw_shipments(axes: Axes, sheet: ChartSheet, jobs: Ints, edge: float) -> float:
     _, _, _, shipping, delivery, _ = sheet.chart.timeline.jobs
     if not len(jobs := jobs[shipping[jobs] > 0]):
         return edge
@@ -42,7 +42,7 @@ def draw_shipments(axes: Axes, sheet: Sheet, jobs: Ints, edge: float) -> float:
     return _frame(axes, "shipping", edge, edge + depth.max() + pitch / 2)
 
 
-def draw_dues(axes: Axes, sheet: Sheet, jobs: Ints, edge: float) -> float:
+def draw_dues(axes: Axes, sheet: ChartSheet, jobs: Ints, edge: float) -> float:
     """A diamond at each due date, and from there a red line to a late delivery."""
     if not len(jobs := jobs[sheet.chart.due[jobs] <= sheet.horizon]):
         return edge
@@ -63,7 +63,7 @@ def _size(jobs: Ints) -> float:
 
 
 def _marks(
-    axes: Axes, sheet: Sheet, jobs: Ints, span: tuple[Times, Times], edge: float, way: int
+    axes: Axes, sheet: ChartSheet, jobs: Ints, span: tuple[Times, Times], edge: float, way: int
 ) -> tuple[Times, float]:
     """Heights at which spans do not overlap, and the far edge. Names follow them if they fit."""
     (start, end), per_inch = span, sheet.per_inch

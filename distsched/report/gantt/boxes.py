@@ -9,14 +9,14 @@ from matplotlib.collections import PolyCollection
 
 from distsched.model.time.working_time import Times
 from distsched.report.canvas import POINTS, text_width
-from distsched.report.gantt.sheet import Sheet
+from distsched.report.gantt.sheet import ChartSheet
 
 BAR = 0.8
 """A bar's height, in lanes."""
 
 
 def add_boxes(
-    axes: Axes, sheet: Sheet, start: Times, end: Times, y: Times, height: Any, **style: Any
+    axes: Axes, sheet: ChartSheet, start: Times, end: Times, y: Times, height: Any, **style: Any
 ) -> None:
     if not len(start):
         return
@@ -28,7 +28,12 @@ def add_boxes(
 
 
 def name_box(
-    axes: Axes, sheet: Sheet, lines: Sequence[str], span: Sequence[float], y: float, height: float
+    axes: Axes,
+    sheet: ChartSheet,
+    lines: Sequence[str],
+    span: Sequence[float],
+    y: float,
+    height: float,
 ) -> None:
     """Write the first line if it fits, lying or standing, and the second below if that does too."""
     width, height = (span[1] - span[0]) / sheet.per_inch, height * sheet.lane_height

@@ -10,12 +10,12 @@ from matplotlib.patches import Patch
 
 from distsched.report.canvas import text_width
 from distsched.report.colours import CHANGEOVER, CLOSED, CRITICAL, FIRST, INK, MUTED, NOW
-from distsched.report.gantt.sheet import MOST_NAMED, Sheet
+from distsched.report.gantt.sheet import MOST_NAMED, ChartSheet
 
 SIZE = 8
 
 
-def draw_legends(figure: Figure, sheet: Sheet) -> None:
+def draw_legends(figure: Figure, sheet: ChartSheet) -> None:
     depth = 0.5
     if key := {name: sample for name, sample in _samples().items() if name in sheet.marks}:
         _legend(figure, list(key.values()), list(key), depth, ncols=len(key))

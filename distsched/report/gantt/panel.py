@@ -9,11 +9,11 @@ from distsched.report.axis import draw_time_axis
 from distsched.report.canvas import label
 from distsched.report.colours import CRITICAL, MUTED, NOW
 from distsched.report.gantt.bands import draw_dues, draw_releases, draw_shipments
-from distsched.report.gantt.sheet import Sheet
+from distsched.report.gantt.sheet import ChartSheet
 from distsched.report.gantt.stations import draw_stations
 
 
-def draw_panel(axes: Axes, sheet: Sheet, factory: int) -> float:
+def draw_panel(axes: Axes, sheet: ChartSheet, factory: int) -> float:
     """Returns the height that it needs, in inches."""
     instance, chart, lanes = sheet.result.instance, sheet.chart, sheet.lanes[factory]
     jobs = np.flatnonzero(chart.timeline.jobs.factory == factory)
@@ -36,7 +36,7 @@ def draw_panel(axes: Axes, sheet: Sheet, factory: int) -> float:
     return (bottom - top) * sheet.lane_height
 
 
-def _lane_names(sheet: Sheet, lanes: Ints) -> list[str]:
+def _lane_names(sheet: ChartSheet, lanes: Ints) -> list[str]:
     """An unlimited machine's name stands only on the first of its lanes."""
     machines, centre = sheet.result.instance.machines, sheet.chart.lanes.centre[lanes]
     station = sheet.chart.lanes.station[lanes]
@@ -49,7 +49,7 @@ def _lane_names(sheet: Sheet, lanes: Ints) -> list[str]:
     ]
 
 
-def _title(sheet: Sheet, factory: int, jobs: Ints) -> str:
+def _title(sheet: ChartSheet, factory: int, jobs: Ints) -> str:
     instance, chart = sheet.result.instance, sheet.chart
     name = instance.factories[factory]
     end = wording.moment(instance, chart.makespans[factory].item(), name)

@@ -24,7 +24,7 @@ NARROWEST, WIDEST = 9.0, 24.0
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ChartSheet:
     """What all panels share."""
 
     result: Result

@@ -12,7 +12,7 @@ from distsched.model.time.working_time import Times
 from distsched.report.canvas import label
 from distsched.report.colours import CHANGEOVER, CLOSED, INK, MUTED, NOW
 from distsched.report.gantt.boxes import BAR, add_boxes, name_box
-from distsched.report.gantt.sheet import Sheet
+from distsched.report.gantt.sheet import ChartSheet
 
 PAUSE = 0.16
 """The height of the strip that joins the pieces of an operation, as a part of their own."""
@@ -27,7 +27,7 @@ class Pieces(NamedTuple):
     end: Times
 
 
-def draw_stations(axes: Axes, sheet: Sheet, lanes: Ints) -> None:
+def draw_stations(axes: Axes, sheet: ChartSheet, lanes: Ints) -> None:
     chart = sheet.chart
     bars = np.flatnonzero(np.isin(chart.bars.lane, lanes) & (chart.timeline.operations.end >= 0))
     lane = chart.bars.lane[bars]
@@ -39,7 +39,7 @@ def draw_stations(axes: Axes, sheet: Sheet, lanes: Ints) -> None:
     _instants(axes, sheet, bars, y)
 
 
-def _closed_time(axes: Axes, sheet: Sheet, lanes: Ints) -> None:
+def _closed_time(axes: Axes, sheet: ChartSheet, lanes: Ints) -> None:
     timeline = sheet.chart.timeline
     calendar = timeline.centres.calendar[sheet.chart.lanes.centre[lanes]]
     runs = np.flatnonzero(np.diff(calendar, prepend=-1, append=-1))
@@ -51,7 +51,7 @@ def _closed_time(axes: Axes, sheet: Sheet, lanes: Ints) -> None:
             add_boxes(axes, sheet, begin[seen], end[seen], y, bottom - top, color=CLOSED, zorder=0)
 
 
-def _operations(axes: Axes, sheet: Sheet, bars: Ints, y: Times, height: Times) -> None:
+def _operations(axes: Axes, sheet: ChartSheet, bars: Ints, y: Times, height: Times) -> None:
     operations = sheet.chart.timeline.operations
     start, end = operations.start[bars].clip(0), operations.end[bars]
     status = operations.status[bars]
@@ -78,14 +78,14 @@ def _operations(axes: Axes, sheet: Sheet, bars: Ints, y: Times, height: Times) -
             name_box(axes, sheet, _caption(sheet, bars[own]), span, y[own], height[own])
 
 
-def _caption(sheet: Sheet, bar: int) -> list[str]:
+def _caption(sheet: ChartSheet, bar: int) -> list[str]:
     operations = sheet.chart.timeline.operations
     descriptions = sheet.result.instance.details.get("descriptions")
     description = "" if descriptions is None else label(descriptions[operations.mode[bar]])
     return [sheet.name(operations.job[bar]), description]
 
 
-def _changeovers(axes: Axes, sheet: Sheet, bars: Ints, y: Times) -> None:
+def _changeovers(axes: Axes, sheet: ChartSheet, bars: Ints, y: Times) -> None:
     operations = sheet.chart.timeline.operations
     changing = operations.changeover[bars] > 0
     if len(bars := bars[changing]):
@@ -96,7 +96,7 @@ def _changeovers(axes: Axes, sheet: Sheet, bars: Ints, y: Times) -> None:
         add_boxes(axes, sheet, start, end, y[changing][owner], BAR / 2, fc=CHANGEOVER)
 
 
-def _instants(axes: Axes, sheet: Sheet, bars: Ints, y: Times) -> None:
+def _instants(axes: Axes, sheet: ChartSheet, bars: Ints, y: Times) -> None:
     operations = sheet.chart.timeline.operations
     instant = operations.start[bars] == operations.end[bars]
     if len(bars := bars[instant]):
@@ -106,7 +106,7 @@ def _instants(axes: Axes, sheet: Sheet, bars: Ints, y: Times) -> None:
         axes.scatter(*place, 22, colours, marker="v", edgecolors=INK, linewidths=0.5)
 
 
-def _pieces(sheet: Sheet, bars: Ints, start: Times, end: Times) -> Pieces:
+def _pieces(sheet: ChartSheet, bars: Ints, start: Times, end: Times) -> Pieces:
     """Only begun work can start or end in closed time, and that stretch is drawn as worked."""
     timeline = sheet.chart.timeline
     calendar = timeline.operations.calendar[bars]

@@ -2,14 +2,14 @@
 
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
-from distsched.model.plan.graph import DisjunctiveGraph, Node
+from distsched.model.plan.graph import DisjunctiveGraph, GraphNode
 from distsched.model.words import wording
 from distsched.report.canvas import label
 
 MOST_CHOICES = 3
 
 
-def of_node(instance: Instance, node: Node) -> list[str]:
+def of_node(instance: Instance, node: GraphNode) -> list[str]:
     """Its machines, and below them their durations."""
     modes, more = node.modes[:MOST_CHOICES], " | …" * (len(node.modes) > MOST_CHOICES)
     machines = " | ".join(wording.station(label(mode.machine), node.station) for mode in modes)

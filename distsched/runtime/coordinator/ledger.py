@@ -15,14 +15,14 @@ UNFINISHED = 2.0**80
 """What each operation that finds no working time adds to a sum of costs."""
 
 
-class Entry(NamedTuple):
+class Ranked(NamedTuple):
     """One factory's schedule."""
 
     timetable: Timetable
     score: Score
 
 
-Schedules = Mapping[int, Entry]
+Schedules = Mapping[int, Ranked]
 
 
 def score(problem: Problem, timetable: Timetable) -> Score:
@@ -37,12 +37,12 @@ class Ledger:
 
     def __init__(self, problem: Problem, factories: int, given: Timetable | None = None) -> None:
         self.problem = problem
-        self.schedules: dict[int, Entry] = {}
+        self.schedules: dict[int, Ranked] = {}
         self.makespans = np.zeros(factories, np.int64)
         self.costs = np.zeros(factories, float if problem.objective.summed else np.int64)
         if given is not None:
             shares = given.split(range(factories))
-            self.commit({f: Entry(own, score(problem, own)) for f, own in shares.items()})
+            self.commit({f: Ranked(own, score(problem, own)) for f, own in shares.items()})
 
     @property
     def cost(self) -> float:
@@ -74,7 +74,9 @@ class Ledger:
         routes = self.problem.routes
         unscheduled = np.zeros(routes.lengths[route].sum(), np.int64)
         shares = Timetable.of(routes, route, factory, unscheduled).split(range(len(self.costs)))
-        self.commit({f: Entry(own, Score(0, 0)) for f, own in shares.items() if not len(own.route)})
+        self.commit(
+            {f: Ranked(own, Score(0, 0)) for f, own in shares.items() if not len(own.route)}
+        )
         return {f: np.sort(own.route) for f, own in shares.items() if len(own.route)}
 
     def copy(self) -> "Ledger":

@@ -15,7 +15,7 @@ from distsched.runtime.factory.plant import PlantFactory
 from distsched.runtime.holdings import Holdings
 from distsched.runtime.messages import Proposal, Task
 from distsched.search.classic.sequencing import colony as hybrid
-from distsched.search.classic.sequencing.tabu import Searcher
+from distsched.search.classic.sequencing.tabu import TabuSearcher
 from distsched.search.classic.trading.fitting import Fitter
 from distsched.search.classic.trading.memory import blank_table
 from distsched.search.classic.trading.trade_group import TradeGroup
@@ -84,7 +84,7 @@ class Factory:
         given = Timetable.from_arrow(task.timetable)
         bound = int(task.bound)
         group = TradeGroup.of(routes, given, task.factories, bound, self._job_sets)
-        searcher = Searcher.of(routes, self._stream, budget)
+        searcher = TabuSearcher.of(routes, self._stream, budget)
         anneal(group, searcher, Fitter.of(routes, searcher.graph), task.temperature, bound)
         current, best = (
             plans.timetable(routes, searcher.graph, task.factories).to_arrow()

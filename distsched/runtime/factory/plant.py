@@ -9,7 +9,7 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints
 from distsched.runtime.messages import Proposal, Task
-from distsched.search.classic.graph import order_by
+from distsched.search.core.arrays import order_by
 from distsched.search.core.budget import Budget, allow
 from distsched.search.core.chance import Stream
 from distsched.search.plant.colony import Colony

@@ -9,20 +9,17 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
+from distsched.search.core.arrays import Indices
 from distsched.search.core.compiler import i64, inlined, kernel, u32, u64
-
-Order = npt.NDArray[np.uint32]
-"""Unsigned, so that Numba does not test each index for being negative."""
 
 Side = npt.NDArray[Any]
 SIDE = np.dtype([("reach", "i8"), ("duration", "i8"), ("job", "u4"), ("machine", "u4")], align=True)
 """A node seen from the source or from the sink: its neighbours on that side in its job and on its
 machine, and the longest path from there up to and including itself. The two sides mirror each
 other, so what is written for one serves both."""
-
-ENDLESS = 2**62
 
 
 class Graph(NamedTuple):
@@ -34,13 +31,13 @@ class Graph(NamedTuple):
 
     heads: Side
     tails: Side
-    machine: Order
-    route: Order
-    place: Order
+    machine: Indices
+    route: Indices
+    place: Indices
     """Where each operation stands in the linked order."""
-    openers: Order
+    openers: Indices
     """The first operations of the linked order's jobs."""
-    latest: Order
+    latest: Indices
     """Room for one operation per machine."""
 
     @classmethod
@@ -64,20 +61,15 @@ class Graph(NamedTuple):
             *(np.zeros(room, np.uint32) for room in (size + count + 1, count, len(machines))),
         )
 
-    def starts(self, order: Order) -> Ints:
+    def starts(self, order: Indices) -> Ints:
         """The earliest starts of an order's operations, listed by operation number."""
         link(self, order)
         nodes = self.heads[np.sort(order)]
         return np.asarray(nodes["reach"] - nodes["duration"])
 
 
-def order_by(start: npt.NDArray[Any]) -> Order:
-    """Ties keep the jobs' own order, which operations that take no time rely on."""
-    return np.argsort(start, kind="stable").astype(np.uint32)
-
-
 @kernel
-def link(graph: Graph, order: Order) -> int:
+def link(graph: Graph, order: Indices) -> int:
     """Direct the machine arcs as `order` says, and time the graph. Gives the number of jobs."""
     heads, tails, nobody, jobs = graph.heads, graph.tails, len(graph.heads) - 1, 0
     graph.latest[:] = nobody
@@ -96,7 +88,7 @@ def link(graph: Graph, order: Order) -> int:
 
 
 @inlined
-def retime(graph: Graph, order: Order, low: int, high: int) -> None:
+def retime(graph: Graph, order: Indices, low: int, high: int) -> None:
     """Bring heads and tails up to date after a change between two places of the order."""
     for place in range(low, len(order)):
         _update(graph.heads, order[u64(place)])
@@ -126,7 +118,7 @@ def span(graph: Graph, opener: int) -> int:
 
 @inlined
 def shift(
-    near: Side, far: Side, place: Order, order: Order, spare: Order, mover: int, goal: int
+    near: Side, far: Side, place: Indices, order: Indices, spare: Indices, mover: int, goal: int
 ) -> None:
     """Move an operation along its machine, away from the `near` side, to just past `goal`.
 
@@ -156,6 +148,6 @@ def shift(
 
 
 @inlined
-def copy(source: Order, target: Order) -> None:
+def copy(source: Indices, target: Indices) -> None:
     for place in range(len(source)):
         target[place] = source[place]

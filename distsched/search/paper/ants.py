@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.ragged import Ints
+from distsched.model.ragged import Floats, Ints
 from distsched.search.core.budget import Budget, spent
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import i64, inlined, kernel
-from distsched.search.paper.tours import Shop
-
-Floats = npt.NDArray[np.float64]
+from distsched.search.paper.tours import TourShop
 
 FAINTEST = 1e-150
 """Evaporation stops here. Numbers near zero are slow, and zero leaves an ant no choice."""
@@ -76,7 +74,7 @@ def _bits(weight: float) -> int:
 
 @kernel
 def build_tours(
-    shop: Shop, trails: Trails, ants: Ants, first_job: int, state: Stream, budget: Budget
+    shop: TourShop, trails: Trails, ants: Ants, first_job: int, state: Stream, budget: Budget
 ) -> bool:
     """Let the ants take one step each in turn (Listing 1). False if the budget ended first."""
     jobs = len(shop.routes.job)
@@ -98,7 +96,7 @@ def build_tours(
 
 
 @inlined
-def _visit(shop: Shop, ants: Ants, ant: int, step: int, place: int) -> None:
+def _visit(shop: TourShop, ants: Ants, ant: int, step: int, place: int) -> None:
     operation = i64(ants.due[ant, place])
     ants.tours[ant, step] = operation
     if operation + 1 < shop.routes.first[shop.route[operation] + 1]:

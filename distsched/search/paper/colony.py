@@ -19,7 +19,7 @@ from distsched.search.paper.ants import (
     evaporate_and_lay,
 )
 from distsched.search.paper.insertion import fill_idle_intervals
-from distsched.search.paper.tours import Shop, shortest_first, time_tour, time_tours
+from distsched.search.paper.tours import TourShop, shortest_first, time_tour, time_tours
 
 ANT_SYSTEM = {"alpha": 0.8, "beta": 0.2, "rho": 0.7, "deposit": 1.0}
 COLONY_SYSTEM = {"alpha": 1.0, "beta": 1.0, "rho": 0.7, "epsilon": 0.7, "q0": 0.8, "deposit": 1.0}
@@ -40,7 +40,7 @@ class Colony:
         given = {name: value for name, value in asdict(parameters).items() if value is not None}
         self.algorithm, self.state = algorithm, state
         self.values = (ANT_SYSTEM if algorithm == "as" else COLONY_SYSTEM) | given
-        self.shop = Shop.of(routes)
+        self.shop = TourShop.of(routes)
         self.start = np.zeros_like(routes.duration)
         self.best_tour = shortest_first(routes)
         self.makespan = self.best_length = time_tour(self.shop, self.best_tour, self.start)

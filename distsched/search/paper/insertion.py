@@ -4,10 +4,10 @@ import numpy as np
 
 from distsched.model.ragged import Ints
 from distsched.search.core.compiler import kernel
-from distsched.search.paper.tours import Shop, makespan
+from distsched.search.paper.tours import TourShop, makespan
 
 
-def fill_idle_intervals(shop: Shop, start: Ints) -> int:
+def fill_idle_intervals(shop: TourShop, start: Ints) -> int:
     """Move the last job on each machine, then all jobs until none moves. Gives the makespan."""
     routes = shop.routes
     busy = np.flatnonzero(routes.duration)
@@ -21,7 +21,7 @@ def fill_idle_intervals(shop: Shop, start: Ints) -> int:
 
 
 @kernel
-def _move_jobs(shop: Shop, jobs: Ints, queue: Ints, fronts: Ints, start: Ints) -> bool:
+def _move_jobs(shop: TourShop, jobs: Ints, queue: Ints, fronts: Ints, start: Ints) -> bool:
     """`queue` lists the operations by machine, then by start; `fronts` says where each begins."""
     routes, moved = shop.routes, False
     for job in jobs:

@@ -9,7 +9,7 @@ from distsched.model.ragged import Ints
 from distsched.search.core.compiler import kernel
 
 
-class Shop(NamedTuple):
+class TourShop(NamedTuple):
     """One factory's jobs, with room to time a tour."""
 
     routes: Routes
@@ -27,7 +27,7 @@ class Shop(NamedTuple):
 
 
 @kernel
-def time_tour(shop: Shop, tour: Ints, start: Ints) -> int:
+def time_tour(shop: TourShop, tour: Ints, start: Ints) -> int:
     """Start each operation as soon as its job and its machine are free. Gives the makespan."""
     routes = shop.routes
     for route in range(len(routes.job)):
@@ -45,7 +45,7 @@ def time_tour(shop: Shop, tour: Ints, start: Ints) -> int:
 
 
 @kernel
-def time_tours(shop: Shop, tours: Ints, start: Ints, makespans: Ints) -> None:
+def time_tours(shop: TourShop, tours: Ints, start: Ints, makespans: Ints) -> None:
     for ant in range(len(tours)):
         makespans[ant] = time_tour(shop, tours[ant], start)
 

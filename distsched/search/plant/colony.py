@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched.model.ragged import Floats, Ints
-from distsched.search.classic.graph import order_by
+from distsched.search.core.arrays import order_by
 from distsched.search.core.budget import spent
 from distsched.search.plant.descents import Annealing, Descent, Forecast, TabuSearch, short_work
 from distsched.search.plant.planner import Plan, Planner

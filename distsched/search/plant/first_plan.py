@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from distsched.model.objective import FLOW_TIME
-from distsched.search.classic.graph import order_by
+from distsched.search.core.arrays import order_by
 from distsched.search.core.budget import spent
 from distsched.search.core.chance import Stream
 from distsched.search.plant.construct.pricing import draft

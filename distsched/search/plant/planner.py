@@ -8,14 +8,13 @@ import numpy as np
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.ragged import Ints, offsets, spans
-from distsched.search.classic.graph import Order, order_by
+from distsched.search.core.arrays import Indices, Records, order_by
 from distsched.search.core.budget import Budget, spend
 from distsched.search.core.chance import Stream
 from distsched.search.plant.construct.dispatch import dispatch
 from distsched.search.plant.graph.goal import goal_of
 from distsched.search.plant.graph.links import STEP, load, save, starts
 from distsched.search.plant.graph.shop import Shop, placements
-from distsched.search.plant.graph.timing import Records
 from distsched.search.plant.improve.annealing import anneal
 from distsched.search.plant.improve.searcher import Searcher, insert
 from distsched.search.plant.improve.tabu import improve
@@ -28,7 +27,7 @@ class Plan(NamedTuple):
 
     cost: float
     guide: float
-    jobs: Order
+    jobs: Indices
     """Their placements, in rising order."""
     sequence: Records
 
@@ -57,18 +56,18 @@ class Planner:
         self._first = self.placements["first"].astype(np.int64)
         self._stop = self.placements["last"].astype(np.int64) + 1
 
-    def find(self, job: Ints, factory: Ints | int) -> Order:
+    def find(self, job: Ints, factory: Ints | int) -> Indices:
         """These jobs' placements there."""
         return np.array(self._keys.searchsorted((job << 32) + factory), np.uint32)
 
-    def operations(self, jobs: Order | Ints) -> Order:
+    def operations(self, jobs: Indices | Ints) -> Indices:
         return spans(self._first[jobs], self._stop[jobs]).astype(np.uint32)
 
     def first(self, plan: Plan) -> Ints:
         """Where each job's operations start among the plan's, and where the last job's end."""
         return offsets(self._stop[plan.jobs] - self._first[plan.jobs])
 
-    def dispatched(self, operations: Order, thrift: float = 1.0) -> Plan:
+    def dispatched(self, operations: Indices, thrift: float = 1.0) -> Plan:
         """Each of these operations in turn takes its best station and gap."""
         dispatch(self.shop, operations, thrift)
         spend(self.budget, 30 * len(operations))
@@ -171,7 +170,7 @@ class Planner:
             nodes["changeover"].copy(),
         )
 
-    def _starts(self, operations: Order) -> Ints:
+    def _starts(self, operations: Indices) -> Ints:
         start = np.zeros(len(operations), np.int64)
         starts(self.shop, operations, start)
         return start

@@ -26,8 +26,6 @@ from distsched.model.words import wording
 from distsched.simulation.model.stations import Stations
 from distsched.simulation.model.uncertainty import Uncertainty, machines_of
 
-Columns = dict[str, np.ndarray]
-
 
 class Scenario:
     def __init__(self, plan: Result, options: Machine, now: float | None, seed: int) -> None:
@@ -105,7 +103,7 @@ class Scenario:
             }
         return found
 
-    def _operation_columns(self) -> Columns:
+    def _operation_columns(self) -> dict[str, np.ndarray]:
         jobs, operations, *_ = self.timeline
         begun, worked = self._begun, self.timeline.worked
         elapsed = worked(np.minimum(operations.end, self._known)) - worked(operations.start)
@@ -127,7 +125,7 @@ class Scenario:
         digests = (blake2b(key.encode(errors="replace"), digest_size=8).digest() for key in keys)
         return np.frombuffer(b"".join(digests), "<u8")
 
-    def _job_columns(self) -> Columns:
+    def _job_columns(self) -> dict[str, np.ndarray]:
         jobs, operations, *_ = self.timeline
         begun = np.flatnonzero(self._begun)
         latest = begun[np.diff(operations.job[begun], append=-1) != 0]
@@ -145,5 +143,5 @@ def _calendars(working: WorkingTime) -> Calendars:
     return ragged.join(Calendars(ints([0, len(begin)]), begin, end) for begin, end in rows)
 
 
-def _table(columns: Columns, rows: Ints, **more: Any) -> pa.Table:
+def _table(columns: dict[str, np.ndarray], rows: Ints, **more: Any) -> pa.Table:
     return pa.table({name: values[rows] for name, values in columns.items()} | more)

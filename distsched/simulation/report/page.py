@@ -23,7 +23,7 @@ WIDTH, HEIGHT = 11.5, 2.6
 """In inches."""
 
 
-class Job(NamedTuple):
+class JobRisk(NamedTuple):
     """Times are ticks."""
 
     name: str
@@ -59,9 +59,11 @@ def _draw_chart(simulation: Simulation, figure: Figure) -> None:
     draw_finish(figure.add_axes((0, 0, 1, 1)), simulation, WIDTH)
 
 
-def _job(simulation: Simulation, number: int) -> Job:
+def _job(simulation: Simulation, number: int) -> JobRisk:
     instance = simulation.instance
     name, factory = instance.jobs[number], simulation.scenario.timeline.jobs.factory[number]
     planned, p50, p95, on_time = (float(values[number]) for values in simulation.risks)
     share = None if math.isnan(on_time) else on_time
-    return Job(name, instance.order(name), instance.factories[factory], planned, p50, p95, share)
+    return JobRisk(
+        name, instance.order(name), instance.factories[factory], planned, p50, p95, share
+    )

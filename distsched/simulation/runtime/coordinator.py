@@ -9,7 +9,7 @@ import numpy as np
 
 from distsched.model.arrays.problem import Tables
 from distsched.simulation.model.batch import Batch
-from distsched.simulation.runtime.messages import SimulationRequest, Task
+from distsched.simulation.runtime.messages import SimulationRequest, SimulationTask
 
 TASK_DRAWS = 1_000_000
 """Under a tenth of a second."""
@@ -26,7 +26,9 @@ class SimulationCoordinator:
     the same, to the last digit, with any number of workers.
     """
 
-    def __init__(self, request: SimulationRequest, submit: Callable[[Task], Future[Batch]]) -> None:
+    def __init__(
+        self, request: SimulationRequest, submit: Callable[[SimulationTask], Future[Batch]]
+    ) -> None:
         self._request, self._submit = request, submit
         self._running: dict[Future[Batch], int] = {}
         self._awaited: deque[list[Future[Batch]]] = deque()
@@ -70,7 +72,7 @@ class SimulationCoordinator:
         slots = range(factory, max(request.factories, request.workers), request.factories)
         slot = min(slots, key=load.__getitem__)
         answer = self._submit(
-            Task(
+            SimulationTask(
                 slot=slot,
                 plan=plan,
                 objective=request.objective,

@@ -4,13 +4,13 @@ import pyarrow as pa
 
 from distsched.model import ragged
 from distsched.model.arrays.shop_floor import Calendars
-from distsched.simulation.kernel import Columns, Floor, play
+from distsched.simulation.kernel import Fields, Floor, play
 from distsched.simulation.model.batch import Batch, figures, lists
-from distsched.simulation.runtime.messages import Task
+from distsched.simulation.runtime.messages import SimulationTask
 
 
 class SimulationHost:
-    def work(self, task: Task) -> Batch:
+    def work(self, task: SimulationTask) -> Batch:
         plan = task.plan
         operations, jobs = _columns(plan["operations"]), _columns(plan["jobs"])
         calendars = ragged.from_arrow(Calendars, plan["calendars"])
@@ -29,5 +29,5 @@ class SimulationHost:
         """A task is short enough to be left to end."""
 
 
-def _columns(table: pa.Table) -> Columns:
+def _columns(table: pa.Table) -> Fields:
     return {name: table[name].to_numpy() for name in table.column_names}

@@ -22,7 +22,7 @@ class SimulationRequest:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Task:
+class SimulationTask:
     """Coordinator to Factory: play out these runs."""
 
     slot: int

@@ -13,7 +13,7 @@ from distsched.runtime.engines.engine import Engine, Hosting
 from distsched.runtime.engines.hosts import open_hosts
 from distsched.simulation.model.scenario import Scenario
 from distsched.simulation.model.tally import Tally, sampled_runs
-from distsched.simulation.result import Simulation, StopReason
+from distsched.simulation.result import Simulation, SimulationStop
 from distsched.simulation.runtime.messages import SimulationRequest
 from distsched.simulation.runtime.roles import KERNELS, SimulationRoles
 
@@ -31,7 +31,7 @@ class SimulationRun:
             log.info(
                 "Compiling the simulation for this machine. Only the first run waits for this."
             )
-        reason: StopReason = "runs"
+        reason: SimulationStop = "runs"
         horizons = self._scenario.horizons()
         try:
             for until in horizons:
@@ -70,7 +70,7 @@ class SimulationRun:
             workers=engine.workers,
         )
 
-    def _result(self, reason: StopReason) -> Simulation:
+    def _result(self, reason: SimulationStop) -> Simulation:
         instance = self._scenario.instance
         locations = dict(zip(instance.factories, self._engines[-1].locations, strict=True))
         return Simulation(

@@ -3,7 +3,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from distsched import Instance
-from distsched.search.classic.graph import ENDLESS, Graph, link, makespan
+from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.search.classic.graph import Graph, link, makespan
 from distsched.search.classic.sequencing.dispatch import dispatch
 from distsched.search.classic.trading.fitting import Fitter, fit, sort_by_latest_start
 from tests.plants import plants, route, seeded

@@ -6,11 +6,12 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.input.library import builtin
-from distsched.search.classic.graph import ENDLESS, link, makespan
+from distsched.search.classic.graph import link, makespan
 from distsched.search.classic.sequencing.dispatch import dispatch
 from distsched.search.classic.sequencing.moves import critical_path, is_acyclic, offer_moves
-from distsched.search.classic.sequencing.tabu import Searcher, improve, make_move
+from distsched.search.classic.sequencing.tabu import TabuSearcher, improve, make_move
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
 from tests.plants import plants, seeded
@@ -20,7 +21,7 @@ def begin(instance, seed):
     """All routes in one factory, in a random order."""
     routes = instance.routes
     with allow() as budget:
-        searcher = Searcher.of(routes, stream(seed), budget)
+        searcher = TabuSearcher.of(routes, stream(seed), budget)
     priority = np.random.default_rng(seed).permutation(len(routes.duration))
     order = dispatch(routes, searcher.graph, priority)
     return routes, searcher, order, link(searcher.graph, order)

@@ -2,13 +2,13 @@ import numpy as np
 
 from distsched import Instance
 from distsched.search.paper.insertion import fill_idle_intervals
-from distsched.search.paper.tours import Shop, time_tour
+from distsched.search.paper.tours import TourShop, time_tour
 from tests.plants import route
 
 
 def starts_after_insertion(*routes):
     """The tour takes the jobs one after another."""
-    shop = Shop.of(Instance.of(routes).routes)
+    shop = TourShop.of(Instance.of(routes).routes)
     start = np.zeros_like(shop.route)
     time_tour(shop, np.arange(len(start)), start)
     fill_idle_intervals(shop, start)

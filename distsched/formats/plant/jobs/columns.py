@@ -20,7 +20,7 @@ from distsched.model.errors import InputError
 Moment = Length | datetime
 """From the plan's start, or by the calendar."""
 Value = TypeVar("Value")
-Key = TypeVar("Key", bound=Hashable)
+Grouped = TypeVar("Grouped", bound=Hashable)
 
 PLAIN_TIMES = ("duration", "release", "shipping")
 """Those of the plain job shop. No other column may change how they are read."""
@@ -71,8 +71,8 @@ class Columns:
         return self.attempt(column, lambda: read(column), [None] * len(self.table.rows))
 
     def once(
-        self, column: str, read: Callable[[str], list[Value | None]], keys: Sequence[Key]
-    ) -> dict[Key, Value]:
+        self, column: str, read: Callable[[str], list[Value | None]], keys: Sequence[Grouped]
+    ) -> dict[Grouped, Value]:
         """A value for each key, which any of its rows may give."""
         return self.attempt(column, lambda: self._agreed(column, read(column), keys), {})
 
@@ -152,10 +152,10 @@ class Columns:
             )
 
     def _agreed(
-        self, column: str, values: list[Value | None], keys: Sequence[Key]
-    ) -> dict[Key, Value]:
+        self, column: str, values: list[Value | None], keys: Sequence[Grouped]
+    ) -> dict[Grouped, Value]:
         table, cells = self.table, self.table.columns[column]
-        firsts: dict[Key, tuple[int, Value]] = {}
+        firsts: dict[Grouped, tuple[int, Value]] = {}
         for index, (key, value) in enumerate(zip(keys, values, strict=True)):
             if value is not None and firsts.setdefault(key, (index, value))[1] != value:
                 first = firsts[key][0]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.limits import check_limit
-from distsched.formats.plant.jobs.operations import Operations, Routing
-from distsched.formats.plant.jobs.orders import Orders, Terms
+from distsched.formats.plant.jobs.operations import OperationsTable, Routing
+from distsched.formats.plant.jobs.orders import OrdersTable, Terms
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import nearest
 from distsched.formats.problems import SHOWN, counted, quoted, warn
@@ -59,10 +59,12 @@ class TimedRouting(NamedTuple):
         )
 
 
-def join(operations: Operations, orders: Orders | None, tables: Mapping[str, Table]) -> list[Job]:
+def join(
+    operations: OperationsTable, orders: OrdersTable | None, tables: Mapping[str, Table]
+) -> list[Job]:
     name = tables["operations"].name
     if operations.owner == "job":
-        jobs = list(_own_jobs(operations, orders or Orders({}, set()), tables))
+        jobs = list(_own_jobs(operations, orders or OrdersTable({}, set()), tables))
     elif orders:
         jobs = list(_made_jobs(operations, orders, tables["orders"]))
     else:
@@ -105,7 +107,9 @@ def to_order(terms: Terms, timescale: Timescale) -> Order:
     return Order(due, weight, terms.product or "", terms.quantity)
 
 
-def _own_jobs(operations: Operations, orders: Orders, tables: Mapping[str, Table]) -> Iterator[Job]:
+def _own_jobs(
+    operations: OperationsTable, orders: OrdersTable, tables: Mapping[str, Table]
+) -> Iterator[Job]:
     """Where both tables give a value, that of the orders wins."""
     strays = [(i, job) for i, job in enumerate(orders.terms) if job not in operations.routings]
     if strays:
@@ -137,7 +141,7 @@ def _own_jobs(operations: Operations, orders: Orders, tables: Mapping[str, Table
         )
 
 
-def _made_jobs(operations: Operations, orders: Orders, table: Table) -> Iterator[Job]:
+def _made_jobs(operations: OperationsTable, orders: OrdersTable, table: Table) -> Iterator[Job]:
     if "product" not in table.columns:
         raise InputError(
             f"{table.name} has no column for the product, which says what routing an order takes. "

@@ -46,7 +46,7 @@ OPERATIONS = Spec(
 )
 
 
-class Row(NamedTuple):
+class OperationRow(NamedTuple):
     """One way to do a step. None is a blank."""
 
     step: Step
@@ -65,12 +65,12 @@ class Routing(NamedTuple):
     """A way through `factory`, or through every other one if that is None."""
 
     factory: str | None
-    rows: list[Row]
+    rows: list[OperationRow]
     release: Moment | None
     shipping: Length | None
 
 
-class Operations(NamedTuple):
+class OperationsTable(NamedTuple):
     owner: str
     """What the routings belong to: "job" or "product"."""
     routings: dict[str, list[Routing]]
@@ -83,7 +83,7 @@ class Operations(NamedTuple):
 
 def read_operations(
     columns: Columns, known_machines: Collection[str], factories: int | Sequence[str] | None
-) -> Operations:
+) -> OperationsTable:
     """`known_machines` are those that the table of machines names, and `factories` the option."""
     table = columns.table
     owner = "product" if table.has("product") and not table.has("job") else "job"
@@ -97,7 +97,9 @@ def read_operations(
     releases = columns.once("release", columns.moments, keys)
     shippings = columns.once("shipping", columns.lengths, keys)
     machines = set(map(as_text, set(table.columns["machine"]))) - {""}
-    found = Operations(owner, {o: [] for o in owners}, terms, machines, {f for _, f in keys if f})
+    found = OperationsTable(
+        owner, {o: [] for o in owners}, terms, machines, {f for _, f in keys if f}
+    )
 
     if kept := drop_ended_work(columns, keys, steps):
         keys, steps = list(compress(keys, kept)), list(compress(steps, kept))
@@ -162,7 +164,7 @@ def _steps(columns: Columns, keys: Sequence[RouteKey]) -> list[Step]:
     return columns.attempt("step", stated, []) or count_steps(columns, route_rows(keys))
 
 
-def _rows(columns: Columns, steps: Sequence[Step]) -> list[Row]:
+def _rows(columns: Columns, steps: Sequence[Step]) -> list[OperationRow]:
     table = columns.table
     times = [columns.each(column, columns.lengths) for column in (*WORK, *WAITS)]
     for index, cells in enumerate(zip(*map(table.cells, WORK), strict=True)):
@@ -175,12 +177,12 @@ def _rows(columns: Columns, steps: Sequence[Step]) -> list[Row]:
             )
     texts = [columns.each(column, columns.names) for column in ("family", "description")]
     spreads = columns.each("spread", columns.amounts)
-    return list(map(Row, steps, table.names("machine"), *times, *texts, spreads))
+    return list(map(OperationRow, steps, table.names("machine"), *times, *texts, spreads))
 
 
 def _modes(
-    columns: Columns, rows: list[Row], indices: list[int], choices: dict[str, list[str]]
-) -> list[Row]:
+    columns: Columns, rows: list[OperationRow], indices: list[int], choices: dict[str, list[str]]
+) -> list[OperationRow]:
     """A route's rows, with one for each machine that a cell lists."""
     if not choices and columns.settings.same_step != "choice":
         return [rows[index] for index in indices]

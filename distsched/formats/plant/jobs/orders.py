@@ -33,14 +33,14 @@ class Terms(NamedTuple):
         return Terms._make(b if a is None else a for a, b in zip(self, other, strict=True))
 
 
-class Orders(NamedTuple):
+class OrdersTable(NamedTuple):
     terms: dict[str, Terms]
     """By job, in the order of the table's rows."""
     ended: set[str]
     """The jobs that are done or cancelled."""
 
 
-def read_orders(columns: Columns) -> Orders:
+def read_orders(columns: Columns) -> OrdersTable:
     table = columns.table
     drop_totals(table, "job", "job")
     jobs, statuses = table.names("job"), read_statuses(columns)
@@ -58,7 +58,7 @@ def read_orders(columns: Columns) -> Orders:
     releases = columns.each("release", columns.moments)
     families = columns.each("family", columns.names)
     table.problems.check()
-    return Orders(
+    return OrdersTable(
         {
             job: terms.get(job, Terms())._replace(release=release, family=family)
             for job, release, family in zip(jobs, releases, families, strict=True)

@@ -14,7 +14,7 @@ from distsched.formats.problems import quoted, warn
 from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
 
-Routes = list[tuple[str, list[int]]]
+RowsByRoute = list[tuple[str, list[int]]]
 """Those of one job: each one's factory, and the indices of its rows."""
 
 
@@ -48,7 +48,7 @@ def _check_alternatives(columns: Columns, keys: list[RouteKey]) -> None:
     table = columns.table
     steps = read_steps(replace(columns, table=table.apart())) if table.has("step") else []
     steps = [] if any(map(isnan, steps)) else steps
-    jobs: dict[str, Routes] = defaultdict(list)
+    jobs: dict[str, RowsByRoute] = defaultdict(list)
     for (job, factory), indices in route_rows(keys, steps).items():
         jobs[job].append((factory, indices))
     doubts = [
@@ -63,7 +63,7 @@ def _check_alternatives(columns: Columns, keys: list[RouteKey]) -> None:
         )
 
 
-def _steps_go_on(columns: Columns, routes: Routes, steps: list[Step]) -> str | None:
+def _steps_go_on(columns: Columns, routes: RowsByRoute, steps: list[Step]) -> str | None:
     """Routes stand for each other, so they start over. Plain cases are faults, others doubts."""
     numbers = [step for _, indices in routes for step in {steps[index] for index in indices}]
     if len(set(numbers)) < len(numbers):
@@ -84,7 +84,7 @@ def _steps_go_on(columns: Columns, routes: Routes, steps: list[Step]) -> str | N
     return None
 
 
-def _share_no_machine(columns: Columns, routes: Routes) -> str | None:
+def _share_no_machine(columns: Columns, routes: RowsByRoute) -> str | None:
     """Without step numbers, that is the only sign."""
     if any(one & other for one, other in pairwise(_machines(columns, routes))):
         return None
@@ -95,7 +95,7 @@ def _share_no_machine(columns: Columns, routes: Routes) -> str | None:
     )
 
 
-def _machines(columns: Columns, routes: Routes) -> list[frozenset[object]]:
+def _machines(columns: Columns, routes: RowsByRoute) -> list[frozenset[object]]:
     cells = columns.table.cells("machine")
     return [frozenset(cells[index] for index in indices) for _, indices in routes]
 

@@ -25,7 +25,7 @@ Visit = tuple[Cell, Cell, str]
 """A machine, a time, and the unit in the time's header."""
 
 
-class Layout(NamedTuple):
+class WideLayout(NamedTuple):
     """Where a wide table has its machines and times, and how to get one row's."""
 
     machines: list[int]
@@ -49,7 +49,7 @@ class Wide:
         if self.lines and self.lines[0][1][self.job] == "":  # The header takes two rows.
             self.titles = list(map(_joined, self.titles, map(as_text, self.lines.pop(0)[1])))
 
-    def table(self, layout: Layout) -> Table:
+    def table(self, layout: WideLayout) -> Table:
         others = [at for at in range(len(self.titles)) if at not in layout.machines + layout.times]
         added = ["machine", "duration", "duration unit"]
         titles = [*(self.titles[at] or "job" * (at == self.job) for at in others), *added]
@@ -104,17 +104,17 @@ def wide_table(found: Found, spec: Spec, *, is_wanted: bool) -> Table | None:
     return wide.table(layout) if layout.times else None
 
 
-def _pairs(wide: Wide, machines: list[int], times: list[int]) -> Layout:
+def _pairs(wide: Wide, machines: list[int], times: list[int]) -> WideLayout:
     """Machine 1, Time 1, Machine 2, Time 2."""
     pairs = [(m, t, unit(wide.titles[t]) or "") for m, t in zip(machines, times, strict=True)]
 
     def visits(row: int, cells: Sequence[Cell]) -> list[Visit]:
         return [(cells[m], cells[t], u) for m, t, u in pairs if (cells[m], cells[t]) != ("", "")]
 
-    return Layout(machines, times, visits)
+    return WideLayout(machines, times, visits)
 
 
-def _lists(wide: Wide, route: int, listed: int) -> Layout:
+def _lists(wide: Wide, route: int, listed: int) -> WideLayout:
     """One cell lists the machines, and one their times. So 3,4 is two times beside two machines."""
     names, stated = wide.items(route), unit(wide.titles[listed]) or ""
 
@@ -131,10 +131,10 @@ def _lists(wide: Wide, route: int, listed: int) -> Layout:
         )
         return []
 
-    return Layout([route], [listed], visits)
+    return WideLayout([route], [listed], visits)
 
 
-def _routed(wide: Wide, route: int) -> Layout:
+def _routed(wide: Wide, route: int) -> WideLayout:
     """A column per machine, and a route that gives their order. Its 2 may stand for M2."""
     names, spellings = wide.items(route), dict[str, int]()
     for spell in (lambda text: re.sub(r"\D", "", text), word):
@@ -155,10 +155,10 @@ def _routed(wide: Wide, route: int) -> Layout:
         stops = (order[name] for name in names(cells[route]))
         return [_visit(wide.titles[at], cells[at]) for at in stops if at is not None]
 
-    return Layout([route], places, visits)
+    return WideLayout([route], places, visits)
 
 
-def _matrix(wide: Wide) -> Layout:
+def _matrix(wide: Wide) -> WideLayout:
     """A column per machine, from left to right. A blank skips the machine."""
 
     def is_machine(place: int) -> bool:
@@ -171,7 +171,7 @@ def _matrix(wide: Wide) -> Layout:
         return [_visit(wide.titles[at], cells[at]) for at in places if cells[at] not in ("", "-")]
 
     places = list(filter(is_machine, range(len(wide.titles))))
-    return Layout(places, places, visits)
+    return WideLayout(places, places, visits)
 
 
 def _visit(header: str, time: Cell) -> Visit:

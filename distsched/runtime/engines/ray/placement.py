@@ -23,7 +23,7 @@ class Node(NamedTuple):
         return self.site is not None and self.site.casefold() == site.casefold()
 
 
-class Placement(NamedTuple):
+class ActorPlace(NamedTuple):
     """Where one Factory actor runs, and what it hosts."""
 
     node: Node
@@ -48,7 +48,7 @@ def wanted_sites(
 
 def place_actors(
     slots: int, sites: Mapping[int, str], nodes: Sequence[Node], actors: int | None
-) -> list[Placement]:
+) -> list[ActorPlace]:
     """One actor per slot, up to the cap. Slots whose site is gone spread like those with none."""
     at = {site: [node for node in nodes if node.is_at(site)] for site in set(sites.values())}
     choices = {slot: at[site] for slot, site in sites.items() if at[site]}
@@ -62,7 +62,7 @@ def place_actors(
     for _ in range(min(cap, slots) - len(hosted)):
         share[max(hosted, key=lambda node: len(hosted[node]) / share[node])] += 1
     return [
-        Placement(node, own[actor :: share[node]])
+        ActorPlace(node, own[actor :: share[node]])
         for node, own in hosted.items()
         for actor in range(share[node])
     ]

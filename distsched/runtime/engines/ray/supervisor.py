@@ -16,7 +16,7 @@ from distsched.runtime.engines.ray.autoscaler import await_cpus, requested_cpus
 from distsched.runtime.engines.ray.engine import News, Notice, Ready
 from distsched.runtime.engines.ray.faults import ActorLostError, plain_errors
 from distsched.runtime.engines.ray.nodes import listed_nodes, probe
-from distsched.runtime.engines.ray.placement import Node, Placement, place_actors, wanted_sites
+from distsched.runtime.engines.ray.placement import ActorPlace, Node, place_actors, wanted_sites
 from distsched.runtime.engines.ray.pool import ActorPool, borrow_pool
 from distsched.runtime.roles import Roles
 
@@ -106,7 +106,7 @@ class Supervisor:
             )
         yield Notice(f"{cause} Going on from {self._roles.kept}.", recovery=True)
 
-    def _title(self, placement: Placement) -> str:
+    def _title(self, placement: ActorPlace) -> str:
         names = dict.fromkeys(
             self._factories[slot % len(self._factories)] for slot in placement.slots
         )

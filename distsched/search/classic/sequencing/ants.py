@@ -11,8 +11,10 @@ from typing import NamedTuple
 import numpy as np
 import numpy.typing as npt
 
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.ragged import Floats, Ints
-from distsched.search.classic.graph import ENDLESS, Graph, Order
+from distsched.search.classic.graph import Graph
+from distsched.search.core.arrays import Indices
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel
 
@@ -20,13 +22,13 @@ from distsched.search.core.compiler import inlined, kernel
 class Pheromone(NamedTuple):
     """A row for each schedule."""
 
-    orders: Order
+    orders: Indices
     deposits: Floats
     places: Ints
     """Where in each order the deposit lies now."""
 
 
-def tour(graph: Graph, orders: Sequence[Order], deposits: Floats, state: Stream) -> Order:
+def tour(graph: Graph, orders: Sequence[Indices], deposits: Floats, state: Stream) -> Indices:
     """Take each operation with odds of its pheromone / (1 + its delay in mean durations)².
 
     Its delay is how much later it could start than the earliest operation with pheromone.
@@ -46,7 +48,7 @@ def _walk(
     mean: float,
     taken: npt.NDArray[np.bool_],
     free: Ints,
-    order: Order,
+    order: Indices,
     state: Stream,
 ) -> None:
     heads, (orders, deposits, places) = graph.heads, pheromone

@@ -10,11 +10,11 @@ import numpy as np
 
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.search.classic.graph import Order, order_by
 from distsched.search.classic.sequencing.ants import tour
 from distsched.search.classic.sequencing.dispatch import dispatch
 from distsched.search.classic.sequencing.job_order import flows_one_way, job_order
-from distsched.search.classic.sequencing.tabu import Searcher, improve
+from distsched.search.classic.sequencing.tabu import TabuSearcher, improve
+from distsched.search.core.arrays import Indices, order_by
 from distsched.search.core.budget import Budget, spend, spent
 from distsched.search.core.chance import Stream, below
 
@@ -50,14 +50,14 @@ class Colony:
 
     def build(self, budget: Budget) -> Trail:
         """A first schedule: the best of two dispatched ones and of an ant that follows them."""
-        searcher = Searcher.of(self.routes, self._state, budget)
+        searcher = TabuSearcher.of(self.routes, self._state, budget)
         orders = [self._dispatch(searcher, noise, 0) for noise in (0.0, 0.1)]
         orders.append(tour(searcher.graph, orders, np.ones(2), self._state))
         return min((_timed(searcher, order) for order in orders), key=lambda trail: trail.makespan)
 
     def search(self, start: Ints, bound: int, budget: Budget) -> tuple[Trail, list[Trail]]:
         """Go on from a committed schedule. Gives the best now known, and the new trails."""
-        searcher = Searcher.of(self.routes, self._state, budget)
+        searcher = TabuSearcher.of(self.routes, self._state, budget)
         best, finished = _timed(searcher, order_by(start)), []
         if not self.trails and (not self._unfinished or best.makespan < self._unfinished.makespan):
             self._unfinished, self._stalled = best, 0
@@ -90,7 +90,7 @@ class Colony:
     def _capacity(self) -> int:
         return round(LAST_TRAILS + (FIRST_TRAILS - LAST_TRAILS) * self.budget_left)
 
-    def _next_order(self, searcher: Searcher) -> Order:
+    def _next_order(self, searcher: TabuSearcher) -> Indices:
         """An ant's tour or a relinked path, from two trails drawn at random.
 
         Until there are trails enough, a dispatched schedule stands in for the second.
@@ -107,7 +107,7 @@ class Colony:
         orders, deposits = [order_by(first), order_by(second)], np.array([1 - share, share])
         return tour(searcher.graph, orders, deposits, self._state)
 
-    def _dispatch(self, searcher: Searcher, noise: float, work: int) -> Order:
+    def _dispatch(self, searcher: TabuSearcher, noise: float, work: int) -> Indices:
         """By most work remaining. Where work flows one way, jobs also fall due one by one."""
         routes, graph = self.routes, searcher.graph
         flows = flows_one_way(routes, graph)
@@ -118,10 +118,10 @@ class Colony:
         return dispatch(routes, graph, (due - remaining).astype(np.int64))
 
 
-def relink(first: Ints, second: Ints, share: float) -> Order:
+def relink(first: Ints, second: Ints, share: float) -> Indices:
     """Path relinking: the order so far along the straight line between two schedules' starts."""
     return order_by((1 - share) * first + share * second)
 
 
-def _timed(searcher: Searcher, order: Order) -> Trail:
+def _timed(searcher: TabuSearcher, order: Indices) -> Trail:
     return Trail(improve(searcher, order, 0, 0)[0], searcher.graph.starts(order))

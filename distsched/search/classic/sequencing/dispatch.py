@@ -6,7 +6,8 @@ import numpy as np
 
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.search.classic.graph import Graph, Order
+from distsched.search.classic.graph import Graph
+from distsched.search.core.arrays import Indices
 from distsched.search.core.compiler import i64, kernel
 
 EMPTY, ASLEEP = -1, -2
@@ -20,7 +21,7 @@ class Heaps(NamedTuple):
     right: Ints
 
 
-def dispatch(routes: Routes, graph: Graph, priority: Ints) -> Order:
+def dispatch(routes: Routes, graph: Graph, priority: Ints) -> Indices:
     """Whenever a machine is free, start its waiting operation of least `priority`."""
     heaps = Heaps(*np.zeros((3, len(priority) + len(graph.latest)), np.int64))
     order = np.empty(len(priority), np.uint32)
@@ -30,7 +31,7 @@ def dispatch(routes: Routes, graph: Graph, priority: Ints) -> Order:
 
 @kernel
 def _simulate(
-    routes: Routes, graph: Graph, priority: Ints, heaps: Heaps, queues: Ints, order: Order
+    routes: Routes, graph: Graph, priority: Ints, heaps: Heaps, queues: Ints, order: Indices
 ) -> None:
     """An event is an operation that arrives, at key 2t, or a machine that looks, at 2t + 1."""
     size, events, done = len(order), i64(EMPTY), 0

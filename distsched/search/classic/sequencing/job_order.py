@@ -10,7 +10,8 @@ import numpy as np
 
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Floats, Ints
-from distsched.search.classic.graph import Graph, Order
+from distsched.search.classic.graph import Graph
+from distsched.search.core.arrays import Indices
 from distsched.search.core.budget import Budget, spend, spent
 from distsched.search.core.chance import Stream, below, uniform
 from distsched.search.core.compiler import inlined, kernel, u64
@@ -25,8 +26,8 @@ FIRST_THRESHOLD = 0.04
 """By what share a move may raise the sum of powers. It falls to zero."""
 
 
-class Loads(NamedTuple):
-    machine: Order
+class MachineWork(NamedTuple):
+    machine: Indices
     """By operation."""
     total: Floats
     done: Floats
@@ -44,7 +45,9 @@ def flows_one_way(routes: Routes, graph: Graph) -> bool:
 def job_order(routes: Routes, graph: Graph, work: int, state: Stream, budget: Budget) -> Ints:
     """Johnson's order, improved by threshold accepting for at most `work` tries × operations."""
     jobs, total = _johnson(routes, graph), np.bincount(graph.machine, routes.duration).astype(float)
-    loads = Loads(graph.machine, total, total.copy(), float(total.max() + routes.alone().max() + 1))
+    loads = MachineWork(
+        graph.machine, total, total.copy(), float(total.max() + routes.alone().max() + 1)
+    )
     tries = min(TRIES_PER_PAIR * len(jobs) ** 2, work // len(graph.route))
     _improve(routes, loads, jobs, tries, state, budget)
     return jobs
@@ -72,7 +75,7 @@ def _machine_stages(routes: Routes, graph: Graph) -> Floats:
 
 @kernel
 def _improve(
-    routes: Routes, loads: Loads, jobs: Ints, tries: int, state: Stream, budget: Budget
+    routes: Routes, loads: MachineWork, jobs: Ints, tries: int, state: Stream, budget: Budget
 ) -> None:
     current = np.inf
     for left in range(tries, 0, -1):
@@ -98,7 +101,7 @@ def _move(jobs: Ints, source: int, target: int, stride: int) -> None:
 
 
 @inlined
-def _congestion(routes: Routes, loads: Loads, jobs: Ints) -> float:
+def _congestion(routes: Routes, loads: MachineWork, jobs: Ints) -> float:
     """The sum over the jobs of a high power of the longest path through each.
 
     Such a path takes the earlier jobs' work on one machine, then a stretch of the job's route,

@@ -13,7 +13,9 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from distsched.search.classic.graph import ENDLESS, Graph, Order, Side, span
+from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.search.classic.graph import Graph, Side, span
+from distsched.search.core.arrays import Indices
 from distsched.search.core.chance import Stream, below
 from distsched.search.core.compiler import inlined, u32, u64
 
@@ -28,7 +30,7 @@ CHOICE = np.dtype(
 
 
 @inlined
-def critical_path(graph: Graph, jobs: int, length: int, path: Order, state: Stream) -> int:
+def critical_path(graph: Graph, jobs: int, length: int, path: Indices, state: Stream) -> int:
     """Write a random longest path into `path`. Gives its number of operations."""
     tails, operation, ties, count = graph.tails, u32(0), 0, 0
     for opener in graph.openers[:jobs]:
@@ -48,7 +50,7 @@ def critical_path(graph: Graph, jobs: int, length: int, path: Order, state: Stre
 
 
 @inlined
-def offer_moves(graph: Graph, path: Order, bans: Bans, choice: Choice, state: Stream) -> None:
+def offer_moves(graph: Graph, path: Indices, bans: Bans, choice: Choice, state: Stream) -> None:
     heads, tails = graph.heads, graph.tails
     start = 0
     for end in range(len(path)):

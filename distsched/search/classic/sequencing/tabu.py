@@ -5,17 +5,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.input.routes import Routes
-from distsched.search.classic.graph import (
-    ENDLESS,
-    Graph,
-    Order,
-    copy,
-    link,
-    makespan,
-    retime,
-    shift,
-)
+from distsched.search.classic.graph import Graph, copy, link, makespan, retime, shift
 from distsched.search.classic.sequencing.moves import (
     CHOICE,
     Bans,
@@ -24,6 +16,7 @@ from distsched.search.classic.sequencing.moves import (
     critical_path,
     offer_moves,
 )
+from distsched.search.core.arrays import Indices
 from distsched.search.core.budget import Budget, spend, spent
 from distsched.search.core.chance import Stream, below
 from distsched.search.core.compiler import i64, inlined, kernel, u32
@@ -33,12 +26,12 @@ STEP_WORK = 150
 """What a step costs beside its pass over the operations, counted in operations."""
 
 
-class Searcher(NamedTuple):
+class TabuSearcher(NamedTuple):
     """All that a tabu search works with."""
 
     graph: Graph
-    walk: Order
-    path: Order
+    walk: Indices
+    path: Indices
     bans: Bans
     choice: npt.NDArray[Any]
     state: Stream
@@ -52,7 +45,7 @@ class Searcher(NamedTuple):
 
 
 @kernel
-def improve(searcher: Searcher, order: Order, patience: int, enough: int) -> tuple[int, int]:
+def improve(searcher: TabuSearcher, order: Indices, patience: int, enough: int) -> tuple[int, int]:
     """Replace `order` by the best one found. Gives its makespan and the patience that is left.
 
     The search ends after `patience` steps without gain, on reaching `enough`, or with the budget.
@@ -85,7 +78,7 @@ def improve(searcher: Searcher, order: Order, patience: int, enough: int) -> tup
 
 
 @inlined
-def make_move(searcher: Searcher, walk: Order, choice: Choice, until: int) -> None:
+def make_move(searcher: TabuSearcher, walk: Indices, choice: Choice, until: int) -> None:
     """Make the chosen move, and ban the arcs that it reverses until that step."""
     graph, mover, goal = searcher.graph, u32(choice.mover), u32(choice.goal)
     at, to = i64(graph.place[mover]), i64(graph.place[goal])

@@ -9,7 +9,7 @@ from distsched.search.classic.trading.crowding import (
     NO_ROUTE,
     PREVIEW,
     Crowding,
-    Floats,
+    Reals,
     crowded,
     score,
     trade_of,
@@ -46,7 +46,7 @@ def balance(
 def _anneal(
     routes: Routes,
     crowding: Crowding,
-    scores: Floats,
+    scores: Reals,
     overrun: Ints,
     route: Ints,
     factory: Ints,

@@ -16,10 +16,11 @@ import numpy.typing as npt
 
 from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.ragged import Ints
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices
 from distsched.search.core.compiler import i64, inlined, kernel, u64, view
 
-Floats = npt.NDArray[np.floating]
+Reals = npt.NDArray[np.floating]
+"""Floats of 32 or of 64 bits."""
 
 STAGES = 16
 PACE = 0.79
@@ -41,16 +42,16 @@ class Trade(NamedTuple):
 
 class Crowding(NamedTuple):
     first: Ints
-    machine: Order
-    bumps: Floats
+    machine: Indices
+    bumps: Reals
     """By operation and stage."""
-    demand: Floats
+    demand: Reals
     """By factory, machine and stage."""
-    strain: Floats
+    strain: Reals
     """By factory and machine: high powers of the peaks and of the backlog."""
-    total: Floats
+    total: Reals
     """By factory: the sums of those two."""
-    draft: Floats
+    draft: Reals
     drafted: npt.NDArray[np.bool_]
     """By machine: its demand after a trade, and whether the trade touches it."""
 
@@ -73,7 +74,7 @@ class Crowding(NamedTuple):
         )
 
 
-def _bumps(routes: Routes, makespan: float) -> Floats:
+def _bumps(routes: Routes, makespan: float) -> Reals:
     """Work weighs more in a long job, which cannot give way."""
     length = np.maximum(np.repeat(routes.alone(), routes.lengths), 1)
     stage = (routes.heads() + routes.duration / 2) / length
@@ -87,7 +88,7 @@ def _bumps(routes: Routes, makespan: float) -> Floats:
 
 
 @kernel
-def _spread(middle: Floats, width: Floats, area: Floats, bumps: Floats) -> None:
+def _spread(middle: Reals, width: Reals, area: Reals, bumps: Reals) -> None:
     for operation in range(len(bumps)):
         total = 0.0
         for stage in range(STAGES):
@@ -134,7 +135,7 @@ def score(crowding: Crowding, factory: int, leaves: int, enters: int, commit: bo
 
 
 @inlined
-def _strain(demand: Floats) -> tuple[float, float]:
+def _strain(demand: Reals) -> tuple[float, float]:
     peaks = backlog = worst = np.float32(0)
     for stage in range(STAGES):
         peaks += demand[stage] ** 4

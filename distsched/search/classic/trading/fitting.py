@@ -10,7 +10,8 @@ import numpy as np
 
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.search.classic.graph import Graph, Order, link
+from distsched.search.classic.graph import Graph, link
+from distsched.search.core.arrays import Indices
 from distsched.search.core.compiler import kernel, u64
 
 BISECTIONS = 5
@@ -20,7 +21,7 @@ class Fitter(NamedTuple):
     routes: Routes
     rest: Ints
     """For each operation, the least time from its end to its job's delivery."""
-    kept: Order
+    kept: Indices
     """The order without the job that leaves."""
     next_tail: Ints
     """For each kept operation, the tail of the next one on its machine."""
@@ -38,7 +39,7 @@ class Fitter(NamedTuple):
 
 
 @kernel
-def sort_by_latest_start(graph: Graph, order: Order) -> None:
+def sort_by_latest_start(graph: Graph, order: Indices) -> None:
     """A sweep in this order passes no place where the job could still go. A Shell sort."""
     link(graph, order)
     tails, gap = graph.tails, len(order)
@@ -60,7 +61,13 @@ def sort_by_latest_start(graph: Graph, order: Order) -> None:
 
 @kernel
 def fit(
-    fitter: Fitter, graph: Graph, order: Order, leaving: int, coming: int, cutoff: int, out: Order
+    fitter: Fitter,
+    graph: Graph,
+    order: Indices,
+    leaving: int,
+    coming: int,
+    cutoff: int,
+    out: Indices,
 ) -> tuple[int, int]:
     """Write into `out` the order without one route and with another; either may be -1.
 
@@ -86,7 +93,7 @@ def fit(
 
 
 @kernel
-def _remove(fitter: Fitter, graph: Graph, order: Order, leaving: int) -> tuple[int, int]:
+def _remove(fitter: Fitter, graph: Graph, order: Indices, leaving: int) -> tuple[int, int]:
     """The order without a route, and its makespan. Leaves its tails in the graph."""
     tails, first_tail = graph.tails, fitter.first_tail
     first_tail[:] = 0
@@ -108,7 +115,7 @@ def _remove(fitter: Fitter, graph: Graph, order: Order, leaving: int) -> tuple[i
 
 @kernel
 def _sweep(
-    fitter: Fitter, graph: Graph, kept: Order, due: int, stop: int, deadline: int, out: Order
+    fitter: Fitter, graph: Graph, kept: Indices, due: int, stop: int, deadline: int, out: Indices
 ) -> bool:
     """Merge operations `due` to `stop - 1` into `kept`. False if they miss the deadline."""
     heads, free, waiting = graph.heads, fitter.machine_free, fitter.machine_tail

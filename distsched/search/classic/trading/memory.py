@@ -9,14 +9,14 @@ from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
 from distsched.search.core.compiler import inlined
 
-Table = npt.NDArray[Any]
+JobSets = npt.NDArray[Any]
 ENTRY = np.dtype([("key", "i8"), ("makespan", "i8"), ("effort", "i8")], align=True)
 
 SEARCH_ERROR = 0.025
 """By how much a short search may overrate a job set's makespan."""
 
 
-def blank_table(slot: int) -> Table:
+def blank_table(slot: int) -> JobSets:
     """Among many factories a job set hardly ever comes up twice, so later worker slots keep few."""
     return np.zeros(2**16 if slot < 16 else 2**6, ENTRY)
 
@@ -24,12 +24,12 @@ def blank_table(slot: int) -> Table:
 class Memory(NamedTuple):
     """A job set's key is the exclusive or of its routes' keys. A new set drives out an old one."""
 
-    table: Table
+    table: JobSets
     keys: Ints
     """By route, and the same in every task. The last is 0, so that route -1 changes no key."""
 
     @classmethod
-    def of(cls, table: Table, routes: Routes) -> Self:
+    def of(cls, table: JobSets, routes: Routes) -> Self:
         keys = (routes.job * 2**20 + routes.factory + 2).astype(np.uint64)
         for multiplier in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9):
             keys *= np.uint64(multiplier)

@@ -6,12 +6,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.search.classic.graph import ENDLESS, Graph, Order, link, makespan
+from distsched.search.classic.graph import Graph, link, makespan
 from distsched.search.classic.sequencing.moves import critical_path
-from distsched.search.classic.sequencing.tabu import Searcher
+from distsched.search.classic.sequencing.tabu import TabuSearcher
 from distsched.search.classic.trading.crowding import (
     COMMIT,
     NO_ROUTE,
@@ -24,8 +25,9 @@ from distsched.search.classic.trading.crowding import (
     trade_of,
 )
 from distsched.search.classic.trading.fitting import Fitter, fit, sort_by_latest_start
-from distsched.search.classic.trading.memory import Memory, Table, optimistic_makespan
-from distsched.search.classic.trading.plans import Plans, order_in, put
+from distsched.search.classic.trading.memory import JobSets, Memory, optimistic_makespan
+from distsched.search.classic.trading.sequences import Sequences, order_in, put
+from distsched.search.core.arrays import Indices
 from distsched.search.core.budget import spend, spent
 from distsched.search.core.chance import Stream, below, uniform
 from distsched.search.core.compiler import i64, inlined, kernel
@@ -45,9 +47,9 @@ class TradeGroup(NamedTuple):
     """Each factory is a row."""
 
     factories: Ints
-    current: Plans
-    best: Plans
-    trial: Plans
+    current: Sequences
+    best: Sequences
+    trial: Sequences
     """Rows 0 and 1 are the trade on trial, and 2 and 3 a candidate."""
     jobs: Ints
     """The routes in each row of `current`. The first `counts[row]` are in use."""
@@ -58,14 +60,14 @@ class TradeGroup(NamedTuple):
 
     @classmethod
     def of(
-        cls, routes: Routes, given: Timetable, factories: Sequence[int], bound: int, table: Table
+        cls, routes: Routes, given: Timetable, factories: Sequence[int], bound: int, table: JobSets
     ) -> Self:
-        rows, plans = len(factories), Plans.of(routes, given, factories)
+        rows, plans = len(factories), Sequences.of(routes, given, factories)
         return cls(
             np.array(factories, np.int64),
             plans,
             deepcopy(plans),
-            Plans.blank(routes, 4),
+            Sequences.blank(routes, 4),
             np.zeros((rows, len(routes.job)), np.int64),
             np.zeros(rows, np.int64),
             np.zeros(rows, np.int64),
@@ -97,7 +99,7 @@ def refresh(group: TradeGroup, graph: Graph, row: int) -> None:
 
 @kernel
 def propose(
-    group: TradeGroup, searcher: Searcher, fitter: Fitter, a: int, b: int, limit: float
+    group: TradeGroup, searcher: TabuSearcher, fitter: Fitter, a: int, b: int, limit: float
 ) -> Trade:
     """Of a few candidates, put on trial the one whose jobs fit in best with no search."""
     current, trial, graph = group.current, group.trial, searcher.graph
@@ -135,7 +137,7 @@ def propose(
 
 
 @inlined
-def _critical_job(searcher: Searcher, order: Order) -> int:
+def _critical_job(searcher: TabuSearcher, order: Indices) -> int:
     """The route of a random operation on a critical path."""
     graph, state = searcher.graph, searcher.state
     jobs = link(graph, order)

@@ -2,10 +2,10 @@
 
 import math
 
-from distsched.search.classic.sequencing.tabu import Searcher, improve
+from distsched.search.classic.sequencing.tabu import TabuSearcher, improve
 from distsched.search.classic.trading.fitting import Fitter
 from distsched.search.classic.trading.memory import SEARCH_ERROR, note
-from distsched.search.classic.trading.plans import order_in, put, slowest
+from distsched.search.classic.trading.sequences import order_in, put, slowest
 from distsched.search.classic.trading.trade_group import (
     TradeGroup,
     cost,
@@ -29,7 +29,7 @@ MOST_WORK = (5e5, 2.5e6, 7e6)
 
 @kernel
 def anneal(
-    group: TradeGroup, searcher: Searcher, fitter: Fitter, temperature: float, bound: int
+    group: TradeGroup, searcher: TabuSearcher, fitter: Fitter, temperature: float, bound: int
 ) -> None:
     """Trade until the budget is spent or every factory is within `bound`."""
     current, best, state = group.current, group.best, searcher.state
@@ -60,7 +60,13 @@ def anneal(
 
 @inlined
 def _try_trade(
-    group: TradeGroup, searcher: Searcher, fitter: Fitter, a: int, b: int, limit: float, bound: int
+    group: TradeGroup,
+    searcher: TabuSearcher,
+    fitter: Fitter,
+    a: int,
+    b: int,
+    limit: float,
+    bound: int,
 ) -> bool:
     """Search both sides of a trade, ever more deeply, and drop it once it looks lost."""
     trade = propose(group, searcher, fitter, a, b, limit)

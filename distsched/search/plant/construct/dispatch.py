@@ -1,19 +1,19 @@
 """A first schedule: job after job, each operation goes into the gap where it does best."""
 
 from distsched.model.arrays.shop_floor import ENDLESS
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover
 from distsched.search.plant.graph.links import empty_stations, link, time
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import Record, clock_time, working_time
+from distsched.search.plant.graph.timing import clock_time, working_time
 
 LOOKBACK = 200
 """How many of a station's last gaps are tried."""
 
 
 @kernel
-def dispatch(shop: Shop, operations: Order, thrift: float) -> None:
+def dispatch(shop: Shop, operations: Indices, thrift: float) -> None:
     """Schedule these operations in turn, on empty stations."""
     for operation in operations:
         empty_stations(shop, operation)

@@ -11,10 +11,11 @@ from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.bounds.working_time import WorkingTime
 from distsched.model.ragged import Floats, Ints, owners
 from distsched.model.time.calendars import NEVER
+from distsched.search.core.arrays import Record
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import Record, run
+from distsched.search.plant.graph.timing import run
 
 MODES_PER_SECOND = 30_000_000
 STAGES = 10

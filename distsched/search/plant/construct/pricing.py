@@ -12,13 +12,14 @@ import numpy as np
 
 from distsched.model.arrays.problem import Problem
 from distsched.model.ragged import Floats, Ints
+from distsched.search.core.arrays import Record, Records, record
 from distsched.search.core.budget import Budget, spent
 from distsched.search.core.chance import Stream, below
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.construct.loads import Loads
 from distsched.search.plant.graph.goal import goal_of, job_costs
-from distsched.search.plant.graph.shop import Shop, record
-from distsched.search.plant.graph.timing import Record, Records, run
+from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.graph.timing import run
 
 PERIODS, MOST_SWEEPS = 48, 60
 HORIZON = 1.5

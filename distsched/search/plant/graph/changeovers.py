@@ -4,8 +4,8 @@ import numpy as np
 
 from distsched.model.arrays.shop_floor import NO_FAMILY, Changeovers
 from distsched.model.ragged import Ints, owners
+from distsched.search.core.arrays import Records
 from distsched.search.core.compiler import i64, inlined, kernel, u64
-from distsched.search.plant.graph.timing import Records
 
 RULE = np.dtype([("key", "i8"), ("duration", "i8"), ("blanks", "i8")])
 EMPTY = 0

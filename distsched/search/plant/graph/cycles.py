@@ -4,9 +4,10 @@ Along a path, each operation starts only when the one before has ended, by the e
 by the latest alike. That holds with calendars, zero durations and repeat visits too.
 """
 
+from distsched.search.core.arrays import Record
 from distsched.search.core.compiler import inlined
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import Record, working_time
+from distsched.search.plant.graph.timing import working_time
 
 
 @inlined

@@ -11,10 +11,9 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.objective import FLOW_TIME, LATE_JOBS
 from distsched.model.time.calendars import NEVER
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Record, Records, record
 from distsched.search.core.compiler import inlined
-from distsched.search.plant.graph.shop import Shop, record
-from distsched.search.plant.graph.timing import Record, Records
+from distsched.search.plant.graph.shop import Shop
 
 GOAL = record(b1="summed counted since_release", i8="never", f8="step weight")
 """`step` and `weight` are typical of an operation's working time and of a job. A delivery after
@@ -42,7 +41,7 @@ def delivery(shop: Shop, job: Record) -> int:
 
 
 @inlined
-def latest_delivery(shop: Shop, jobs: Order) -> int:
+def latest_delivery(shop: Shop, jobs: Indices) -> int:
     latest = 0
     for index in jobs:
         latest = max(latest, delivery(shop, shop.placements[index]))
@@ -50,7 +49,7 @@ def latest_delivery(shop: Shop, jobs: Order) -> int:
 
 
 @inlined
-def judge(shop: Shop, goal: Record, jobs: Order) -> tuple[float, float]:
+def judge(shop: Shop, goal: Record, jobs: Indices) -> tuple[float, float]:
     """Under a sum, these jobs' cost and guide."""
     cost, guide, latest = 0.0, 0.0, 0
     for index in jobs:

@@ -7,11 +7,11 @@ order with each operation's mode and station.
 import numpy as np
 
 from distsched.model.ragged import Ints
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Record, Records
 from distsched.search.core.compiler import i64, inlined, kernel, u64
 from distsched.search.plant.graph.changeovers import changeover
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import Record, Records, run, start_time
+from distsched.search.plant.graph.timing import run, start_time
 
 STEP = np.dtype([("operation", "u4"), ("mode", "u4"), ("station", "u4")])
 """An entry of a sequence."""
@@ -20,7 +20,7 @@ LIFTED = -2
 
 
 @kernel
-def load(shop: Shop, sequence: Records, order: Order) -> None:
+def load(shop: Shop, sequence: Records, order: Indices) -> None:
     """Make the graph stand for a sequence, with each operation as early as it can be."""
     nodes = shop.nodes
     for step in sequence:
@@ -42,14 +42,14 @@ def empty_stations(shop: Shop, operation: int) -> None:
 
 
 @kernel
-def save(shop: Shop, order: Order, sequence: Records) -> None:
+def save(shop: Shop, order: Indices, sequence: Records) -> None:
     for place, operation in enumerate(order):
         step, node = sequence[place], shop.nodes[operation]
         step.operation, step.mode, step.station = operation, node.mode, node.station
 
 
 @kernel
-def starts(shop: Shop, operations: Order, start: Ints) -> None:
+def starts(shop: Shop, operations: Indices, start: Ints) -> None:
     """By the clock."""
     for place, operation in enumerate(operations):
         node = shop.nodes[operation]
@@ -67,7 +67,7 @@ def time(shop: Shop, operation: int) -> None:
 
 
 @kernel
-def move(shop: Shop, order: Order, spare: Order, log: Records, to: Record) -> int:
+def move(shop: Shop, order: Indices, spare: Indices, log: Records, to: Record) -> int:
     """Move an operation, and time all that this reaches. Gives the number of old times logged."""
     nodes, node, count = shop.nodes, shop.nodes[to.operation], 0
     left = node.after
@@ -91,8 +91,8 @@ def move(shop: Shop, order: Order, spare: Order, log: Records, to: Record) -> in
 @inlined
 def restore(
     shop: Shop,
-    order: Order,
-    spare: Order,
+    order: Indices,
+    spare: Indices,
     log: Records,
     mover: int,
     mode: int,
@@ -108,7 +108,7 @@ def restore(
 
 @kernel
 def _relink(
-    shop: Shop, order: Order, spare: Order, mover: int, mode: int, station: int, before: int
+    shop: Shop, order: Indices, spare: Indices, mover: int, mode: int, station: int, before: int
 ) -> None:
     _unlink(shop, mover)
     link(shop, mover, mode, station, before)
@@ -140,7 +140,7 @@ def _unlink(shop: Shop, operation: int) -> None:
 
 
 @inlined
-def _reorder(shop: Shop, order: Order, spare: Order, mover: int) -> None:
+def _reorder(shop: Shop, order: Indices, spare: Indices, mover: int) -> None:
     """Make the order topological again after an operation was linked.
 
     The mover goes just past its misplaced neighbour, with all in between that must stay beyond it.

@@ -9,16 +9,16 @@ tick before the record, so critical operations have less than no slack.
 is the price of starting a tick later, and `job_flow` is the part that goes on to the previous step.
 """
 
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel, u32, u64
 from distsched.search.plant.graph.goal import TIE_BREAK, delivery, latest_delivery, urgency
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import Record, start_time, working_time
+from distsched.search.plant.graph.timing import start_time, working_time
 
 
 @kernel
-def analyse(shop: Shop, goal: Record, order: Order, jobs: Order, record: int) -> None:
+def analyse(shop: Shop, goal: Record, order: Indices, jobs: Indices, record: int) -> None:
     """Work out slack and flows. Under one `record`, only what precedes a change needs it again."""
     nodes, windows = shop.nodes, shop.windows
     latest = latest_delivery(shop, jobs)
@@ -42,7 +42,7 @@ def analyse(shop: Shop, goal: Record, order: Order, jobs: Order, record: int) ->
 
 
 @inlined
-def critical_path(shop: Shop, jobs: Order, path: Order, state: Stream) -> int:
+def critical_path(shop: Shop, jobs: Indices, path: Indices, state: Stream) -> int:
     """Write what a costly job waits for into `path`, backwards. Gives the number of operations."""
     nodes, count, operation = shop.nodes, 0, _costly_job(shop, jobs, state)
     while operation < shop.size:
@@ -54,7 +54,7 @@ def critical_path(shop: Shop, jobs: Order, path: Order, state: Stream) -> int:
 
 
 @inlined
-def _costly_job(shop: Shop, jobs: Order, state: Stream) -> int:
+def _costly_job(shop: Shop, jobs: Indices, state: Stream) -> int:
     """The last operation of a job drawn by its flow."""
     total = 0.0
     for index in jobs:

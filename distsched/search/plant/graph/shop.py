@@ -14,14 +14,9 @@ from distsched.model.arrays.problem import Problem, WholePlant
 from distsched.model.arrays.shop_floor import ENDLESS, NO_FAMILY
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.ragged import Ints, owners
+from distsched.search.core.arrays import Records, record
 from distsched.search.plant.graph.changeovers import NO_MATRIX, rules_of
-from distsched.search.plant.graph.timing import ALWAYS, Records, windows_of
-
-
-def record(**kinds: str) -> np.dtype[np.void]:
-    fields = [(name, kind) for kind, names in kinds.items() for name in names.split()]
-    return np.dtype(fields, align=True)
-
+from distsched.search.plant.graph.timing import ALWAYS, windows_of
 
 MODE = record(
     i8="work wait", i4="family matrix arrival_window end_window", u4="first_station stop_station"

@@ -5,17 +5,12 @@ add. Only a job's arrival and departure are converted from and to the clock. Bot
 monotone, so earliest starts and critical paths hold as they do without calendars.
 """
 
-from typing import Any
-
 import numpy as np
-import numpy.typing as npt
 
 from distsched.model.arrays.shop_floor import ENDLESS, Calendars
 from distsched.model.ragged import offsets, owners
+from distsched.search.core.arrays import Record, Records
 from distsched.search.core.compiler import inlined, u64
-
-Records = npt.NDArray[Any]
-Record = Any
 
 WINDOW = np.dtype([(name, "i8") for name in ("since", "begin", "end", "before", "worked")])
 """A stretch of working time from `begin` to `end`, after a pause from `since`. The working time

@@ -8,14 +8,13 @@ import math
 
 import numpy as np
 
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Records
 from distsched.search.core.budget import WORK, spend, spent
 from distsched.search.core.chance import below, uniform
 from distsched.search.core.compiler import inlined, kernel
 from distsched.search.plant.graph.goal import judge
 from distsched.search.plant.graph.links import load, move, restore, save
 from distsched.search.plant.graph.sensitivity import analyse, critical_path
-from distsched.search.plant.graph.timing import Records
 from distsched.search.plant.improve.moves import REACH, offer_across, offer_earlier, offer_later
 from distsched.search.plant.improve.searcher import Searcher
 
@@ -30,7 +29,7 @@ def anneal(
     searcher: Searcher,
     sequence: Records,
     best: Records,
-    jobs: Order,
+    jobs: Indices,
     cooling: tuple[float, float, int],
     enough: float,
 ) -> tuple[float, float]:
@@ -66,7 +65,7 @@ def anneal(
 
 
 @inlined
-def _draw(searcher: Searcher, path: Order) -> float:
+def _draw(searcher: Searcher, path: Indices) -> float:
     """Choose among a few random moves of the path's operations. Gives the least estimate."""
     shop, chooser, nodes = searcher.shop, searcher.chooser, searcher.shop.nodes
     chooser.choice[0].estimate = np.inf
@@ -91,7 +90,7 @@ def _draw(searcher: Searcher, path: Order) -> float:
 
 
 @inlined
-def _try(searcher: Searcher, order: Order, jobs: Order, limit: float) -> tuple[float, float]:
+def _try(searcher: Searcher, order: Indices, jobs: Indices, limit: float) -> tuple[float, float]:
     """The cost and guide after the chosen move, which is undone if the guide passes `limit`."""
     shop, chosen, spare = searcher.shop, searcher.chooser.choice[0], searcher.spare
     node = shop.nodes[chosen.operation]

@@ -5,10 +5,9 @@ from typing import NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
+from distsched.search.core.arrays import Record, Records, record
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, u32, u64
-from distsched.search.plant.graph.shop import record
-from distsched.search.plant.graph.timing import Record, Records
 
 CHOICE = record(f8="estimate", i8="step", u4="operation mode station before")
 """The best move so far of a step: an operation, and whom it is to follow on which station."""

@@ -6,12 +6,12 @@ Vazacopoulos, and of Mastrolilli and Gambardella between stations. Each takes co
 """
 
 from distsched.model.arrays.shop_floor import ENDLESS
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover
 from distsched.search.plant.graph.cycles import may_pass, may_precede
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import Record, clock_time, working_time
+from distsched.search.plant.graph.timing import clock_time, working_time
 from distsched.search.plant.improve.chooser import (
     NOISE,
     Chooser,
@@ -80,7 +80,7 @@ def offer_earlier(shop: Shop, chooser: Chooser, mover: int, first: int, anywhere
 
 
 @kernel
-def offer_across(shop: Shop, chooser: Chooser, movers: Order, reach: int) -> None:
+def offer_across(shop: Shop, chooser: Chooser, movers: Indices, reach: int) -> None:
     """To every other station that each may take, at up to `reach` places from its arrival on."""
     for mover in movers:
         node = shop.nodes[mover]

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Records
 from distsched.search.core.budget import Budget, spend
 from distsched.search.core.chance import Stream
 from distsched.search.core.compiler import kernel
@@ -12,7 +12,6 @@ from distsched.search.plant.graph.goal import latest_delivery
 from distsched.search.plant.graph.links import UNDO, load, move, save
 from distsched.search.plant.graph.sensitivity import analyse
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import Records
 from distsched.search.plant.improve.chooser import Chooser
 from distsched.search.plant.improve.moves import offer_across
 
@@ -20,9 +19,9 @@ from distsched.search.plant.improve.moves import offer_across
 class Searcher(NamedTuple):
     shop: Shop
     chooser: Chooser
-    order: Order
-    path: Order
-    spare: Order
+    order: Indices
+    path: Indices
+    spare: Indices
     log: Records
     budget: Budget
 
@@ -34,7 +33,7 @@ class Searcher(NamedTuple):
 
 
 @kernel
-def insert(searcher: Searcher, sequence: Records, jobs: Order, operations: Order) -> None:
+def insert(searcher: Searcher, sequence: Records, jobs: Indices, operations: Indices) -> None:
     """Give each of these operations, which have no station yet, the place estimated to be best."""
     shop, chooser, order = searcher.shop, searcher.chooser, searcher.order[: len(sequence)]
     load(shop, sequence, order)

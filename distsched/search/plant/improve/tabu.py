@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from distsched.search.classic.graph import Order
+from distsched.search.core.arrays import Indices, Records
 from distsched.search.core.budget import spend, spent
 from distsched.search.core.chance import uniform
 from distsched.search.core.compiler import i64, inlined, kernel
@@ -11,7 +11,6 @@ from distsched.search.plant.graph.goal import latest_delivery
 from distsched.search.plant.graph.links import load, move, save
 from distsched.search.plant.graph.sensitivity import analyse, critical_path
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import Records
 from distsched.search.plant.improve.chooser import Chooser, ban
 from distsched.search.plant.improve.moves import REACH, offer_across, offer_earlier, offer_later
 from distsched.search.plant.improve.searcher import Searcher
@@ -23,7 +22,7 @@ SHORTEST_TENURE, LONGEST_TENURE = 10, 30
 
 @kernel
 def improve(
-    searcher: Searcher, sequence: Records, jobs: Order, patience: int, enough: float
+    searcher: Searcher, sequence: Records, jobs: Indices, patience: int, enough: float
 ) -> tuple[int, int]:
     """Replace `sequence` by the best one found. Gives its makespan and the patience that is left.
 
@@ -53,7 +52,7 @@ def improve(
 
 
 @inlined
-def _offer_moves(searcher: Searcher, jobs: Order) -> None:
+def _offer_moves(searcher: Searcher, jobs: Indices) -> None:
     """Those of the operations on a critical path, or on a long one, of a sample of them."""
     shop, chooser, path = searcher.shop, searcher.chooser, searcher.path
     count = critical_path(shop, jobs, path, chooser.state)

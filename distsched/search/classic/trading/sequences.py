@@ -8,12 +8,13 @@ import numpy as np
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
-from distsched.search.classic.graph import Graph, Order, copy, order_by
+from distsched.search.classic.graph import Graph, copy
+from distsched.search.core.arrays import Indices, order_by
 from distsched.search.core.compiler import inlined, view
 
 
-class Plans(NamedTuple):
-    orders: Order
+class Sequences(NamedTuple):
+    orders: Indices
     sizes: Ints
     makespans: Ints
 
@@ -41,18 +42,18 @@ class Plans(NamedTuple):
 
 
 @view
-def order_in(plans: Plans, row: int) -> Order:
+def order_in(plans: Sequences, row: int) -> Indices:
     return plans.orders[row, : plans.sizes[row]]
 
 
 @inlined
-def put(source: Plans, row: int, target: Plans, to: int) -> None:
+def put(source: Sequences, row: int, target: Sequences, to: int) -> None:
     copy(order_in(source, row), target.orders[to])
     target.sizes[to], target.makespans[to] = source.sizes[row], source.makespans[row]
 
 
 @inlined
-def slowest(plans: Plans) -> int:
+def slowest(plans: Sequences) -> int:
     found = 0
     for row in range(len(plans.sizes)):
         if plans.makespans[row] > plans.makespans[found]:
