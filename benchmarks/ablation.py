@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.journal import Journal, Record, above, print_table, solved
 from distsched import read
-from distsched.runtime.coordinator import hybrid_rounds
+from distsched.runtime.coordinator import rounds as hybrid_rounds
 from distsched.search.classic.sequencing import colony, tabu
 from distsched.search.core.arrays import Indices, order_by
 from distsched.search.paper.workload import assign

@@ -9,9 +9,10 @@ from unittest.mock import patch
 
 from benchmarks.journal import Journal, above, print_table, solved
 from benchmarks.plant_generator import generate_plant
-from distsched.runtime.coordinator import plant_rounds
+from distsched.runtime.coordinator.policies import plant as plant_rounds
 from distsched.search.paper.workload import assign
-from distsched.search.plant import colony, first_plan
+from distsched.search.plant import colony
+from distsched.search.plant import methods as first_plan
 from distsched.search.plant.construct.balance import balance
 
 CASES = list(product([(40, 2), (300, 4)], ["makespan", "tardiness"]))

@@ -8,7 +8,7 @@ from benchmarks.cpsat import solve_with_cpsat
 from benchmarks.plants import random_plant
 from distsched import generate, read, solve
 from distsched.model.input.library import numbered
-from distsched.runtime.coordinator import hybrid_rounds
+from distsched.runtime.coordinator import rounds as hybrid_rounds
 from distsched.runtime.factory.factory import FactoryHost
 from tests.plants import optimum, plants, seeded, worked_example
 

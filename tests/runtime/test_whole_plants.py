@@ -13,7 +13,8 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED, Machine, Plant, Shift
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import prove
-from distsched.runtime.coordinator import hybrid_rounds, plant_rounds
+from distsched.runtime.coordinator import rounds as hybrid_rounds
+from distsched.runtime.coordinator.policies import plant as plant_rounds
 from distsched.runtime.factory import plant as plant_factory
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream

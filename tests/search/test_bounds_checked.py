@@ -8,7 +8,7 @@ import pytest
 
 PROGRAM = """
 from distsched import simulate, solve
-from distsched.runtime.coordinator import hybrid_rounds
+from distsched.runtime.coordinator import rounds as hybrid_rounds
 from distsched.search.classic.trading import balance
 from benchmarks import plants, random_plants
 

@@ -9,7 +9,7 @@ import distsched
 from benchmarks.random_plants import random_plant
 from distsched import DistschedWarning, InputError
 from distsched.model.objective import OBJECTIVES
-from distsched.runtime.coordinator import hybrid_rounds
+from distsched.runtime.coordinator import rounds as hybrid_rounds
 from distsched.simulation.model import tally
 from tests.simulation.plans import MONDAY, column, january, plan, read, simulate, solve
 

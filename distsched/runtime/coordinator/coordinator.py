@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.result import StopReason
-from distsched.runtime.coordinator.dispatch import Dispatcher, Rounds
-from distsched.runtime.coordinator.groups import has_spare_factories
-from distsched.runtime.coordinator.hybrid_rounds import HybridRounds
+from distsched.runtime.coordinator.cadence import Dispatcher, Rounds
 from distsched.runtime.coordinator.ledger import Ledger, Schedules
 from distsched.runtime.coordinator.pace import Pace
-from distsched.runtime.coordinator.paper_rounds import PaperRounds
-from distsched.runtime.coordinator.plant_rounds import PlantRounds
+from distsched.runtime.coordinator.policies.groups import has_spare_factories
+from distsched.runtime.coordinator.policies.paper import PaperRounds
+from distsched.runtime.coordinator.policies.plant import PlantRounds
+from distsched.runtime.coordinator.rounds import HybridRounds
 from distsched.runtime.coordinator.workers import NodeSlots, Submit, Workers
 from distsched.runtime.engines.engine import POLL_SECONDS, slot_count
 from distsched.runtime.messages import Report, SearchRequest, Traffic

@@ -13,7 +13,7 @@ from distsched.search.core.arrays import order_by
 from distsched.search.core.budget import Budget, allow
 from distsched.search.core.chance import Stream
 from distsched.search.plant.colony import Colony
-from distsched.search.plant.first_plan import first_plan, redrafted
+from distsched.search.plant.methods import first_plan, redrafted
 from distsched.search.plant.planner import Plan, Planner
 from distsched.search.plant.trades import Trader
 

@@ -41,7 +41,7 @@ def plant_spies():
 
     workload.assign = spy_on_assign
 
-    from distsched.runtime.coordinator import hybrid_rounds
+    from distsched.runtime.coordinator import rounds as hybrid_rounds
 
     hybrid_rounds.ROUND_WORK = 300_000
 

@@ -7,8 +7,8 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.objective import OBJECTIVES
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
-from distsched.search.plant.first_plan import first_plan
 from distsched.search.plant.graph.links import load, save
+from distsched.search.plant.methods import first_plan
 from distsched.search.plant.planner import Planner
 from tests.random_plants import random_plant
 

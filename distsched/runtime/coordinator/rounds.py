@@ -17,9 +17,14 @@ from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints, spans
 from distsched.model.time.calendars import NEVER
 from distsched.runtime.coordinator.elite import EliteExchange
-from distsched.runtime.coordinator.groups import Group, Grouping, Staffing, has_spare_factories
 from distsched.runtime.coordinator.ledger import Ledger, Schedules
 from distsched.runtime.coordinator.pace import Pace
+from distsched.runtime.coordinator.policies.groups import (
+    Group,
+    Grouping,
+    Staffing,
+    has_spare_factories,
+)
 from distsched.runtime.coordinator.workers import Proposals, Vacancies
 from distsched.runtime.holdings import Mirror, Subproblem
 from distsched.runtime.messages import SearchRequest, Task

@@ -10,9 +10,9 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.clock import WEEK
 from distsched.model.ragged import Ints
-from distsched.runtime.coordinator.groups import Group
-from distsched.runtime.coordinator.hybrid_rounds import HybridRounds
 from distsched.runtime.coordinator.pace import Pace
+from distsched.runtime.coordinator.policies.groups import Group
+from distsched.runtime.coordinator.rounds import HybridRounds
 from distsched.runtime.coordinator.workers import Vacancies
 from distsched.runtime.messages import SearchRequest, Task
 from distsched.search.core.budget import allow

@@ -1,0 +1,1 @@
+"""What differs between searches in the Coordinator's rounds."""
