@@ -4,14 +4,13 @@ swapped in the running process.
 
 from contextlib import ExitStack
 from statistics import fmean
-from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 
 from benchmarks.journal import Journal, Record, above, print_table, solved
 from distsched import read
-from distsched.runtime.coordinator import rounds as hybrid_rounds
+from distsched.runtime.coordinator.policies import classic
 from distsched.search.classic.sequencing import colony, tabu
 from distsched.search.core.arrays import Indices, order_by
 from distsched.search.paper.workload import assign
@@ -22,29 +21,24 @@ LIMITS = {"iterations": 60, "workers": 2}
 """Fixed work, so that two variants run alike until the part taken out comes into play."""
 
 
-def job_by_job(_: colony.Colony, searcher: tabu.TabuSearcher, *__: float) -> Indices:
+def job_by_job(_: colony.ClassicColony, searcher: tabu.TabuSearcher, *__: float) -> Indices:
     return np.arange(len(searcher.walk), dtype=np.uint32)
 
 
-def best_again(self: colony.Colony, _: tabu.TabuSearcher) -> Indices:
+def best_again(self: colony.ClassicColony, _: tabu.TabuSearcher) -> Indices:
     return order_by(self.trails[0].start)
-
-
-def sequencing_only(self: hybrid_rounds.HybridRounds, pace: Any, vacancies: Any, _: bool) -> Any:
-    return STAFF(self, pace, vacancies, True)
 
 
 def time_only(searcher: tabu.TabuSearcher, order: Indices, *_: int) -> tuple[int, int]:
     return tabu.improve(searcher, order, 0, 0)
 
 
-STAFF = hybrid_rounds.HybridRounds._staff
-RULE_ALONE = (hybrid_rounds, "balance", lambda routes, factories, *_: assign(routes, factories))
-NO_TRADES = (hybrid_rounds.HybridRounds, "_staff", sequencing_only)
-RESTARTS = (colony.Colony, "_next_order", best_again)
+RULE_ALONE = (classic, "balance", lambda routes, factories, *_: assign(routes, factories))
+NO_TRADES = (classic.ClassicPolicy, "_is_sequencing", lambda *_: True)
+RESTARTS = (colony.ClassicColony, "_next_order", best_again)
 VARIANTS = {
     "Whole": [],
-    "No colony": [RESTARTS, (colony.Colony, "_dispatch", job_by_job)],
+    "No colony": [RESTARTS, (colony.ClassicColony, "_dispatch", job_by_job)],
     "No ants, no path relinking": [RESTARTS],
     "No ants": [(colony, "RELINKING_SHARE", 1)],
     "No path relinking": [(colony, "RELINKING_SHARE", 0)],

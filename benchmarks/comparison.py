@@ -10,6 +10,7 @@ from typing import NamedTuple
 import distsched
 from benchmarks.cpsat import solve_with_cpsat
 from benchmarks.journal import Journal, above, print_table, solved
+from distsched.model.plan.timeline import timetable_of
 from distsched.proof import model_size
 
 PEERS = {"cpsat": "CP-SAT", "pyjobshop": "PyJobShop"}
@@ -87,7 +88,7 @@ def _peer(name, instance, seconds, workers):
     if model_size(instance) > LARGEST_MODEL:
         return {}
     first = distsched.solve(instance, time_limit=0.001, engine="threads", proof=False)
-    hint = first.schedule.timetable(instance)
+    hint = timetable_of(instance, first.schedule)
     if name == "cpsat":
         answer = solve_with_cpsat(instance, seconds, workers, hint=hint)
     else:

@@ -27,7 +27,7 @@ from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.routes import Routes
 from distsched.model.input.settings import Settings
 from distsched.runtime.coordinator.coordinator import Coordinator
-from distsched.runtime.coordinator.workers import NodeSlots
+from distsched.runtime.engines.roles import NodeSlots
 from distsched.runtime.holdings import Holdings
 from distsched.runtime.messages import Proposal, SearchRequest, Task
 

@@ -9,33 +9,32 @@ from unittest.mock import patch
 
 from benchmarks.journal import Journal, above, print_table, solved
 from benchmarks.plant_generator import generate_plant
-from distsched.runtime.coordinator.policies import plant as plant_rounds
+from distsched.runtime.coordinator.policies import plant
 from distsched.search.paper.workload import assign
-from distsched.search.plant import colony
-from distsched.search.plant import methods as first_plan
-from distsched.search.plant.construct.balance import balance
+from distsched.search.plant import colony, methods
+from distsched.search.plant.construct.balance import Balancer
 
 CASES = list(product([(40, 2), (300, 4)], ["makespan", "tardiness"]))
 LIMITS = {"iterations": 20, "workers": 2, "engine": "threads"}
-CANDIDATES = first_plan._candidates
+BY_URGENCY = methods._by_urgency
 
 
-def by_loads(problem, factories, seconds, state, pricing=None):
-    return balance(problem, factories, seconds, state)
+def by_loads(balancer, seconds, state, _):
+    return balancer.by_loads(seconds, state)
 
 
-def without_prices(planner, state):
-    return islice(CANDIDATES(planner, state), 1 if planner.problem.objective.summed else None)
+def by_workload(balancer, *_):
+    return assign(balancer._problem.routes, int(balancer._factory.max()) + 1)
 
 
-NO_DRAFT = (first_plan, "_candidates", without_prices)
-WORKLOAD_RULE = (plant_rounds, "balance", lambda problem, count, *_: assign(problem.routes, count))
+NO_DRAFT = (methods, "_by_urgency", lambda *given: islice(BY_URGENCY(*given), 1))
+WORKLOAD_RULE = (Balancer, "by_objective", by_workload)
 VARIANTS = {
     "Whole": [],
-    "No prices": [NO_DRAFT, (plant_rounds, "balance", by_loads)],
+    "No prices": [NO_DRAFT, (Balancer, "by_objective", by_loads)],
     "The paper's workload rule for loads and prices": [NO_DRAFT, WORKLOAD_RULE],
-    "No trades": [(plant_rounds, "MOST_TRADING", 1e-9)],
-    "No offspring": [(colony.Colony, "_offspring", lambda self, _: self._elite[0].plan)],
+    "No trades": [(plant, "MOST_TRADING", 1e-9)],
+    "No offspring": [(colony.PlantColony, "_offspring", lambda self, _: self._elite[0].plan)],
 }
 
 

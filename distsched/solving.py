@@ -7,8 +7,7 @@ from dataclasses import replace
 
 from distsched.model.errors import DistschedWarning
 from distsched.model.input.instance import Instance
-from distsched.model.input.settings import Parameters, Settings, require_one_of
-from distsched.model.objective import OBJECTIVES
+from distsched.model.input.settings import Parameters, Settings
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
@@ -69,9 +68,7 @@ def solve(
     hosting = Hosting(
         engine=engine, workers=workers, actors=actors, address=address, place=dict(place or {})
     )
-    if objective is not None:
-        require_one_of("--objective", objective, tuple(OBJECTIVES))
-        instance = replace(instance, objective=objective)
+    instance = instance.with_objective(objective)
     if initial is not None:
         instance = Result.of(instance, initial).instance
     hosting.check_places(instance.factories)
@@ -94,7 +91,7 @@ def _doubts(instance: Instance, settings: Settings, initial: Schedule | None) ->
         )
     if unused := settings.parameters.unused_by(settings.algorithm):
         yield f"The algorithm {settings.algorithm} does not use {', '.join(unused)}."
-    if instance.objective in ("tardiness", "late-jobs") and not instance.has_due_dates:
+    if instance.goal.needs_due_dates and not instance.has_due_dates:
         yield (
             f"No job has a due date, so any plan has the least {instance.objective}. "
             "Add the column due, or choose --objective makespan."

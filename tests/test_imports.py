@@ -3,6 +3,8 @@
 import ast
 import subprocess
 import sys
+from collections import Counter, defaultdict
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -12,7 +14,8 @@ LAYERS = [
     {"model"},
     {"search", "proof"},
     {"runtime", "formats", "report"},
-    {"study", "simulating", "solving", "writing"},
+    {"study", "simulation", "solving"},
+    {"writing"},
     {"replanning"},
     {"cli", "__init__"},
     {"__main__"},
@@ -35,11 +38,35 @@ def test_a_part_imports_only_from_lower_layers():
     assert [(a, b) for a, b in used if a != b and HEIGHT[a] <= HEIGHT[b]] == []
 
 
+def module_of(name):
+    """The file that a dotted name, or the thing that it ends in, is defined in."""
+    place = PACKAGE.parent.joinpath(*name)
+    if place.is_dir():
+        return (*name[1:], "__init__")
+    return tuple(name[1:]) if place.with_suffix(".py").exists() else module_of(name[:-1])
+
+
+def test_no_files_or_folders_that_lie_side_by_side_import_each_other_in_a_circle():
+    graph = defaultdict(set)
+    for parts, name in imports():
+        if name[0] == "distsched" and (other := module_of(name)) != parts:
+            depth = next(n for n, (a, b) in enumerate(zip(parts, other, strict=False), 1) if a != b)
+            graph[parts[:depth]].add(other[:depth])
+    TopologicalSorter(graph).prepare()
+
+
+def test_a_classs_name_has_one_meaning():
+    trees = (ast.parse(path.read_text("utf-8")) for path in PACKAGE.rglob("*.py"))
+    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1 and name[0] != "_"] == []
+
+
 @pytest.mark.parametrize(
-    ("library", "home"), [("ray", ("runtime", "ray_engine")), ("numba", ("search", "compiler"))]
+    ("library", "home"),
+    [("ray", ("runtime", "engines", "ray")), ("numba", ("search", "core", "compiler"))],
 )
 def test_a_library_has_one_home(library, home):
-    assert {parts[:2] for parts, name in imports() if name[0] == library} == {home}
+    assert {parts[:3] for parts, name in imports() if name[0] == library} == {home}
 
 
 @pytest.mark.parametrize("arguments", [["-c", "import distsched"], ["-m", "distsched", "--help"]])

@@ -1,77 +1,24 @@
-"""A checked schedule with what is known about it."""
+"""`distsched.Result`: a schedule that has passed the checker, with its figures."""
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import datetime
 from fractions import Fraction
-from typing import Any, Literal, Self
+from typing import Any, Self
 
-import numpy as np
-
-from distsched.model.arrays.problem import Problem, stated_cost, weight_scale
+from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.bounds import Bounds, lower_bounds
 from distsched.model.checker import check
 from distsched.model.errors import InputError
-from distsched.model.input.instance import Instance, Time
-from distsched.model.objective import LATE_JOBS, NO_DUE, OBJECTIVES, TARDINESS, Objective
-from distsched.model.plan.changes import Changes
-from distsched.model.plan.schedule import Delivery, Schedule
-
-StopReason = Literal["optimal", "time_limit", "iterations", "interrupted", "cluster_lost"]
-
-ProvedBy = Literal["bound", "cp-sat"]
-
-STOP_REASONS = {
-    "optimal": "it reached the lower bound",
-    "time_limit": "the time limit was reached",
-    "iterations": "the last iteration was done",
-    "interrupted": "it was interrupted",
-    "cluster_lost": "the cluster was lost",
-}
+from distsched.model.input.instance import Instance
+from distsched.model.plan.assessment import Assessment, exact_cost
+from distsched.model.plan.schedule import Schedule
+from distsched.model.words.summary import summary
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result:
-    """What `distsched.solve` returns. Printing it gives the summary.
-
-    A schedule that came from a file has no `algorithm`; one that is still being improved has no
-    `stop_reason`.
-    """
-
-    instance: Instance
-    schedule: Schedule
-    deliveries: dict[str, Delivery]
-    factory_makespans: dict[str, Time]
-    lower_bound: Time
-    """On the makespan."""
-    cost: Time
-    """Under the instance's objective."""
-    cost_bound: Time
-    status: Literal["optimal", "feasible"]
-    proved_by: ProvedBy | None = None
-    """Who says that it is optimal: our own lower bound, or CP-SAT."""
-    proof_missed: bool = False
-    """Whether CP-SAT would have tried to prove it, had it been installed."""
-    stop_reason: StopReason | None = None
-    factory_nodes: dict[str, str] = field(default_factory=dict)
-    factory_sites: dict[str, str | None] = field(default_factory=dict)
-    algorithm: str | None = None
-    seed: int | None = None
-    iterations: int = 0
-    search_seconds: float = 0.0
-    startup_seconds: float = 0.0
-    recoveries: int = 0
-    history: tuple[tuple[float, Time], ...] = ()
-    """Seconds of search and the cost, at each improvement."""
-    notes: tuple[str, ...] = ()
-    """The warnings of the reading and of the search."""
-    changes: Changes | None = None
-    """After `distsched.replan`, what differs from the plan that was in force."""
+class Result(Assessment):
+    """What `distsched.solve` returns. Printing it gives the summary."""
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule, bounds: Bounds | None = None) -> Self:
-        """Judge a schedule. It must be valid."""
+        """Check a schedule and work out its figures. One that is not valid is an `InputError`."""
         if violations := check(instance, schedule):
             lines = "".join(f"\n  {violation}" for violation in violations[:10])
             raise InputError(f"The schedule does not fit the input:{lines}")
@@ -81,7 +28,7 @@ class Result:
         latest: dict[str, int | Fraction] = dict.fromkeys(instance.factories, 0)
         for factory, _, time in deliveries.values():
             latest[factory] = max(latest[factory], time)
-        cost = exact_cost(instance, deliveries, OBJECTIVES[instance.objective])
+        cost = exact_cost(instance, deliveries, instance.goal)
         return cls(
             instance=instance,
             schedule=schedule,
@@ -94,40 +41,6 @@ class Result:
             proved_by="bound" if cost == bounds.cost else None,
             notes=instance.notes,
         )
-
-    @property
-    def objective(self) -> str:
-        return self.instance.objective
-
-    @property
-    def makespan(self) -> Time:
-        """Cmax: the latest delivery over all factories."""
-        return max(self.factory_makespans.values())
-
-    @property
-    def finish(self) -> datetime | None:
-        """In a dated plan, the date of the latest delivery, in the plan's zone."""
-        clock = self.instance.clock
-        return clock.moment(int(max(d.time for d in self.deliveries.values()))) if clock else None
-
-    @property
-    def tardiness(self) -> Time:
-        """The sum of weight × time past due."""
-        ticks = exact_cost(self.instance, self.deliveries, TARDINESS)
-        return self.instance.time(Fraction(ticks, weight_scale(self.instance)))
-
-    @property
-    def late_jobs(self) -> int:
-        """How many jobs are late, whatever their weights."""
-        delivery, release, due, _ = _columns(self.instance, self.deliveries)
-        return int(LATE_JOBS.job_cost(delivery, release, due, 1).sum())
-
-    @property
-    def gap(self) -> float:
-        """How far the cost is above its bound, as a fraction of the bound."""
-        if not self.cost_bound:
-            return math.inf if self.cost else 0.0
-        return self.cost / self.cost_bound - 1
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -149,23 +62,4 @@ class Result:
         return f"Result(makespan={self.makespan}, status={self.status!r})"
 
     def __str__(self) -> str:
-        from distsched.model.words.summary import summary
-
         return summary(self)
-
-
-def exact_cost(
-    instance: Instance, deliveries: dict[str, Delivery], objective: Objective
-) -> int | Fraction:
-    """In ticks and scaled weights, as a `Problem` counts."""
-    cost: int | Fraction = objective.total(objective.job_cost(*_columns(instance, deliveries)))
-    return cost
-
-
-def _columns(instance: Instance, deliveries: dict[str, Delivery]) -> Sequence[Any]:
-    """Arrays of Python's own numbers, which neither round nor overflow."""
-    scale, rows = weight_scale(instance), []
-    for job, (_, release, time) in deliveries.items():
-        due, weight, *_ = instance.order(job)
-        rows.append((time, release, NO_DUE if due is None else due, int(weight * scale)))
-    return list(np.array(rows, dtype=object).T)

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from itertools import accumulate
 
-from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.model.time.calendars import ENDLESS
 
 
 class Calendar:

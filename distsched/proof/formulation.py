@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 
-from distsched.model.objective import LATE_JOBS
+from distsched.model.objective import MAKESPAN
 from distsched.proof.calendar import ALWAYS
-from distsched.proof.shop import Booking, Option, ProofShop, Way
+from distsched.proof.shop import Booking, Option, ProofShop
 from distsched.proof.stations import Visit, add_centre
 from distsched.proof.timing import timed
 from distsched.proof.variables import Hinted, Term, Variables
@@ -133,28 +133,23 @@ class Formulation:
         shop, variables = self._shop, self._variables
         if not ends:
             return Hinted(0, 0)
-        weight = shop.ways[ends[0][0]].weight if shop.objective.summed else 1
+        weight = shop.objective.weight(shop.ways[ends[0][0]].weight)
         most = max(job_cost(shop, shop.ways[r], self._windows[r][-1].last_done) for r, *_ in ends)
         if not most:
             return Hinted(0, 0)
         hint = sum(job_cost(shop, shop.ways[r], done.hint) for r, taken, done in ends if taken.hint)
         excess = variables.integer(0, most // weight, hint // weight)
         for route, taken, done in ends:
-            over = done.term + shop.ways[route].shipping - self._free_until(shop.ways[route])
-            if shop.objective is LATE_JOBS:
+            way = shop.ways[route]
+            over = done.term + way.shipping - shop.objective.target(way.release, way.due or 0)
+            if not shop.objective.timed:
                 variables.require(over <= 0, taken.term, ~excess)
             else:
                 variables.require(over <= excess, taken.term)
         return Hinted(weight * excess, hint)
 
-    def _free_until(self, way: Way) -> int:
-        """The delivery from which a job's cost counts."""
-        return {"makespan": 0, "flow-time": way.release}.get(
-            self._shop.objective.name, way.due or 0
-        )
-
     def _add_objective(self, costs: list[Hinted], bound: int) -> None:
-        if self._shop.objective.summed:
+        if self._shop.objective != MAKESPAN:
             total = sum(each.term for each in costs)
             self.model.add(total >= bound)
             self.model.minimize(total)

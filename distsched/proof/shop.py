@@ -12,7 +12,7 @@ from distsched.model.arrays.shop_floor import NO_FAMILY
 from distsched.model.arrays.symmetry import common_divisor, like_factories
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.instance import Instance
-from distsched.model.objective import NO_DUE, OBJECTIVES
+from distsched.model.objective import NO_DUE
 from distsched.model.ragged import Ints, ints, offsets
 from distsched.proof.calendar import ALWAYS, Calendar
 
@@ -85,7 +85,7 @@ class ProofShop:
     def __init__(self, instance: Instance, open_from: int | None = None) -> None:
         """With `open_from`, it is the easier problem in which nothing closes after that moment."""
         self._routes, self._plant = instance.routes, whole_plant(instance)
-        self.objective = OBJECTIVES[instance.objective]
+        self.objective = instance.goal
         self.unit = common_divisor(self._routes, self._plant, self.objective)
         """In ticks."""
         self.alike = like_factories(self._routes, self._plant, len(instance.factories)).tolist()

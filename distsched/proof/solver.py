@@ -14,6 +14,7 @@ from distsched.model.arrays.problem import whole_plant
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.instance import Instance
 from distsched.model.input.routes import ANYWHERE
+from distsched.model.objective import MAKESPAN
 from distsched.model.ragged import owners
 from distsched.proof.shop import Booking, ProofShop
 from distsched.proof.timing import fits, greedy, retimed
@@ -77,7 +78,7 @@ def prove(
     shop = relaxed = ProofShop(instance)
     unit = shop.unit if shop.objective.timed else 1
     best = start = retimed(shop, hint) if hint else greedy(shop)
-    if best and instance.plant.has_calendars and shop.objective.summed:
+    if best and instance.plant.has_calendars and shop.objective != MAKESPAN:
         # A job that is late anyway, or never, could run into months of breaks that change no cost.
         relaxed = ProofShop(instance, open_from=last_that_matters(shop, cost(shop, best)))
         start = retimed(relaxed, shop.timetable(best))

@@ -30,7 +30,7 @@ def job_cost(shop: ProofShop, way: Way, done: int) -> int:
 def cost(shop: ProofShop, slots: list[Booking]) -> int:
     done = {slot.option.route: slot.end + slot.option.wait for slot in slots}
     costs = [job_cost(shop, shop.ways[route], time) for route, time in done.items()]
-    return sum(costs) if shop.objective.summed else max(costs)
+    return int(shop.objective.total(costs))
 
 
 def windows(shop: ProofShop, most: int | None) -> dict[int, list[Window]]:
@@ -46,8 +46,8 @@ def windows(shop: ProofShop, most: int | None) -> dict[int, list[Window]]:
     total = sum(map(min, alone.values()))
     for route in found:
         way = shop.ways[route]
-        others = total - min(alone[way.job]) if shop.objective.summed else 0
-        found[route] = _windows(shop, way, _deadline(shop, way, most - others, horizon))
+        allowed = shop.objective.allowance(most, total - min(alone[way.job]))
+        found[route] = _windows(shop, way, _deadline(shop, way, allowed, horizon))
     return {route: own for route, own in found.items() if own}
 
 

@@ -12,8 +12,6 @@ from distsched.formats.arguments import LengthLike, MomentLike
 from distsched.formats.files.opening import Readable
 from distsched.formats.problems import noting
 from distsched.model.input.instance import Instance
-from distsched.model.input.settings import require_one_of
-from distsched.model.objective import OBJECTIVES
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
@@ -43,9 +41,7 @@ def replan(
             "Expected a Schedule, from a result's schedule or from distsched.read_schedule, "
             f"not {type(schedule).__name__}."
         )
-    if objective is not None:
-        require_one_of("--objective", objective, tuple(OBJECTIVES))
-        instance = replace(instance, objective=objective)
+    instance = instance.with_objective(objective)
     with noting() as notes:
         situation = Situation.of(instance, schedule, now, actuals, freeze)
     instance = replace(situation.instance, notes=(*instance.notes, *notes))

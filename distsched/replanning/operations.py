@@ -60,17 +60,7 @@ class Routings:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._factories = set(instance.factories)
-        self._steps: dict[int, dict[Step, list[Mode]]] = {}
-
-    def steps(self, job: str, factory: str) -> dict[Step, list[Mode]]:
-        """Empty if the job is gone, or cannot be made there."""
-        index = self.instance.route_index(job, factory)
-        if index is None or factory not in self._factories:
-            return {}
-        if index not in self._steps:
-            self._steps[index] = self.instance.route(index).modes()
-        return self._steps[index]
+        self.steps = instance.steps_in
 
     def has_station(self, operation: Operation) -> bool:
         count = self.instance.plant.machine(operation.factory, operation.machine).stations
@@ -83,10 +73,9 @@ class Routings:
         for row in rows:
             if math.isnan(row.end):
                 row = row._replace(end=row.start, status="running")
-            modes = self.steps(row.job, row.factory).get(row.step, ())
             start, end = (round(instance.ticks(time)) for time in (row.start, row.end))
             changeover = None if row.changeover is None else round(row.changeover * instance.scale)
-            mode = next((mode for mode in modes if mode.machine == row.machine), None)
+            mode = instance.mode(*row[:4])
             found.append(Operation(*row[:4], start, end, row.station, changeover, row.status, mode))
         return sorted(found, key=lambda each: (each.start, each.end, each.step))
 

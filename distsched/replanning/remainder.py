@@ -12,9 +12,9 @@ from typing import Any
 from distsched.model.arrays.problem import weight_scale
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
-from distsched.model.objective import FLOW_TIME, OBJECTIVES
+from distsched.model.objective import MAKESPAN
+from distsched.model.plan.assessment import exact_cost
 from distsched.model.plan.schedule import Delivery, Schedule
-from distsched.model.result import exact_cost
 from distsched.replanning.kept.stations import StationRecords
 from distsched.replanning.operations import Operation, Routings, schedule_of
 
@@ -57,9 +57,8 @@ class Remainder:
     def settled(self) -> int:
         """How much more the whole plan costs than any schedule of the remainder."""
         whole = self._routings.instance
-        objective = OBJECTIVES[whole.objective]
-        if self._finished and objective.summed:
-            return int(self._settled + exact_cost(whole, self._finished, objective))
+        if self._finished and whole.goal != MAKESPAN:  # that one has the job `FINISHED`
+            return int(self._settled + exact_cost(whole, self._finished, whole.goal))
         return int(self._settled)
 
     def joined(self, schedule: Schedule) -> Schedule:
@@ -102,7 +101,7 @@ class Remainder:
             lists = {name: getattr(first, name)[passed:] for name in LISTS}
             routes, ready = [first._replace(**lists)], max(ready, last.done)
         delays = [max(ready - route.release, 0) for route in routes]
-        if whole.objective != FLOW_TIME.name:
+        if whole.goal.since != "release":
             yield from (r._replace(release=max(r.release, ready)) for r in routes)
             return
         # Flow time runs from the release, which may differ by factory. So releases all move by

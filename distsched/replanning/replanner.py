@@ -1,6 +1,5 @@
 """From a situation to a new plan: mend, search, return, and join the kept work again."""
 
-import logging
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,14 +13,14 @@ from distsched.model.input.instance import Time
 from distsched.model.input.settings import Settings
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.timeline import timetable_of
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.replanning.repair.factories import Factories
 from distsched.replanning.repair.mending import mended
 from distsched.replanning.repair.returning import Returns
 from distsched.replanning.situation import Situation
-from distsched.runtime.compiling import is_compiled
-from distsched.runtime.warmup import load_kernels
+from distsched.runtime.warmup import load_kernels, search_kernels
 from distsched.solving import solve
 
 RUN_FACTS = (
@@ -29,20 +28,19 @@ RUN_FACTS = (
     *("search_seconds", "startup_seconds", "recoveries", "proof_missed"),
 )
 
-log = logging.getLogger("distsched")
-
 
 class Replanner:
     def __init__(self, situation: Situation) -> None:
-        if not is_compiled(kernels := Settings(whole_plant=True).kernels):
-            log.info("Compiling the search for this machine. Only the first run waits for this.")
+        search_kernels(kernels := Settings(whole_plant=True).kernels).announce("search")
         load_kernels(kernels)
         self._situation, self._remainder = situation, situation.remainder
         self._settled, self._homes = situation.remainder.settled, situation.homes
         self._factories = factories = Factories(situation.remainder.instance)
         self._old = old = mended(factories, situation.plan, self._homes) or {}
         self._first = factories.schedule(old) if old else None
-        self._first_cost = stated_cost(factories.instance, factories.cost(old)) if old else math.inf
+        self._first_cost = (
+            stated_cost(factories.instance, factories.rank(old).cost) if old else math.inf
+        )
 
     def mended(self) -> Result | None:
         """The old plan, only mended, if every job then finds working time."""
@@ -64,7 +62,7 @@ class Replanner:
 
     def _returned(self, found: Result) -> Result:
         factories = self._factories
-        plans = factories.adopted(found.schedule.timetable(factories.instance))
+        plans = factories.adopted(timetable_of(factories.instance, found.schedule))
         returns = Returns(factories, factories.at_home(self._old, self._homes), plans)
         try:
             returns.try_all()

@@ -72,7 +72,7 @@ class Chart(NamedTuple):
         jobs, operations, _, working, _ = timeline
         started = timeline.worked(operations.start)
         work = timeline.worked(operations.end) - started
-        set_up = working.resumed(operations.calendar, started - operations.changeover)
+        set_up = working.start(operations.calendar, started - operations.changeover)
         set_up = np.where(operations.changeover > 0, set_up, operations.start)
         lanes, lane, track = _lanes(instance, timeline, set_up, work + operations.changeover)
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from distsched.model.input.instance import Instance
+from distsched.model.input.instance import Instance, Ticks
 from distsched.model.input.jobs import Step
 from distsched.model.plan.causes import Cause, Causes, Path
-from distsched.model.words.wording import Ticks, station
+from distsched.model.words.wording import station
 from distsched.report.chart import Chart
 
 

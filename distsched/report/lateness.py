@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from distsched.model.input.instance import Instance
+from distsched.model.input.instance import Instance, Ticks
 from distsched.model.input.jobs import Order
 from distsched.model.plan.causes import Causes, Parts
-from distsched.model.words.wording import Ticks
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Share, totals
 

@@ -4,9 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from distsched.model.input.instance import Instance
+from distsched.model.input.instance import Instance, Ticks
 from distsched.model.time.working_time import Times
-from distsched.model.words.wording import Ticks
 from distsched.report.chart import Chart
 
 

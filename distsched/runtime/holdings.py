@@ -3,7 +3,7 @@
 `Holdings` is the Factory's side, and `Mirror` the Coordinator's record of it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,19 +14,30 @@ from distsched.model import ragged
 from distsched.model.arrays.problem import Orders, Problem, Tables
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints, ints, owned
+from distsched.model.rank import Rank
 from distsched.model.time.calendars import NEVER
-from distsched.runtime.coordinator.ledger import Ranked, Schedules, score
-from distsched.runtime.messages import Proposal, Score, Task
+from distsched.runtime.messages import Proposal, Task
 
 OF_JOBS = ("routes", "orders", "modes")
 """A problem's tables that describe jobs. The others describe the shop floor."""
+
+
+class Ranked(NamedTuple):
+    """One factory's schedule, with its rank."""
+
+    timetable: Timetable
+    rank: Rank
+
+
+Schedules = Mapping[int, Ranked]
+"""By factory."""
 
 
 class Subproblem(NamedTuple):
     """The part of the problem that a task needs. Within the task, its routes count from 0."""
 
     routes: Ints
-    """In rising order."""
+    """Their numbers in the whole problem, in rising order."""
     factories: tuple[int, ...]
     until: int = NEVER
     """The tick up to which it needs calendars."""
@@ -39,9 +50,9 @@ class Subproblem(NamedTuple):
         whole = Timetable.from_arrow(table)
         return whole._replace(route=self.routes[whole.route]).split(factories)
 
-    def schedules(self, table: pa.Table, scores: Sequence[Score]) -> Schedules:
+    def schedules(self, table: pa.Table, ranks: Sequence[Rank]) -> Schedules:
         timetables = self.unpack(table, self.factories).values()
-        return dict(zip(self.factories, map(Ranked, timetables, scores), strict=True))
+        return dict(zip(self.factories, map(Ranked, timetables, ranks), strict=True))
 
 
 NOTHING = Subproblem(ints([]), ())
@@ -66,7 +77,7 @@ class Mirror:
 
     def read(self, proposal: Proposal) -> Schedules:
         """The schedules that the slot has proposed, and now holds."""
-        self._schedules = self.part.schedules(proposal.timetable, proposal.scores)
+        self._schedules = self.part.schedules(proposal.timetable, proposal.ranks)
         return self._schedules
 
     def _news(self, part: Subproblem) -> Tables:
@@ -102,14 +113,14 @@ class Holdings:
         return replace(task, timetable=part.pack(self._schedules[f] for f in task.factories))
 
     def keep(self, proposal: Proposal) -> Proposal:
-        """Hold on to its schedules, and give it with their costs."""
+        """Hold on to a proposal's schedules. Gives the proposal with their ranks."""
         self._schedules = self._part.unpack(proposal.timetable, self._part.factories)
-        best = () if proposal.best is None else self._scores(proposal.best)
-        return replace(proposal, scores=self._scores(proposal.timetable), best_scores=best)
+        best = () if proposal.best is None else self._ranks(proposal.best)
+        return replace(proposal, ranks=self._ranks(proposal.timetable), best_ranks=best)
 
-    def _scores(self, table: pa.Table) -> tuple[Score, ...]:
+    def _ranks(self, table: pa.Table) -> tuple[Rank, ...]:
         timetables = Timetable.from_arrow(table).split(self._part.factories)
-        return tuple(score(self.problem, own) for own in timetables.values())
+        return tuple(map(self.problem.rank, timetables.values()))
 
     def _take_in(self, task: Task) -> Ints:
         held, wanted = self._part.routes, owned(task.problem["numbers"]["route"])

@@ -6,13 +6,21 @@ a `Timetable`. Times are ticks.
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import pyarrow as pa
 
 from distsched.model.arrays.problem import Tables
 from distsched.model.input.settings import Settings
-from distsched.model.result import StopReason
+from distsched.model.plan.assessment import StopReason
+from distsched.model.rank import Rank
+
+
+def slot_count(settings: Settings, factories: int, workers: int) -> int:
+    """How many Factory objects a search has. Slot `s` belongs to factory `s % factories`.
+
+    With more workers than factories, `hybrid` gives factories further slots, so that all work.
+    """
+    return max(factories, workers) if settings.algorithm == "hybrid" else factories
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,10 +32,17 @@ class SearchRequest:
     factories: int
     workers: int
     bound: float
-    """On the cost."""
+    """The cost that no schedule can beat."""
     timetable: pa.Table | None = None
+    """The best schedule so far, or the user's initial one."""
     iterations: int = 0
     seconds: float = 0.0
+    """Both as far as the search has come."""
+
+    @property
+    def turns(self) -> int:
+        """How many tasks each worker does in a row if every factory has one."""
+        return math.ceil(self.factories / self.workers)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,15 +61,18 @@ class Task:
     timetable: pa.Table | None = None
     """The committed schedules of `changed`. A slot that has no schedule makes the first."""
     anew: bool = False
-    """The slot forgets its schedules."""
+    """Whether the slot is to forget its schedules, and so make a first one."""
+    polishing: bool = False
+    """Whether it is only to take the roughness out of a first schedule."""
     seconds: float = math.inf
     iterations: int = 0
-    """For the paper's algorithms. The rest is for `hybrid`."""
+    """How many a colony of the paper's is to run. The fields below are for `hybrid`."""
     work: int | None = None
-    """In the units that the kernels count."""
+    """The most work, in the units that kernels count. None if only the clock ends the task."""
     bound: float = 0
-    """There is no use in going below this."""
+    """The cost at which the task may end early."""
     progress: float = 0.0
+    """From 0 at the start of the search to 1 at its limit."""
     temperature: float = 0.0
     """How much longer a schedule may typically get through a trade."""
     elite: tuple[pa.Table, ...] = ()
@@ -65,23 +83,16 @@ class Task:
         return [*self.problem.values(), self.timetable, *self.elite]
 
 
-class Score(NamedTuple):
-    """Of one factory's schedule."""
-
-    cost: float
-    makespan: int
-
-
 @dataclass(frozen=True, kw_only=True)
 class Proposal:
     """Factory to Coordinator: new schedules for the factories of a task."""
 
     timetable: pa.Table
-    scores: tuple[Score, ...] = ()
+    ranks: tuple[Rank, ...] = ()
     """One for each of the task's factories."""
     best: pa.Table | None = None
     """The best that it passed through, if that is not `timetable`."""
-    best_scores: tuple[Score, ...] = ()
+    best_ranks: tuple[Rank, ...] = ()
     elite: tuple[pa.Table, ...] = ()
     iterations: int = 0
     seconds: float = 0.0
@@ -112,8 +123,7 @@ class Report:
     factories: tuple[int, ...]
     timetable: pa.Table | None
     """The new schedules of `factories`, if there are any."""
-    makespan: int
-    cost: float
+    rank: Rank
     iterations: int = 0
     traffic: tuple[Traffic, ...] = ()
     stop_reason: StopReason | None = None

@@ -2,14 +2,14 @@
 
 from concurrent.futures import Future
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from distsched.model.arrays.problem import Problem
 from distsched.model.input.instance import Instance
 from distsched.model.input.library import generate
 from distsched.model.input.plant import Machine, Plant
 from distsched.model.input.settings import PLANT_KERNELS, Settings
-from distsched.runtime.compiling import load
+from distsched.runtime.compiling import Kernels
 from distsched.runtime.coordinator.coordinator import Coordinator
 from distsched.runtime.engines.loading import collector_paused
 from distsched.runtime.factory.factory import FactoryHost
@@ -18,17 +18,26 @@ from distsched.runtime.messages import Proposal, SearchRequest, Task
 REHEARSAL_WORK = 3_000_000
 
 
+def search_kernels(name: str) -> Kernels:
+    """Those that `Settings.kernels` names."""
+    searches = {"hybrid": ["classic"], "hybrid" + PLANT_KERNELS: []}.get(name, ["paper"])
+    searches += ["plant"] * name.endswith(PLANT_KERNELS)
+    modules = tuple(f"distsched.search.{search}" for search in searches)
+    return Kernels(name, modules, partial(_rehearse, name))
+
+
 @cache
-def load_kernels(kernels: str) -> None:
-    """Load what `Settings.kernels` names into this process, compiling it if no process has."""
-    load(kernels, lambda: _rehearse(kernels))
+def load_kernels(name: str) -> None:
+    """Load a search's kernels into this process, once."""
+    search_kernels(name).load()
 
 
 def _rehearse(kernels: str) -> None:
     """Tiny searches call every kernel with the types that a real one will."""
-    settings = Settings(algorithm=kernels.removesuffix(PLANT_KERNELS), iterations=2)
+    algorithm = kernels.removesuffix(PLANT_KERNELS)
+    settings = Settings(algorithm=algorithm, iterations=2, whole_plant=algorithm != kernels)
     instance = generate(jobs=6, machines=3).with_factories(2)
-    if not kernels.endswith(PLANT_KERNELS):
+    if not settings.whole_plant:
         _search(instance, settings, 1)
         return
     instance = replace(instance, plant=Plant([Machine("0", stations=2)]))

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.arrays.shop_floor import Calendars
 from distsched.model.ragged import Floats, Ints
-from distsched.model.time.calendars import NEVER
+from distsched.model.time.calendars import NEVER, Calendars
+from distsched.runtime.compiling import Kernels
 from distsched.search.core.arrays import Record, Records
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel, u64
-from distsched.search.plant.graph.timing import ALWAYS, WINDOW, run, windows_of
+from distsched.search.plant.graph.timing import ALWAYS, WINDOW, first_window, run, windows_of
 
 Fields = Mapping[str, npt.NDArray[Any]]
 NONE = -1
@@ -53,9 +53,7 @@ class Floor(NamedTuple):
         for name in operations.keys() & set(OPERATION.names or ()):
             records[name] = operations[name]
         records["sigma"] = np.sqrt(np.log1p((operations["spread"] / 100) ** 2))
-        calendar = operations["calendar"]
-        pauses = calendars.begin[calendars.first[calendar + 1] - 1] > 0
-        window = np.where(pauses, calendars.first[calendar] + calendar + 1, ALWAYS)
+        window = first_window(calendars, operations["calendar"])
         records["arrival_window"] = records["end_window"] = window
         return cls(
             *(records, _resources(jobs["ready"]), _resources(free)),
@@ -86,11 +84,14 @@ def play(floor: Floor, machines: int, runs: range) -> Played:
     return outcome
 
 
-def rehearse() -> None:
+def _rehearse() -> None:
     """Load the kernel, by playing out an empty factory."""
     nothing, operations = np.zeros(0), np.zeros(0, OPERATION)
     jobs, windows, stream = _resources(nothing), np.zeros(0, WINDOW), np.zeros(1, np.uint64)
     play(Floor(operations, jobs, jobs, nothing, windows, stream), 0, range(1))
+
+
+KERNELS = Kernels("simulation", (__name__,), _rehearse)
 
 
 @kernel

@@ -51,7 +51,7 @@ def machines(seeds):
 def test_windows_hold_exactly_the_working_minutes():
     for instance, place, works in machines(range(150)):
         calendar = Rosters(instance.plant, instance.clock)
-        begin, end = calendar.windows(calendar.rules(*place), len(MINUTES) * 60)
+        begin, end = calendar.windows(calendar.of(*place), len(MINUTES) * 60)
         changes = np.flatnonzero(np.diff(works, prepend=False, append=False)) * 60
         assert (begin.tolist(), end.tolist()) == (changes[::2].tolist(), changes[1::2].tolist())
 

@@ -11,7 +11,7 @@ from distsched.model.input.jobs import Route
 from distsched.model.input.plant import Changeover, Machine, Plant
 from distsched.model.plan.causes import Causes
 from distsched.model.plan.schedule import Schedule
-from distsched.model.plan.timeline import Timeline
+from distsched.model.plan.timeline import Timeline, timetable_of
 from tests.random_plants import random_plant
 from tests.report.plans import HOUR, judged, workshop
 
@@ -89,7 +89,7 @@ def test_the_solvers_plans_have_no_slack_and_their_parts_add_up(seed):
     result = solve(random_plant(seed, "tardiness"), iterations=1, workers=1, engine="threads")
     causes = causes_of(result)
     operations, parts = causes.timeline.operations, causes.of_jobs()
-    stated = result.schedule.timetable(result.instance).changeover
+    stated = timetable_of(result.instance, result.schedule).changeover
     assert operations.changeover.tolist() == stated.tolist()
     assert parts.work.tolist() == result.instance.modes.duration[operations.mode].tolist()
     assert sum(parts).tolist() == (operations.end - causes.arrival).tolist()

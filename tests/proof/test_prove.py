@@ -51,7 +51,7 @@ def brute_force(instance):
         )
     orders = (order for choice in product(*jobs.values()) for order in every_order(choice))
     best = min((timed(shop, order) for order in orders), key=lambda slots: cost(shop, slots))
-    return Problem.of(instance).cost(shop.timetable(best))
+    return Problem.of(instance).rank(shop.timetable(best)).cost
 
 
 @settings(seeded, max_examples=25)

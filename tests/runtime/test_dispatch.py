@@ -13,7 +13,7 @@ from distsched.model.input.settings import Settings
 from distsched.runtime.caller.incumbent import Incumbent
 from distsched.runtime.coordinator import pace
 from distsched.runtime.coordinator.coordinator import Coordinator
-from distsched.runtime.coordinator.workers import NodeSlots
+from distsched.runtime.engines.roles import NodeSlots
 from distsched.runtime.factory.factory import FactoryHost
 from distsched.runtime.messages import SearchRequest
 from distsched.search.classic.trading import balance

@@ -8,7 +8,7 @@ from benchmarks.cpsat import solve_with_cpsat
 from benchmarks.plants import random_plant
 from distsched import generate, read, solve
 from distsched.model.input.library import numbered
-from distsched.runtime.coordinator import rounds as hybrid_rounds
+from distsched.runtime.coordinator.policies import hybrid
 from distsched.runtime.factory.factory import FactoryHost
 from tests.plants import optimum, plants, seeded, worked_example
 
@@ -16,7 +16,7 @@ from tests.plants import optimum, plants, seeded, worked_example
 @pytest.fixture(autouse=True, scope="module")
 def _short_rounds():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(hybrid_rounds, "ROUND_WORK", 1_000_000)
+        patch.setattr(hybrid, "ROUND_WORK", 1_000_000)
         yield
 
 

@@ -1,24 +1,30 @@
 """The search for whole plants, on the threads engine. Every result has passed the checker."""
 
+from dataclasses import replace
 from datetime import date, datetime
 from threading import Event
 
+import numpy as np
 import pytest
 
 from benchmarks.plant_generator import generate_plant
-from distsched import DistschedWarning, InputError, read, solve
+from distsched import DistschedWarning, InputError, Result, Schedule, generate, read, solve
 from distsched.model.arrays.problem import Problem, stated_cost
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Order
 from distsched.model.input.plant import UNLIMITED, Machine, Plant, Shift
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import prove
-from distsched.runtime.coordinator import rounds as hybrid_rounds
-from distsched.runtime.coordinator.policies import plant as plant_rounds
-from distsched.runtime.factory import plant as plant_factory
+from distsched.runtime.coordinator.policies import hybrid
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
+from distsched.search.plant.colony import PlantColony
+from distsched.search.plant.construct.balance import Balancer
 from distsched.search.plant.graph.shop import Shop, placements
+from distsched.search.plant.trades import Trader
+from distsched.search.retiming import without_waiting
 from tests.plants import route
 from tests.random_plants import random_plant
 
@@ -28,7 +34,7 @@ HOUR = 3600
 @pytest.fixture(autouse=True, scope="module")
 def _short_rounds():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(hybrid_rounds, "ROUND_WORK", 1_000_000)
+        patch.setattr(hybrid, "ROUND_WORK", 1_000_000)
         yield
 
 
@@ -123,22 +129,45 @@ def test_tardiness_without_due_dates_gets_a_warning_that_stays_in_the_notes():
     assert "No job has a due date" in result.to_dict()["notes"][0]
 
 
-def test_a_given_plan_is_drafted_anew_and_annealed_however_short_the_task(monkeypatch):
-    given = search(generate_plant(120, 2, dated=True), 1).schedule
-    instance = generate_plant(120, 2, dated=True, objective="tardiness")
-    monkeypatch.setattr(hybrid_rounds, "ROUND_WORK", 3)
-    annealed = search(instance, 1, initial=given)
-    monkeypatch.setattr(plant_factory, "DRAFT_WORK", 1)
-    assert annealed.cost < 0.9 * search(instance, 1, initial=given).cost
+def one_after_another(instance):
+    """A valid plan at its poorest: each job in its first factory, behind all jobs before it."""
+    problem = Problem.of(instance)
+    route = problem.routes.by_job()[:-1]
+    start = np.arange(problem.routes.lengths[route].sum())
+    serial = Timetable.of(problem.routes, route, problem.routes.factory[route].clip(0), start)
+    return Schedule.of(instance, without_waiting(problem, serial))
+
+
+@pytest.mark.parametrize("objective", [*OBJECTIVES, "classic"])
+def test_a_poor_initial_plan_costs_at_most_twice_what_none_does(objective):
+    if objective == "classic":
+        instance = generate(120, 8).with_factories(6)
+    else:
+        instance = generate_plant(120, 3, dated=True, objective=objective)
+    poor, best = one_after_another(instance), search(instance, 1).cost
+    assert Result.of(instance, poor).cost > 1.5 * best
+    assert search(instance, 1, initial=poor).cost <= 1.25 * best
+
+
+@pytest.mark.parametrize("objective", [*OBJECTIVES, "classic"])
+@pytest.mark.parametrize("limits", [{"iterations": 3}, {"iterations": None, "time_limit": 0.3}])
+def test_few_jobs_in_many_factories_are_planned_with_and_without_an_initial_plan(objective, limits):
+    instance = generate(3, 3).with_factories(40)
+    if objective != "classic":
+        orders = {job: Order(due=1) for job in instance.jobs}
+        plant = Plant([Machine("0", stations=2)])
+        instance = replace(instance, objective=objective, orders=orders, plant=plant)
+    for initial in (None, one_after_another(instance)):
+        result = solve(instance, engine="threads", workers=3, initial=initial, **limits)
+        assert result.status == "optimal"
 
 
 def test_a_plan_from_the_loads_is_reported_while_prices_are_still_worked_out(monkeypatch):
-    reported, waits, balance = Event(), [], plant_rounds.balance
+    reported, waits, by_objective = Event(), [], Balancer.by_objective
 
-    def held_back(problem, factories, seconds, state, pricing=None):
-        if pricing is not None:
-            waits.append(reported.wait(30))
-        return balance(problem, factories, seconds, state, pricing)
+    def held_back(*given):
+        waits.append(reported.wait(30))
+        return by_objective(*given)
 
     def stop_at_a_far_better_plan(progress):
         costs.append(progress.cost)
@@ -146,9 +175,9 @@ def test_a_plan_from_the_loads_is_reported_while_prices_are_still_worked_out(mon
         if progress.cost < 0.7 * costs[0]:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(plant_rounds, "balance", held_back)
-    monkeypatch.setattr(plant_factory.Trader, "anneal", lambda *_: None)
-    monkeypatch.setattr(plant_factory.Colony, "search", lambda _, __, plan, *___: (plan, []))
+    monkeypatch.setattr(Balancer, "by_objective", held_back)
+    monkeypatch.setattr(Trader, "anneal", lambda *_: None)
+    monkeypatch.setattr(PlantColony, "search", lambda _, __, plan, *___: (plan, []))
     instance, costs = generate_plant(200, 2, 3, objective="tardiness"), []
     result = search(instance, None, time_limit=60, progress=stop_at_a_far_better_plan, proof=False)
     assert (waits, result.stop_reason) == ([True], "interrupted")
@@ -159,6 +188,6 @@ def test_prices_end_with_their_budget():
 
     def assignment(planned, allowed):
         with allow(seconds=allowed) as budget:
-            return plant_rounds.balance(problem, 2, planned, stream(0), budget)[1].tolist()
+            return Balancer(problem, 2).by_objective(planned / 5, stream(0), budget)[1].tolist()
 
     assert assignment(100, 0) == assignment(200, 0) != assignment(100, 600)

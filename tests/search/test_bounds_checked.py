@@ -8,16 +8,16 @@ import pytest
 
 PROGRAM = """
 from distsched import simulate, solve
-from distsched.runtime.coordinator import rounds as hybrid_rounds
+from distsched.runtime.coordinator.policies import hybrid
 from distsched.search.classic.trading import balance
 from benchmarks import plants, random_plants
 
-hybrid_rounds.ROUND_WORK, balance.TRIES_PER_JOB = 2_000_000, 50
+hybrid.ROUND_WORK, balance.TRIES_PER_JOB = 2_000_000, 50
 for seed in range(40):
     plant = plants.random_plant(1 + seed % 9, 1 + seed % 4, 1 + seed % 5, seed)
     for algorithm in ("hybrid", "maco", "as"):
         solve(plant, algorithm=algorithm, iterations=8, workers=3, engine="threads")
-hybrid_rounds.ROUND_WORK = 300_000
+hybrid.ROUND_WORK = 300_000
 for seed, objective in enumerate(["makespan", "tardiness", "makespan", "late-jobs"] * 5):
     plant = random_plants.random_plant(seed // 2, objective, jobs=9, states=seed % 3 == 0)
     result = solve(plant, iterations=10, workers=3, engine="threads")

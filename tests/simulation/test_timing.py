@@ -9,7 +9,7 @@ import distsched
 from benchmarks.random_plants import random_plant
 from distsched import DistschedWarning, InputError
 from distsched.model.objective import OBJECTIVES
-from distsched.runtime.coordinator import rounds as hybrid_rounds
+from distsched.runtime.coordinator.policies import hybrid
 from distsched.simulation.model import tally
 from tests.simulation.plans import MONDAY, column, january, plan, read, simulate, solve
 
@@ -19,7 +19,7 @@ LINE = "job,machine,duration; A,M,10; A,N,20; B,M,5; B,N,5"
 
 @pytest.mark.parametrize("seed", range(24))
 def test_no_noise_gives_the_times_of_a_plan_from_solve(seed, monkeypatch):
-    monkeypatch.setattr(hybrid_rounds, "ROUND_WORK", 20_000)
+    monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
     objective = list(OBJECTIVES)[seed // 2 % 4]
     result = solve(random_plant(seed, objective, jobs=9, states=seed % 3 == 0))
     found = simulate(result.instance, result.schedule, runs=3, spread=0)
@@ -191,7 +191,7 @@ def test_a_spread_that_looks_like_a_fraction_gets_a_warning():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_no_noise_gives_the_times_of_a_plan_from_replan(seed, monkeypatch):
-    monkeypatch.setattr(hybrid_rounds, "ROUND_WORK", 20_000)
+    monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
     old = solve(random_plant(seed, "tardiness", jobs=9))
     options = {"iterations": 1, "engine": "threads", "workers": 1}
     new = distsched.replan(old.instance, old.schedule, now=old.makespan // 3, **options)

@@ -192,8 +192,8 @@ class _Actuals:
         return [row.machine or planned.machine] if planned else []
 
     def _duration(self, row: Row) -> int:
-        modes = self._steps(row.job, row.factory).get(row.step, [])
-        return modes[row.mode(modes)].duration if modes else 0
+        mode = self._instance.mode(*row[:4])
+        return mode.duration if mode else 0
 
     def _clash(self, row: Row, name: str, other: Row, place: int) -> str:
         lasts = "is still running"

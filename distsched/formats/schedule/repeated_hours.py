@@ -13,7 +13,6 @@ import numpy as np
 
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
-from distsched.model.input.jobs import Mode
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.plan.schedule import Row
 from distsched.model.time.calendars import MAX_DAYS, Rosters, Windows
@@ -40,7 +39,6 @@ class _Rules:
         self._instance, self._origin = instance, instance.clock.origin
         self._calendar = Rosters(instance.plant, instance.clock)
         self._windows: Callable[..., Windows] = cache(self._calendar.windows)
-        self._modes = cache(lambda route: instance.route(route).modes())
 
     def possible(self, options: Readings) -> Readings:
         for test in (self._runs_forward, self._is_released, self._takes_its_time):
@@ -50,7 +48,7 @@ class _Rules:
     def station(self, row: Row) -> tuple[object, ...] | None:
         """None if the row needs none to itself."""
         count = self._instance.plant.machine(row.factory, row.machine).stations
-        mode = self._mode(row)
+        mode = self._instance.mode(*row[:4])
         if count == UNLIMITED or (mode and not mode.duration):
             return None
         return row.factory, row.machine, row.station or 1
@@ -58,17 +56,12 @@ class _Rules:
     def agree(self, one: Row, other: Row, *, share_station: bool) -> bool:
         if one.job == other.job:
             earlier, later = (one, other) if one.step < other.step else (other, one)
-            mode = self._mode(earlier)
+            mode = self._instance.mode(*earlier[:4])
             if later.start < earlier.end + (mode.wait if mode else 0):
                 return False
         earlier, later = (one, other) if one.start < other.start else (other, one)
         changeover = round((later.changeover or 0) * self._instance.scale)
         return not (share_station and later.start < earlier.end + changeover)
-
-    def _mode(self, row: Row) -> Mode | None:
-        route = self._instance.route_index(row.job, row.factory)
-        modes = [] if route is None else self._modes(route).get(row.step, [])
-        return next((mode for mode in modes if mode.machine == row.machine), None)
 
     def _runs_forward(self, row: Row) -> bool:
         return not row.end < row.start
@@ -78,11 +71,11 @@ class _Rules:
         return route is None or row.start >= self._origin + self._instance.routes.release[route]
 
     def _takes_its_time(self, row: Row) -> bool:
-        if not (mode := self._mode(row)) or math.isnan(row.end):
+        if not (mode := self._instance.mode(*row[:4])) or math.isnan(row.end):
             return True
         start, end = row.start - self._origin, row.end - self._origin
         days = min(max(int(end) // DAY + 1, 1), MAX_DAYS)
-        windows = self._windows(self._calendar.rules(row.factory, row.machine), days * DAY)
+        windows = self._windows(self._calendar.of(row.factory, row.machine), days * DAY)
         worked = np.clip(windows.end, start, end) - np.clip(windows.begin, start, end)
         if not mode.duration:
             return start == end

@@ -42,12 +42,8 @@ def _described(result: Result) -> pa.Table:
         for name, values in order_columns(instance, jobs).items():
             table = table.append_column(name, pa.array(values))
     if "descriptions" in instance.details:
-        texts = {
-            (row.job, row.step): modes[row.mode(modes)].description
-            for index, rows in result.schedule.routed(instance)
-            for row, modes in zip(rows, instance.route(index).modes().values(), strict=True)
-        }
-        column = [texts[row.job, row.step] for row in result.schedule.rows()]
+        modes = (instance.mode(*row[:4]) for row in result.schedule.rows())
+        column = [mode and mode.description for mode in modes]
         table = table.append_column("description", pa.array(column))
     return table
 

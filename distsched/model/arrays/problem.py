@@ -9,13 +9,14 @@ import numpy as np
 import pyarrow as pa
 
 from distsched.model import ragged
-from distsched.model.arrays.shop_floor import Calendars, Centres, Changeovers, shop_floor
+from distsched.model.arrays.shop_floor import Centres, Changeovers, shop_floor
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.instance import Instance
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.objective import MAKESPAN, NO_DUE, OBJECTIVES, Objective
 from distsched.model.ragged import Floats, Ints, ints, owners
-from distsched.model.time.calendars import NEVER
+from distsched.model.rank import Rank
+from distsched.model.time.calendars import NEVER, Calendars
 
 Tables = Mapping[str, pa.Table]
 """A problem in Arrow."""
@@ -53,7 +54,7 @@ class Problem(NamedTuple):
     def of(cls, instance: Instance) -> Self:
         if instance.is_classic:
             return cls(instance.routes)
-        return cls(instance.routes, whole_plant(instance), OBJECTIVES[instance.objective])
+        return cls(instance.routes, whole_plant(instance), instance.goal)
 
     def take(self, chosen: Ints, factories: Sequence[int], until: int = NEVER) -> "Problem":
         """Some routes, with what they need in some factories up to a tick."""
@@ -83,18 +84,21 @@ class Problem(NamedTuple):
             ]
         return deliveries
 
-    def cost(self, timetable: Timetable) -> float:
-        """In ticks and scaled weights. In the paper's problem, it is an exact integer."""
+    def rank(self, timetable: Timetable) -> Rank:
+        """How good a timetable is. Its `makespans` hold only the latest delivery."""
         deliveries, route = self.deliveries(timetable), timetable.route
-        if self.plant is None or not self.objective.summed:
-            return int(deliveries.max(initial=0))
+        makespan = int(deliveries.max(initial=0))
+        if self.plant is None:
+            return Rank(cost=makespan, makespans=(makespan,))
         due, weight, _ = (column[route] for column in self.plant.orders)
         costs = self.objective.job_cost(deliveries, self.routes.release[route], due, weight)
-        return float(costs.sum())
+        beyond = (timetable.end[timetable.last] - self.plant.calendars.never).clip(0)
+        unfinished, cost = (self.objective.total(each.tolist()) for each in (beyond, costs))
+        return Rank(unfinished, cost, makespans=(makespan,))
 
     def unfinished(self, timetable: Timetable) -> Ints:
         """The places in a timetable of the operations that found no working time."""
-        if self.plant is None or not self.plant.calendars.begin.any():
+        if self.plant is None or not self.plant.calendars.closes:
             return ints([])
         return np.flatnonzero(timetable.end > NEVER)
 
@@ -135,10 +139,8 @@ def weight_scale(instance: Instance) -> int:
 
 def cost_scale(instance: Instance) -> int:
     """How many of a `Problem`'s units of cost make one of the user's."""
-    objective = OBJECTIVES[instance.objective]
-    return (instance.scale if objective.timed else 1) * (
-        weight_scale(instance) if objective.summed else 1
-    )
+    goal = instance.goal
+    return (instance.scale if goal.timed else 1) * int(goal.weight(weight_scale(instance)))
 
 
 def stated_cost(instance: Instance, cost: float | Fraction) -> int | float:

@@ -8,20 +8,18 @@ import numpy as np
 
 from distsched.model import ragged
 from distsched.model.clock import DAY, WEEK
-from distsched.model.errors import InputError
+from distsched.model.errors import InputError, check_limit
 from distsched.model.input.instance import MAX_TICKS, Instance
 from distsched.model.input.plant import UNLIMITED, Changeover, StationState, by_scope, scopes
 from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints, ints, offsets, owners
-from distsched.model.time.calendars import MAX_DAYS, NEVER, Roster, Rosters
+from distsched.model.time.calendars import ENDLESS, MAX_DAYS, Calendars, Roster, Rosters
 
 MAX_STATIONS = 1_000_000
-MAX_WINDOWS = 20_000_000
 MAX_CHANGEOVERS = 20_000_000
 
 NO_FAMILY = -1
 """Of a station that is set up for nothing yet. In a changeover, it is any other family."""
-ENDLESS = 2**62
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -44,15 +42,6 @@ class Centres(NamedTuple):
         return ((self.factory << 32) + self.machine).searchsorted((factory << 32) + machine)
 
 
-class Calendars(NamedTuple):
-    """A row per calendar, with a list of its windows. The last is endless, and begins at `NEVER`
-    unless the calendar always works."""
-
-    first: Ints
-    begin: Ints
-    end: Ints
-
-
 class Changeovers(NamedTuple):
     """A row per matrix, with a list of its rules: at most one for a pair of families."""
 
@@ -65,14 +54,14 @@ class Changeovers(NamedTuple):
 
 def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
     factory, machine, load = _machines_in_use(instance)
-    plant, calendar = instance.plant, Rosters(instance.plant, instance.clock)
+    plant, rosters = instance.plant, Rosters(instance.plant, instance.clock)
     names = [
         (instance.factories[f], instance.machines[m])
         for f, m in zip(factory.tolist(), machine.tolist(), strict=True)
     ]
     machines = [plant.machine(*name) for name in names]
     counts = ints(each.stations or 1 for each in machines)
-    _check_limit(int(counts.sum()), MAX_STATIONS, "stations")
+    check_limit(int(counts.sum()), MAX_STATIONS, "stations")
     states = [
         plant.states.get((*name, station), StationState(0, each.family))
         for name, each in zip(names, machines, strict=True)
@@ -84,7 +73,7 @@ def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
     which_matrix, matrices = _distinct(
         tuple(scope for scope in scopes(*name) if scope in rules) for name in names
     )
-    which_calendar, calendars = _distinct(calendar.rules(*name) for name in names)
+    which_calendar, kinds = _distinct(rosters.of(*name) for name in names)
     centres = Centres(
         *(factory, machine, which_calendar, which_matrix),
         ints(each.stations == UNLIMITED for each in machines),
@@ -92,13 +81,11 @@ def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
         ints(state.ready for state in states),
         ints(NO_FAMILY if state.family is None else families[state.family] for state in states),
     )
-    _check_limit(
-        sum(len(rules[s]) for own in matrices for s in own), MAX_CHANGEOVERS, "changeovers"
-    )
-    until = _horizon(instance, calendar, calendars, centres, load)
+    check_limit(sum(len(rules[s]) for own in matrices for s in own), MAX_CHANGEOVERS, "changeovers")
+    until = _horizon(instance, rosters, kinds, centres, load)
     return (
         centres,
-        _calendars(calendar, calendars, until),
+        rosters.calendars(kinds, until),
         ragged.join(_matrix([r for s in own for r in rules[s]], families) for own in matrices),
     )
 
@@ -112,7 +99,7 @@ def _machines_in_use(instance: Instance) -> tuple[Ints, Ints, Ints]:
     place = routes.factory[owners(routes.first)][owners(modes.first)]
     work, anywhere = modes.duration + float(longest), place == ANYWHERE
     shared, which = np.unique(modes.machine[anywhere], return_inverse=True)
-    _check_limit(len(shared) * count, MAX_STATIONS, "stations")
+    check_limit(len(shared) * count, MAX_STATIONS, "stations")
     everywhere = ((np.arange(count)[:, None] << 32) + shared).ravel()
     keys = np.concatenate([((place << 32) + modes.machine)[~anywhere], everywhere])
     work = np.concatenate([work[~anywhere], np.tile(np.bincount(which, work[anywhere]), count)])
@@ -121,14 +108,13 @@ def _machines_in_use(instance: Instance) -> tuple[Ints, Ints, Ints]:
 
 
 def _horizon(
-    instance: Instance, calendar: Rosters, kinds: Sequence[Roster], centres: Centres, load: Ints
+    instance: Instance, rosters: Rosters, kinds: Sequence[Roster], centres: Centres, load: Ints
 ) -> int:
     """A tick by which a factory would be done if it made all that it can, one step at a time."""
     clock, routes, plant = instance.clock, instance.routes, instance.plant
     if not (clock and plant.has_calendars):
         return ENDLESS
-    weekly = (rules._replace(closures=frozenset()) for rules in kinds)
-    hours = ints(_weekly_work(calendar, rules) for rules in weekly)
+    hours = ints(map(rosters.weekly_work, kinds))
     if not hours.all():
         return MAX_DAYS * DAY
     weeks = np.bincount(centres.factory, load / hours[centres.calendar] + 1).max()
@@ -138,30 +124,10 @@ def _horizon(
     return min(last + int(instance.modes.wait.sum()) + math.ceil(weeks) * WEEK, MAX_DAYS * DAY)
 
 
-def _weekly_work(calendar: Rosters, rules: Roster) -> int:
-    weekly = frozenset(shift for shift in rules.shifts if isinstance(shift.days, frozenset))
-    if rules.shifts and not weekly:
-        return 0
-    begin, end = calendar.windows(rules._replace(shifts=weekly), WEEK)
-    return int((end - begin).sum())
-
-
-def _calendars(calendar: Rosters, kinds: Sequence[Roster], until: int) -> Calendars:
-    rows, windows = [], 0
-    for rules in kinds:
-        begin, end = ints([0]), ints([ENDLESS])
-        if rules.zone:
-            begin, end = calendar.windows(rules, until)
-            begin, end = np.append(begin, NEVER), np.append(end, ENDLESS)
-        rows.append(Calendars(ints([0, len(begin)]), begin, end))
-        _check_limit(windows := windows + len(begin), MAX_WINDOWS, "stretches of working time")
-    return ragged.join(rows)
-
-
 def _matrix(rules: list[Changeover], families: dict[str, int]) -> Changeovers:
     number: dict[str | None, int] = {None: NO_FAMILY}
     best = {}
-    for rule in sorted(rules, key=lambda rule: (-rule.blanks, rule.duration)):
+    for rule in sorted(rules, key=lambda rule: rule.precedence):
         pair = tuple(number.get(name, families.get(name or "")) for name in rule[:2])
         if None not in pair:
             best[pair] = (*pair, rule.duration, rule.blanks)
@@ -173,11 +139,3 @@ def _distinct(keys: Iterable[Key]) -> tuple[Ints, list[Key]]:
     """Each key's number among the different ones, and those."""
     numbers: dict[Key, int] = {}
     return ints(numbers.setdefault(key, len(numbers)) for key in keys), list(numbers)
-
-
-def _check_limit(count: int, limit: int, things: str) -> None:
-    if count > limit:
-        raise InputError(
-            f"The factories have more than {limit:,} {things} in all, which is the limit. "
-            "Plan fewer factories at a time."
-        )

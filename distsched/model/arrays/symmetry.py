@@ -5,7 +5,7 @@ import numpy as np
 from distsched.model import ragged
 from distsched.model.arrays.problem import WholePlant
 from distsched.model.input.routes import Routes
-from distsched.model.objective import MAKESPAN, NO_DUE, TARDINESS, Objective
+from distsched.model.objective import MAKESPAN, NO_DUE, Objective
 from distsched.model.ragged import Ints, ints
 from distsched.model.time.calendars import NEVER
 
@@ -30,7 +30,8 @@ def common_divisor(routes: Routes, plant: WholePlant, objective: Objective = MAK
 
     So is its cost under the objective, if that is a time.
     """
-    due = plant.orders.due[plant.orders.due != NO_DUE] if objective is TARDINESS else ints([])
+    due = objective.target(routes.release, plant.orders.due) if objective.timed else ints([])
+    due = due[due != NO_DUE]
     _, begin, end = plant.calendars
     times = (
         *(due, routes.release, routes.shipping, plant.modes.duration, plant.modes.wait),

@@ -38,6 +38,12 @@ class Timetable(NamedTuple):
         return cls(route, factory, first, start, start + duration, zero, station, zero)
 
     @classmethod
+    def in_factory(cls, routes: Routes, factory: int, start: Ints) -> Self:
+        """Likewise, where one factory takes all the routes."""
+        route = np.arange(len(routes.job))
+        return cls.of(routes, route, np.full_like(route, factory), start)
+
+    @classmethod
     def join(cls, parts: Iterable["Timetable"]) -> "Timetable":
         return ragged.join(parts)
 

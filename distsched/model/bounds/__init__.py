@@ -9,6 +9,7 @@ from distsched.model.bounds.classic import lower_bound
 from distsched.model.bounds.costs import cost_bound
 from distsched.model.bounds.options import Options
 from distsched.model.bounds.prices import best_prices
+from distsched.model.objective import MAKESPAN
 
 __all__ = ["Bounds", "lower_bound", "lower_bounds"]
 
@@ -33,7 +34,7 @@ def lower_bounds(problem: Problem, factories: int) -> Bounds:
     capacity = Capacity(options)
     prices, makespan = best_prices(options, capacity, int(options.least(options.alone).max()))
     makespan = _rounded_up(makespan, common_divisor(routes, plant))
-    if not objective.summed:
+    if objective == MAKESPAN:
         return Bounds(makespan, makespan)
     cost = cost_bound(problem, options, capacity, prices, makespan)
     step = common_divisor(routes, plant, objective) if objective.timed else 1

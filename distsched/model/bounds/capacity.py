@@ -28,12 +28,12 @@ class Capacity:
             return times[busy[order[offsets(counts)[self._pool] + rank[used]]]]
 
         opens = np.maximum(least(options.head), pools.station_ready[used])
-        self._lost, self._tail = self._time.work(self._calendar, opens), least(options.tail)
+        self._lost, self._tail = self._time.worked(self._calendar, opens), least(options.tail)
 
     def worth(self, delivery: int, prices: Floats) -> float:
         return float(prices @ self.by(delivery))
 
     def by(self, delivery: int) -> Floats:
         """Each pool's working time."""
-        work = self._time.work(self._calendar, delivery - self._tail) - self._lost
+        work = self._time.worked(self._calendar, delivery - self._tail) - self._lost
         return np.bincount(self._pool, np.maximum(work, 0), len(self.limited)).astype(float)

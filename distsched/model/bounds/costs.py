@@ -14,7 +14,7 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.bounds.capacity import Capacity
 from distsched.model.bounds.options import Options
 from distsched.model.bounds.prices import SAFETY
-from distsched.model.objective import FLOW_TIME, LATE_JOBS, NO_DUE
+from distsched.model.objective import NO_DUE
 from distsched.model.ragged import Floats, Ints
 
 MOMENTS = 100
@@ -32,15 +32,15 @@ def cost_bound(
     alone = options.least(problem.objective.job_cost(options.alone, release, due, weight)).sum()
     due, weight, soonest = (options.least(each) for each in (due, weight, options.alone))
     # From then on, a job that is not delivered costs more than it does alone.
-    if problem.objective is FLOW_TIME:
+    if problem.objective.since == "release":
         since = options.least(options.alone - release) - options.least(-release)
-    elif problem.objective is LATE_JOBS:
+    elif not problem.objective.timed:
         since = np.where(soonest <= due, due, NO_DUE)
     else:
         since = np.maximum(soonest, due)
     waiting = _knapsack(options.cheapest(prices)[0], weight.astype(float), since)
     first = min(int(since.min()), makespan)
-    if problem.objective is LATE_JOBS:
+    if not problem.objective.timed:
         dues = np.unique(since[since < makespan])
         times = dues[:: -(len(dues) // MOMENTS + 1)].tolist()
         added = max((waiting(t, capacity.worth(t, prices)) for t in times), default=0)

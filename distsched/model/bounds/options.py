@@ -8,9 +8,9 @@ import numpy.typing as npt
 from distsched.model.arrays.problem import WholePlant
 from distsched.model.arrays.symmetry import like_factories
 from distsched.model.bounds.classic import runs
-from distsched.model.bounds.working_time import WorkingTime
 from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.ragged import Floats, Ints, offsets, owners, spans
+from distsched.model.time.working_time import WorkingTime
 
 MAX_OPTIONS = 600_000
 """Where unlike factories would give more, all factories count as one."""
@@ -94,7 +94,7 @@ class Options:
     def _delays(self, head: Ints, shortest: Ints) -> Ints:
         """How much longer than its shortest each step takes, for closed or busy stations."""
         delay, late = np.zeros_like(head), np.zeros_like(self.route)
-        if not (self.time.closes or self.pools.ready.any()):
+        if not (self.time.calendars.closes or self.pools.ready.any()):
             return delay
         lengths = np.diff(self._steps)
         for position in range(min(lengths.max(), MAX_TIMED_STEPS)):
@@ -104,7 +104,7 @@ class Options:
             option = spans(self._options[step], self._options[step + 1])
             ready, pool = np.repeat(head[step] + late[way], counts), self.pool[option]
             calendar, duration = self.pools.calendar[pool], self.duration[option]
-            work = self.time.work(calendar, np.maximum(ready, self.pools.ready[pool])) + duration
+            work = self.time.worked(calendar, np.maximum(ready, self.pools.ready[pool])) + duration
             taken = np.where(duration > 0, self.time.end(calendar, work) - ready, 0)
             taken = np.minimum.reduceat(taken + self._wait[option], offsets(counts)[:-1])
             delay[step] = taken - shortest[step]

@@ -15,9 +15,11 @@ import numpy.typing as npt
 from distsched.model import ragged
 from distsched.model.clock import Clock
 from distsched.model.errors import InputError
-from distsched.model.input.jobs import Order, Route
+from distsched.model.input.jobs import Mode, Order, Route, Step
 from distsched.model.input.plant import Plant
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
+from distsched.model.input.settings import require_one_of
+from distsched.model.objective import MAKESPAN, OBJECTIVES, Objective
 from distsched.model.ragged import ints, offsets
 
 MAX_OPERATIONS = 2_000_000
@@ -27,6 +29,8 @@ MAX_TICKS = 2**61
 
 Time = int | float
 """A time in the user's unit: an integer when all of the input's times are."""
+Ticks = int | float | Fraction
+"""A time in ticks. It is a whole number unless a plan made by hand splits a tick."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -123,11 +127,22 @@ class Instance:
     def is_classic(self) -> bool:
         """Whether it is the paper's problem, with at most release and shipping times."""
         one_way = len(self.modes.machine) == len(self.steps) and not self.modes.wait.any()
-        return one_way and self.plant.is_classic and self.objective == "makespan"
+        return one_way and self.plant.is_classic and self.goal == MAKESPAN
+
+    @property
+    def goal(self) -> Objective:
+        """The objective that `objective` names."""
+        return OBJECTIVES[self.objective]
 
     @property
     def has_due_dates(self) -> bool:
         return any(order.due is not None for order in self.orders.values())
+
+    def with_objective(self, name: str | None) -> Self:
+        """The same under another objective, or with None, under its own."""
+        if name is not None:
+            require_one_of("--objective", name, tuple(OBJECTIVES))
+        return self if name is None else replace(self, objective=name)
 
     def with_factories(self, factories: int | Sequence[str]) -> Self:
         """The same jobs in that many identical factories, or in the named ones only."""
@@ -180,6 +195,20 @@ class Instance:
         """The route that a job takes in a factory, or None if it cannot be made there."""
         return self._route_indices.get((job, factory), self._route_indices.get((job, None)))
 
+    def steps_in(self, job: str, factory: str) -> dict[Step, list[Mode]]:
+        """Each step's modes on a job's route in a factory. Empty if it cannot be made there."""
+        index = self.route_index(job, factory)
+        if index is None or (self.factories_known and factory not in self._factory_set):
+            return {}
+        if index not in self._steps:
+            self._steps[index] = self.route(index).modes()
+        return self._steps[index]
+
+    def mode(self, job: str, step: Step, factory: str, machine: str) -> Mode | None:
+        """The mode that a schedule's row means, or None if the input has none such."""
+        modes = self.steps_in(job, factory).get(step, ())
+        return next((mode for mode in modes if mode.machine == machine), None)
+
     def time(self, ticks: int | Fraction) -> Time:
         """Ticks in the user's unit: an integer, or the float nearest to the exact value."""
         if isinstance(ticks, Fraction) and ticks.denominator > 1:
@@ -204,6 +233,15 @@ class Instance:
     def __repr__(self) -> str:
         sizes = len(self.jobs), len(self.machines), len(self.factories)
         return "Instance(jobs={}, machines={}, factories={})".format(*sizes)
+
+    @cached_property
+    def _steps(self) -> dict[int, dict[Step, list[Mode]]]:
+        """By route, for those that `steps_in` has been asked about."""
+        return {}
+
+    @cached_property
+    def _factory_set(self) -> frozenset[str]:
+        return frozenset(self.factories)
 
     @cached_property
     def _route_indices(self) -> dict[tuple[str, str | None], int]:

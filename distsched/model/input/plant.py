@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 UNLIMITED = 0
@@ -43,8 +44,12 @@ class Changeover(NamedTuple):
 
     @property
     def blanks(self) -> int:
-        """Of the rules that fit, the one with the fewest wins; of two such, the longer."""
         return (self.earlier, self.later, self.machine, self.factory).count(None)
+
+    @property
+    def precedence(self) -> tuple[int, int]:
+        """Of the rules that fit, the greatest wins: the fewest blanks, and then the longest."""
+        return -self.blanks, self.duration
 
 
 class Shift(NamedTuple):
@@ -114,6 +119,24 @@ class Plant:
         return Machine._make(map(fields.get, Machine._fields))._replace(
             factory=factory, machine=machine
         )
+
+    def changeover(self, factory: str, machine: str, earlier: str | None, later: str) -> int:
+        """The working time that a station needs between two families.
+
+        It needs none if it is set up for nothing yet. A blank family stands for any other one, so
+        only a rule that names it twice applies within a family.
+        """
+        if earlier is None or not self.changeovers:
+            return 0
+        pairs = product((earlier, None), (later, None)) if earlier != later else [(later, later)]
+        keys = (scope + pair for pair in pairs for scope in scopes(factory, machine))
+        fitting = (self._changeovers[key] for key in keys if key in self._changeovers)
+        return max((rule.precedence for rule in fitting), default=(0, 0))[1]
+
+    @cached_property
+    def _changeovers(self) -> dict[tuple[str | None, ...], Changeover]:
+        ranked = sorted(self.changeovers, key=lambda rule: rule.precedence)
+        return {(rule.factory, rule.machine, rule.earlier, rule.later): rule for rule in ranked}
 
     @cached_property
     def _machines(self) -> dict[Scope, list[Machine]]:

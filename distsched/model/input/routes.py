@@ -79,6 +79,13 @@ class Modes(NamedTuple):
         """The modes of the chosen operations, operation after operation."""
         return spans(self.first[chosen], self.first[chosen + 1])
 
+    def find(self, operations: Ints, machine: Ints) -> Ints:
+        """The mode in which each operation runs on its machine: of several there, the first."""
+        candidates = self.of_operations(operations)
+        owner = ragged.owners(ragged.offsets(np.diff(self.first)[operations]))
+        fitting = self.machine[candidates] == machine[owner]
+        return np.take(candidates[fitting], np.unique(owner[fitting], return_index=True)[1])
+
     def quickest(self) -> Ints:
         """Each operation's mode of least duration."""
         if len(self.machine) == len(self.first) - 1:

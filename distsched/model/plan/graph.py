@@ -8,12 +8,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from distsched.model.arrays.timetable import NO_STATION
-from distsched.model.input.instance import Instance
+from distsched.model.input.instance import Instance, Ticks
 from distsched.model.input.jobs import Mode, Route, Step
 from distsched.model.plan.causes import Causes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import Timeline
-from distsched.model.words.wording import Ticks
 
 Arc = tuple[int, int]
 
@@ -80,7 +79,8 @@ class DisjunctiveGraph:
         def placed(node: GraphNode, operation: int) -> GraphNode:
             centre, station = operations.centre[operation], int(operations.station[operation])
             machine = instance.machines[centres.machine[centre]]
-            mode = next(mode for mode in node.modes if mode.machine == machine)
+            mode = instance.mode(node.job, node.step, factory, machine)
+            assert mode, "the schedule is valid"
             contested = station != NO_STATION
             numbered = contested and centres.stations[centre] > 1
             return GraphNode(

@@ -1,6 +1,5 @@
 """A schedule in the user's own names and unit."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,9 +11,8 @@ import pyarrow as pa
 from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance, Time, listing
-from distsched.model.input.jobs import Mode, Step
-from distsched.model.input.plant import UNLIMITED
-from distsched.model.ragged import Ints, ints, offsets
+from distsched.model.input.jobs import Step
+from distsched.model.ragged import Ints, ints
 
 COLUMNS = ("job", "step", "factory", "machine", "start", "end")
 """Those that every schedule has."""
@@ -37,10 +35,6 @@ class Row(NamedTuple):
     changeover: Time | None = None
     status: str | None = None
     """Of begun work: "done" or "running"."""
-
-    def mode(self, modes: list[Mode]) -> int:
-        """Which of its step's modes a row of a valid schedule is in."""
-        return [mode.machine for mode in modes].index(self.machine)
 
 
 class Delivery(NamedTuple):
@@ -120,40 +114,18 @@ class Schedule:
             jobs.setdefault(row.job, []).append(row)
         return {job: sorted(rows, key=lambda row: row.step) for job, rows in jobs.items()}
 
-    def routed(self, instance: Instance) -> Iterator[tuple[int, list[Row]]]:
-        """For each job of a valid schedule, the index of its route and its rows in step order."""
-        for job, rows in self.by_job().items():
-            index = instance.route_index(job, rows[0].factory)
-            assert index is not None, "the schedule has not passed the checker"
-            yield index, rows
-
     def deliveries(self, instance: Instance) -> dict[str, Delivery]:
-        """By job, in a valid schedule."""
-        routes, modes, found = instance.routes, instance.modes, {}
-        for index, rows in self.routed(instance):
-            row, last = rows[-1], routes.first[index + 1] - 1
-            own = range(modes.first[last], modes.first[last + 1])
-            mode = next(m for m in own if instance.machines[modes.machine[m]] == row.machine)
-            time = instance.ticks(row.end) + int(modes.wait[mode] + routes.shipping[index])
-            found[row.job] = Delivery(row.factory, int(routes.release[index]), time)
-        return found
-
-    def timetable(self, instance: Instance) -> Timetable:
-        """The numbers of a valid schedule, in route order and to the nearest tick."""
-        jobs = sorted(self.routed(instance))
-        number = {name: index for index, name in enumerate(instance.factories)}
-        operations = [
-            (*_times(instance, row), *_place(instance, row, modes))
-            for index, rows in jobs
-            for row, modes in zip(rows, instance.route(index).modes().values(), strict=True)
-        ]
-        start, end, changeover, mode, station = map(ints, zip(*operations, strict=True))
-        return Timetable(
-            ints(index for index, _ in jobs),
-            ints(number[rows[0].factory] for _, rows in jobs),
-            offsets(ints(len(rows) for _, rows in jobs)),
-            *(start, end, mode, station, changeover),
-        )
+        """Each job's factory, release and delivery. The schedule must be valid."""
+        routes, modes = instance.routes, instance.modes
+        rows = [own[-1] for own in self.by_job().values()]
+        route = np.array([instance.route_index(row.job, row.factory) for row in rows])
+        number = {name: index for index, name in enumerate(instance.machines)}
+        mode = modes.find(routes.last[route], ints(number[row.machine] for row in rows))
+        releases, after = routes.release[route], modes.wait[mode] + routes.shipping[route]
+        return {
+            row.job: Delivery(row.factory, release, instance.ticks(row.end) + rest)
+            for row, release, rest in zip(rows, releases.tolist(), after.tolist(), strict=True)
+        }
 
     def _column(self, name: str) -> pa.ChunkedArray:
         if missing := [each for each in COLUMNS if each not in self.table.column_names]:
@@ -178,15 +150,3 @@ class Schedule:
                     f"The schedule's {name} holds {column.type}, not numbers."
                 ) from None
         return list(column.to_numpy().tolist())
-
-
-def _times(instance: Instance, row: Row) -> Iterator[int]:
-    for ticks in (instance.ticks(row.start), instance.ticks(row.end)):
-        yield ticks if isinstance(ticks, int) else math.floor(ticks + Fraction(1, 2))
-    yield round((row.changeover or 0) * instance.scale)
-
-
-def _place(instance: Instance, row: Row, modes: list[Mode]) -> tuple[int, int]:
-    mode, plant = row.mode(modes), instance.plant
-    unlimited = plant.machines and plant.machine(row.factory, row.machine).stations == UNLIMITED
-    return mode, NO_STATION if unlimited or not modes[mode].duration else int(row.station or 1) - 1

@@ -3,18 +3,18 @@
 import math
 from collections.abc import Sequence
 from functools import cache
-from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distsched.model.arrays.timetable import NO_STATION
+from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import UNLIMITED, Changeover
+from distsched.model.input.plant import UNLIMITED
 from distsched.model.plan.schedule import Schedule
-from distsched.model.ragged import Ints, ints, offsets, owned, owners
+from distsched.model.ragged import Ints, ints, offsets, owned
+from distsched.model.time.calendars import Rosters
 from distsched.model.time.working_time import Times, WorkingTime
 
 NONE = -1
@@ -85,7 +85,7 @@ class Timeline(NamedTuple):
         machine = _numbers(table["machine"], instance.machines)
         places = [instance.factories[number] for number in factory[first[:-1]].tolist()]
         route = np.array(list(map(instance.route_index, instance.jobs, places)))
-        mode = _modes(instance, routes.operations(route), machine)
+        mode = modes.find(routes.operations(route), machine)
 
         start, end = np.array([_ticks(instance, table[name]) for name in ("start", "end")])
         release, shipping, wait = routes.release[route], routes.shipping[route], modes.wait[mode]
@@ -111,6 +111,18 @@ class Timeline(NamedTuple):
     def worked(self, time: Times) -> Times:
         """For each operation, the working time that its machine has had by that time."""
         return self.working.worked(self.operations.calendar, time)
+
+
+def timetable_of(instance: Instance, schedule: Schedule) -> Timetable:
+    """A valid schedule as the search holds it, to the nearest tick."""
+    jobs, operations, *_ = Timeline.of(instance, schedule)
+    start, end = (
+        times if times.dtype.kind == "i" else np.floor(times + 0.5).astype(np.int64)
+        for times in (operations.start, operations.end)
+    )
+    mode = operations.mode - instance.modes.first[instance.routes.operations(jobs.route)]
+    own = start, end, mode, operations.station, operations.changeover
+    return Timetable(jobs.route, jobs.factory, jobs.first, *own)
 
 
 def _now(operations: TimedOperations) -> int | float:
@@ -139,25 +151,16 @@ def _optional(table: pa.Table, name: str) -> pa.ChunkedArray:
     return table[name] if name in table.column_names else pa.chunked_array([pa.nulls(len(table))])
 
 
-def _modes(instance: Instance, operations: Ints, machine: Ints) -> Ints:
-    """Each operation's mode on that machine."""
-    modes = instance.modes
-    candidates = modes.of_operations(operations)
-    owner = owners(offsets(np.diff(modes.first)[operations]))
-    fitting = modes.machine[candidates] == machine[owner]
-    _, first = np.unique(owner[fitting], return_index=True)
-    return np.take(candidates[fitting], first)
-
-
 def _centres(instance: Instance, keys: Ints, until: int) -> tuple[UsedCentres, WorkingTime]:
     factory, machine = np.divmod(keys, 2**32)
     stations, calendar = np.ones_like(keys), np.zeros_like(keys)
-    working, _ = WorkingTime.of(instance, [], until)
+    rosters = Rosters(instance.plant, instance.clock)
+    working, _ = WorkingTime.of(rosters, [], until)
     if not instance.plant.is_classic:
         pairs = zip(factory.tolist(), machine.tolist(), strict=True)
         places = [(instance.factories[f], instance.machines[m]) for f, m in pairs]
         stations = np.array([instance.plant.machine(*place).stations for place in places])
-        working, calendar = WorkingTime.of(instance, places, until)
+        working, calendar = WorkingTime.of(rosters, places, until)
     return UsedCentres(factory, machine, stations, calendar), working
 
 
@@ -172,21 +175,14 @@ def _previous(centre: Ints, station: Ints, start: Times) -> Ints:
 
 def _changeovers(instance: Instance, operations: TimedOperations, centres: UsedCentres) -> Ints:
     """By the plant's rules, since the column of an edited plan may be missing or out of date."""
-    rules: dict[tuple[str | None, ...], Changeover] = {}
-    for rule in sorted(instance.plant.changeovers, key=lambda rule: rule.duration):
-        rules[rule.factory, rule.machine, rule.earlier, rule.later] = rule
 
     @cache
     def duration(centre: int, before: int, after: int) -> int:
         factory = instance.factories[centres.factory[centre]]
         machine = instance.machines[centres.machine[centre]]
-        initial, later = instance.plant.machine(factory, machine).family, instance.families[after]
-        if (earlier := initial if before == NONE else instance.families[before]) is None:
-            return 0
-        other = [None] * (earlier != later)
-        keys = product((factory, None), (machine, None), (earlier, *other), (later, *other))
-        fitting = (rules[key] for key in keys if key in rules)
-        return max(((-rule.blanks, rule.duration) for rule in fitting), default=(0, 0))[1]
+        initial = instance.plant.machine(factory, machine).family
+        earlier = initial if before == NONE else instance.families[before]
+        return instance.plant.changeover(factory, machine, earlier, instance.families[after])
 
     family, previous = instance.modes.family[operations.mode], operations.previous
     columns = operations.centre, np.where(previous == NONE, NONE, family[previous]), family

@@ -1,18 +1,22 @@
 """From shifts and closures to each machine's windows of working time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta, tzinfo
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from distsched.model.clock import DAY, Clock
+from distsched.model.clock import DAY, WEEK, Clock
+from distsched.model.errors import check_limit
 from distsched.model.input.plant import Closure, Plant, Shift, by_scope, scopes
-from distsched.model.ragged import Ints, ints
+from distsched.model.ragged import Ints, ints, join
 
 MAX_DAYS = 3_660
 """How far from the start calendars reach."""
+MAX_WINDOWS = 20_000_000
+ENDLESS = 2**62
+"""Later than any time in a plan."""
 NEVER = 2**32
 """Work that finds no working time is put after this tick, so that a search can still mend it."""
 
@@ -24,50 +28,92 @@ class Windows(NamedTuple):
     end: Ints
 
 
-class Roster(NamedTuple):
-    """All that decides one machine's working time. Machines with equal rules share a calendar."""
+class Calendars(NamedTuple):
+    """A ragged table with a row per calendar, and a list of its windows of working time.
 
-    shifts: frozenset[Shift]
-    closures: frozenset[Closure]
-    zone: tzinfo | None
+    The last window is endless. It begins at `NEVER`, unless the calendar always works.
+    """
+
+    first: Ints
+    begin: Ints
+    end: Ints
+
+    @property
+    def closes(self) -> bool:
+        """Whether any calendar ever stops working."""
+        return bool((self.begin == NEVER).any())
+
+    @property
+    def never(self) -> int:
+        """The tick after which a delivery counts as having found no working time."""
+        return NEVER if self.closes else ENDLESS
+
+
+class Roster(NamedTuple):
+    """All that decides one machine's working time. Equal rosters share a calendar."""
+
+    shifts: frozenset[Shift] = frozenset()
+    closures: frozenset[Closure] = frozenset()
+    zone: tzinfo | None = None
+    """That of its wall clock. None if it always works."""
 
 
 class Rosters:
-    """The working times of a plant's machines."""
+    """Works out the rosters of a plant's machines, and their windows of working time."""
 
     def __init__(self, plant: Plant, clock: Clock | None) -> None:
         self._clock = clock
         self._shifts, self._closures = by_scope(plant.shifts), by_scope(plant.closures)
 
-    def rules(self, factory: str, machine: str) -> Roster:
+    def of(self, factory: str, machine: str) -> Roster:
+        """A machine has the most exact weekly shifts, and all overtime and closures over it."""
         own = scopes(factory, machine)
         shifts = [shift for scope in own for shift in self._shifts.get(scope, ())]
         weekly = [shift for shift in shifts if not isinstance(shift.days, date)]
         nearest = max(map(_exactness, weekly), default=0)
         kept = (s for s in shifts if isinstance(s.days, date) or _exactness(s) == nearest)
         closures = (closure for scope in own for closure in self._closures.get(scope, ()))
-        rules = Roster(
+        roster = Roster(
             frozenset(shift._replace(factory=None, machine=None) for shift in kept),
             frozenset(closure._replace(factory=None, machine=None) for closure in closures),
-            None,
         )
-        if self._clock and (rules.shifts or rules.closures):
-            return rules._replace(zone=self._clock.zone_of(factory))
-        return rules
+        if self._clock and (roster.shifts or roster.closures):
+            return roster._replace(zone=self._clock.zone_of(factory))
+        return roster
 
-    def windows(self, rules: Roster, until: int) -> Windows:
+    def windows(self, roster: Roster, until: int) -> Windows:
         """The working time from tick 0 to `until`."""
         working = Windows(ints([0]), ints([until]))
-        if not (self._clock and rules.zone):
+        if not (self._clock and roster.zone):
             return working
-        clock = Clock(self._clock.start, self._clock.zone, {"here": rules.zone})
-        if rules.shifts:
-            working = _shift_windows(list(rules.shifts), clock, until)
+        clock = Clock(self._clock.start, self._clock.zone, {"here": roster.zone})
+        if roster.shifts:
+            working = _shift_windows(list(roster.shifts), clock, until)
         closed = Windows(
-            ints([-NEVER, until, *(clock.ticks(each.begin, "here") for each in rules.closures)]),
-            ints([0, 2**62, *(clock.ticks(each.end, "here") for each in rules.closures)]),
+            ints([-NEVER, until, *(clock.ticks(each.begin, "here") for each in roster.closures)]),
+            ints([0, ENDLESS, *(clock.ticks(each.end, "here") for each in roster.closures)]),
         )
         return _without(working, closed)
+
+    def calendars(self, rosters: Iterable[Roster], until: int) -> Calendars:
+        """A calendar for each roster. One that closes has no working time after `until`."""
+        rows, windows = [], 0
+        for roster in rosters:
+            begin, end = ints([0]), ints([ENDLESS])
+            if roster.zone:
+                begin, end = self.windows(roster, until)
+                begin, end = np.append(begin, NEVER), np.append(end, ENDLESS)
+            rows.append(Calendars(ints([0, len(begin)]), begin, end))
+            check_limit(windows := windows + len(begin), MAX_WINDOWS, "stretches of working time")
+        return join(rows)
+
+    def weekly_work(self, roster: Roster) -> int:
+        """The working time in a week that has no overtime and no closures."""
+        weekly = frozenset(shift for shift in roster.shifts if isinstance(shift.days, frozenset))
+        if roster.shifts and not weekly:
+            return 0
+        begin, end = self.windows(Roster(weekly, zone=roster.zone), WEEK)
+        return int((end - begin).sum())
 
 
 def _exactness(shift: Shift) -> int:
@@ -75,7 +121,7 @@ def _exactness(shift: Shift) -> int:
 
 
 def _shift_windows(shifts: Sequence[Shift], clock: Clock, until: int) -> Windows:
-    """They may overlap, and reach past the start and `until`."""
+    """Each time that a shift is worked. Windows may overlap, and pass the start and `until`."""
     first, count = clock.moment(0, "here").date() - timedelta(2), until // DAY + 5
     weekday = (first.weekday() + np.arange(count)) % 7
     begins, ends = [], []

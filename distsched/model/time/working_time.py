@@ -1,63 +1,75 @@
-"""A machine's working time, counted from the plan's start."""
+"""Between the clock and working time, which is how long a machine has been open since tick 0.
+
+This is the calendar arithmetic of bounds, reports, replanning and simulation. Each method takes
+arrays of calendars' numbers and of ticks, or one of each.
+"""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.input.instance import Instance
-from distsched.model.ragged import Ints, ints, offsets
-from distsched.model.time.calendars import Roster, Rosters, Windows
+from distsched.model.ragged import Ints, ints, offsets, owners
+from distsched.model.time.calendars import ENDLESS, NEVER, Calendars, Roster, Rosters, Windows
 
 Times = npt.NDArray[Any]
 """Ticks: integers, or floats where a plan made by hand splits one."""
 
 
-class WorkingTime(NamedTuple):
-    """The calendars of a plan's operations. Rosters 0 always works."""
-
-    calendars: list[Windows]
-    until: int
-    """How far they reach."""
+class WorkingTime:
+    def __init__(self, calendars: Calendars, until: int = NEVER) -> None:
+        """The calendars are known up to the tick `until`."""
+        self.calendars, self.until, self._closes = calendars, until, calendars.closes
+        self.always = len(calendars.first) - 1
+        """The number of one more calendar, which never closes."""
+        self._first = np.append(calendars.first, len(calendars.begin) + 1)
+        self._begin = np.append(calendars.begin, 0)
+        self._length = np.append(calendars.end, ENDLESS) - self._begin
+        calendar = owners(self._first)
+        before = offsets(np.where(self._length < NEVER, self._length, 0))[:-1]
+        self._before = before - before[self._first[calendar]]
+        self._by_clock, self._by_work = _key(calendar, self._begin), _key(calendar, self._before)
 
     @classmethod
     def of(
-        cls, instance: Instance, places: Iterable[tuple[str, str]], until: int
+        cls, rosters: Rosters, machines: Iterable[tuple[str, str]], until: int
     ) -> tuple[Self, Ints]:
-        """For some factories' machines, with the number of each one's calendar."""
-        calendar = Rosters(instance.plant, instance.clock)
-        numbers = {Roster(frozenset(), frozenset(), None): 0}
-        which = ints(numbers.setdefault(calendar.rules(*place), len(numbers)) for place in places)
-        return cls([calendar.windows(rules, until) for rules in numbers], until), which
+        """For pairs of a factory and a machine, with each one's calendar. Number 0 always works."""
+        numbers = {Roster(): 0}
+        which = ints(numbers.setdefault(rosters.of(*each), len(numbers)) for each in machines)
+        return cls(rosters.calendars(numbers, until), until), which
 
-    def worked(self, calendar: Ints, time: Times) -> Times:
-        """The working time that each calendar has had by each time."""
-        worked = time.clip(0)
-        for own, (begin, end) in self._groups(calendar):
-            window = begin.searchsorted(time[own], "right")
-            ahead = np.append(0, end)[window] - time[own].clip(0)
-            worked[own] = offsets(end - begin)[window] - ahead.clip(0)
-        return worked
+    def worked(self, calendar: Ints | int, moment: Times | int) -> Times:
+        """The working time before each moment."""
+        if not self._closes:
+            return np.asarray(np.maximum(moment, 0))
+        window = self._by_clock.searchsorted(_key(calendar, moment), "right") - 1
+        window = np.maximum(window, self._first[calendar])
+        within = np.minimum(np.maximum(moment - self._begin[window], 0), self._length[window])
+        return np.asarray(self._before[window] + within)
 
-    def resumed(self, calendar: Ints, worked: Times) -> Times:
-        """The last time at which each calendar has had just that much working time."""
-        time = worked.copy()
-        for own, (begin, end) in self._groups(calendar):
-            before = offsets(end - begin)
-            window = (before.searchsorted(worked[own], "right") - 1).clip(0)
-            time[own] = np.append(begin, self.until)[window] + worked[own] - before[window]
-        return time
+    def start(self, calendar: Ints | int, worked: Times | int) -> Times:
+        """The moment at which work goes on after so much working time: after a pause there."""
+        if not self._closes:
+            return np.asarray(worked)
+        window = self._by_work.searchsorted(_key(calendar, worked), "right") - 1
+        return np.asarray(worked + self._begin[window] - self._before[window])
+
+    def end(self, calendar: Ints | int, worked: Ints | int) -> Times:
+        """The moment at which so many whole ticks of work are over: before a pause there."""
+        return self.start(calendar, worked - 1) + 1
 
     def closed(self, calendar: int) -> Windows:
-        begin, end = self.calendars[calendar]
-        begin, end = np.append(0, end), np.append(begin, self.until)
+        """The pauses of one calendar."""
+        own = slice(*self.calendars.first[calendar : calendar + 2])
+        begin = np.append(0, self.calendars.end[own][:-1])
+        end = self.calendars.begin[own].clip(max=self.until)
         return Windows(begin[begin < end], end[begin < end])
 
-    def _groups(self, calendar: Ints) -> Iterable[tuple[Ints, Windows]]:
-        """Each calendar that closes, with its places in `calendar`."""
-        if len(self.calendars) == 1:
-            return []
-        order = np.argsort(calendar, kind="stable")
-        groups = np.split(order, calendar[order].searchsorted(range(1, len(self.calendars))))
-        return zip(groups[1:], self.calendars[1:], strict=True)
+
+def _key(calendar: Ints | int, time: Times | int) -> Ints:
+    """One number that sorts by calendar, and then by time."""
+    return np.asarray(
+        calendar * 2 * NEVER + np.minimum(np.maximum(time, 0), NEVER).astype(np.int64)
+    )

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from distsched.model.input.instance import Instance
+from distsched.model.input.instance import Instance, Ticks
 from distsched.model.plan.changes import Change, Changes
 from distsched.model.plan.schedule import Row
 from distsched.model.words import wording
-from distsched.model.words.wording import Ticks, some
+from distsched.model.words.wording import some
 
 KINDS = {
     "factory": "in another factory",

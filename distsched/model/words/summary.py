@@ -4,7 +4,7 @@ from collections import defaultdict
 from fractions import Fraction
 
 from distsched.model.input.instance import plain
-from distsched.model.result import Result
+from distsched.model.plan.assessment import Assessment
 from distsched.model.words import change_wording, wording
 from distsched.model.words.wording import some
 
@@ -15,12 +15,12 @@ SHOWN_CHANGES = 5
 PROOF_OFFER = "This case is small enough to try a proof: pip install 'distsched[proof]'"
 
 
-def summary(result: Result) -> str:
+def summary(result: Assessment) -> str:
     parts = _factory_lines, _change_lines, _late_lines, _cost_lines, _search_lines
     return "\n".join(line for part in parts for line in part(result))
 
 
-def _lateness(result: Result) -> dict[str, int | Fraction]:
+def _lateness(result: Assessment) -> dict[str, int | Fraction]:
     """The late jobs' ticks past due, greatest first."""
     late = (
         (job, time - due)
@@ -30,7 +30,7 @@ def _lateness(result: Result) -> dict[str, int | Fraction]:
     return dict(sorted(late, key=lambda entry: -entry[1]))
 
 
-def _factory_lines(result: Result) -> list[str]:
+def _factory_lines(result: Assessment) -> list[str]:
     jobs = defaultdict(list)
     for job, delivery in result.deliveries.items():
         jobs[delivery.factory].append(job)
@@ -51,7 +51,7 @@ def _factory_lines(result: Result) -> list[str]:
     return lines
 
 
-def _share(result: Result, factory: str, jobs: list[str]) -> str:
+def _share(result: Assessment, factory: str, jobs: list[str]) -> str:
     instance = result.instance
     if not instance.clock:
         listed = ", ".join(jobs[:SHOWN_JOBS]) + " …" * (len(jobs) > SHOWN_JOBS)
@@ -63,7 +63,7 @@ def _share(result: Result, factory: str, jobs: list[str]) -> str:
     return f"{some(len(jobs), 'job')}, last delivery {instance.when(last)}"
 
 
-def _change_lines(result: Result) -> list[str]:
+def _change_lines(result: Assessment) -> list[str]:
     instance, changes = result.instance, result.changes
     if not changes:
         return []
@@ -75,7 +75,7 @@ def _change_lines(result: Result) -> list[str]:
     return change_wording.overview(instance, changes) + listed + more
 
 
-def _late_lines(result: Result) -> list[str]:
+def _late_lines(result: Assessment) -> list[str]:
     instance, late = result.instance, _lateness(result)
     count = wording.late_count(instance, len(late))
     if not late:
@@ -92,7 +92,7 @@ def _late_lines(result: Result) -> list[str]:
     return lines
 
 
-def _cost_lines(result: Result) -> list[str]:
+def _cost_lines(result: Assessment) -> list[str]:
     instance, facts = result.instance, []
     if instance.clock:
         last = max(delivery.time for delivery in result.deliveries.values())
@@ -105,7 +105,7 @@ def _cost_lines(result: Result) -> list[str]:
     ]
 
 
-def _search_lines(result: Result) -> list[str]:
+def _search_lines(result: Assessment) -> list[str]:
     if not result.stop_reason:
         return []
     return [

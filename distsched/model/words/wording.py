@@ -4,19 +4,16 @@ import math
 from fractions import Fraction
 
 from distsched.model.clock import DAY
-from distsched.model.input.instance import Instance, Time, plain
+from distsched.model.input.instance import Instance, Ticks, Time, plain
 from distsched.model.input.jobs import Order
-from distsched.model.objective import OBJECTIVES
-from distsched.model.result import STOP_REASONS, Result
+from distsched.model.plan.assessment import Assessment
 
-Ticks = int | float | Fraction
-"""A plan made by hand may split a tick."""
-
-COST_NAMES = {
-    "makespan": "Cmax",
-    "tardiness": "Tardiness",
-    "late-jobs": "Late jobs",
-    "flow-time": "Flow time",
+STOP_REASONS = {
+    "optimal": "it reached the lower bound",
+    "time_limit": "the time limit was reached",
+    "iterations": "the last iteration was done",
+    "interrupted": "it was interrupted",
+    "cluster_lost": "the cluster was lost",
 }
 HOUR = 3_600
 
@@ -70,37 +67,36 @@ def figure(instance: Instance, number: Time) -> str:
 
 
 def cost_name(instance: Instance) -> str:
-    name = COST_NAMES[instance.objective]
-    weighted = any(order.weight != 1 for order in instance.orders.values())
-    return (
-        f"Weighted {name.lower()}" if weighted and OBJECTIVES[instance.objective].summed else name
-    )
+    """Such as "Weighted tardiness"."""
+    goal = instance.goal
+    weighted = any(goal.weight(order.weight) != 1 for order in instance.orders.values())
+    return f"Weighted {goal.title.lower()}" if weighted else goal.title
 
 
 def cost_unit(instance: Instance) -> str:
     """The paper's problem is stated in bare numbers."""
-    timed = OBJECTIVES[instance.objective].timed and not is_plain(instance)
+    timed = instance.goal.timed and not is_plain(instance)
     return (instance.unit or "") if timed else ""
 
 
-def cost(result: Result) -> str:
+def cost(result: Assessment) -> str:
     """Such as "Tardiness 90 minutes"."""
     instance = result.instance
     return f"{cost_name(instance)} {figure(instance, result.cost)} {cost_unit(instance)}".strip()
 
 
-def has_gap(result: Result) -> bool:
+def has_gap(result: Assessment) -> bool:
     """Other objectives' bounds are often near zero, where a percentage says nothing."""
     return math.isfinite(result.gap) and (result.objective == "makespan" or result.gap <= 1)
 
 
-def bound(result: Result) -> str:
+def bound(result: Assessment) -> str:
     """What is proved of the cost."""
     gap = f", gap {result.gap:.2%}" if has_gap(result) else ""
     return f"bound {figure(result.instance, result.cost_bound)}{gap} ({result.status})"
 
 
-def stop_reason(result: Result) -> str:
+def stop_reason(result: Assessment) -> str:
     """To follow "because"."""
     if result.proved_by == "cp-sat" and result.stop_reason == "optimal":
         return "CP-SAT proved it optimal"

@@ -1,26 +1,25 @@
 """Counting in one machine's working time, also before the plan's start."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
-from itertools import accumulate
+from typing import NamedTuple
 
-from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Closure
 from distsched.model.time.calendars import MAX_DAYS, Roster, Rosters
+from distsched.model.time.working_time import WorkingTime
 
 
-class Hours:
-    """A machine's windows of working time."""
+class Hours(NamedTuple):
+    """One machine's calendar, which is number 0 in `time`. That counts from the tick `since`."""
 
-    def __init__(self, begins: list[int], ends: list[int]) -> None:
-        self._begins, self._ends = begins, ends
-        self._before = [0, *accumulate(b - a for a, b in zip(begins, ends, strict=True))]
+    time: WorkingTime
+    since: int
 
     def between(self, begin: int, end: int) -> int:
+        """The working time from one tick to another."""
         return max(self._worked(end) - self._worked(begin), 0)
 
     def span(self, earliest: int, work: int) -> tuple[int, int] | None:
@@ -28,17 +27,11 @@ class Hours:
         if not work:
             return earliest, earliest
         worked = self._worked(earliest)
-        if worked + work > self._before[-1]:
-            return None
-        return self._reaching(worked + 1) - 1, self._reaching(worked + work)
+        start, end = int(self.time.start(0, worked)), int(self.time.end(0, worked + work))
+        return None if end > self.time.calendars.never else (start + self.since, end + self.since)
 
     def _worked(self, time: int) -> int:
-        opened = bisect_right(self._begins, time)
-        return self._before[opened] - max(self._ends[opened - 1] - time, 0) if opened else 0
-
-    def _reaching(self, worked: int) -> int:
-        window = bisect_left(self._before, worked) - 1
-        return self._begins[window] + worked - self._before[window]
+        return int(self.time.worked(0, time - self.since))
 
 
 class MachineHours:
@@ -50,7 +43,7 @@ class MachineHours:
         self._calendar = Rosters(
             instance.plant, clock and replace(clock, start=clock.moment(since))
         )
-        self._rules, self._hours = cache(self._calendar.rules), cache(self._count)
+        self._rules, self._hours = cache(self._calendar.of), cache(self._count)
 
     def hours(self, factory: str, machine: str, without: Iterable[Closure] = ()) -> Hours:
         rules = self._rules(factory, machine)
@@ -66,7 +59,5 @@ class MachineHours:
         }
 
     def _count(self, rules: Roster) -> Hours:
-        if rules.zone is None:
-            return Hours([self._since], [ENDLESS])
-        begin, end = self._calendar.windows(rules, MAX_DAYS * DAY - self._since)
-        return Hours((begin + self._since).tolist(), (end + self._since).tolist())
+        calendars = self._calendar.calendars([rules], MAX_DAYS * DAY - self._since)
+        return Hours(WorkingTime(calendars), self._since)

@@ -8,7 +8,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from distsched.formats.problems import warn
-from distsched.model.input.plant import Changeover, Plant, StationState, scopes
+from distsched.model.input.plant import Changeover, Plant, StationState
 from distsched.replanning.kept.hours import MachineHours
 from distsched.replanning.operations import Operation, Place, Routings
 
@@ -33,9 +33,7 @@ class StationRecords:
         self._routings, self._calendars, self._now = routings, calendars, max(now, 0)
         self._plant = routings.instance.plant
         self._used: dict[Place, StationRecord] = {}
-        self._rules = defaultdict(list)
-        for rule in self._plant.changeovers:
-            self._rules[rule.factory, rule.machine, rule.earlier, rule.later].append(rule)
+        self._rules = self._plant.changeovers
         self._queues = defaultdict(list)
         for operation in plan:
             if place := self.queue_of(operation):
@@ -134,19 +132,14 @@ class StationRecords:
             yield from ((factory, machine, station + 1) for station in range(count))
 
     def _between(self, place: Place, earlier: str | None, later: str) -> int:
-        if earlier is None or not self._rules:
-            return 0
-        pairs = product((earlier, None), (later, None)) if earlier != later else [(later, later)]
-        keys = (scope + pair for pair in pairs for scope in scopes(*place[:2]))
-        fitting = (rule for key in keys for rule in self._rules.get(key, ()))
-        return max(((-rule.blanks, rule.duration) for rule in fitting), default=(0, 0))[1]
+        return self._plant.changeover(*place[:2], earlier, later)
 
     def _families(self, place: Place, gone: Operation) -> frozenset[str]:
         """Those that an operation may have had, which has left the input with its family."""
         if not self._rules:
             return frozenset()
         steps = self._routings.steps(gone.job, gone.factory).values()
-        named = {earlier for _, _, earlier, _ in self._rules if earlier}
+        named = {rule.earlier for rule in self._rules if rule.earlier}
         if own := {mode.family for modes in steps for mode in modes} or {gone.job} & named:
             return frozenset(own)
         before = self[place].family if not self[place].maybe else None

@@ -7,16 +7,13 @@ import numpy as np
 from distsched.model.arrays.problem import Problem, whole_plant
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.instance import Instance
-from distsched.model.objective import OBJECTIVES
 from distsched.model.plan.schedule import Schedule
 from distsched.model.ragged import Ints
+from distsched.model.rank import Rank
 from distsched.model.time.calendars import NEVER
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
-from distsched.search.plant.planner import EMPTY, Plan, Planner
-
-Plans = dict[int, Plan]
-"""By factory."""
+from distsched.search.plant.planner import EMPTY, Plan, Planner, Plans
 
 
 class Factories:
@@ -24,9 +21,7 @@ class Factories:
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.numbers = instance, range(len(instance.factories))
-        self.problem = Problem(
-            instance.routes, whole_plant(instance), OBJECTIVES[instance.objective]
-        )
+        self.problem = Problem(instance.routes, whole_plant(instance), instance.goal)
         with allow() as budget:
             self.planner = Planner(self.problem, self.numbers, stream(0), budget)
 
@@ -38,8 +33,8 @@ class Factories:
         parts = (self.planner.timetable(plan) for plan in plans.values() if len(plan.jobs))
         return Schedule.of(self.instance, Timetable.join(parts))
 
-    def cost(self, plans: Plans) -> float:
-        return float(self.problem.objective.total(np.array([p.cost for p in plans.values()])))
+    def rank(self, plans: Plans) -> Rank:
+        return Rank.of(self.problem.objective, (plan.rank for plan in plans.values()))
 
     def at_home(self, plans: Plans, homes: Mapping[str, str]) -> Plans:
         """With only the jobs that are in these factories. They are yet to be timed."""
@@ -60,7 +55,7 @@ class Factories:
 
     def unfinished(self, plan: Plan) -> Ints:
         """The placements that find no working time."""
-        if not (len(plan.jobs) and self.instance.plant.has_calendars):
+        if not plan.rank.unfinished:
             return np.zeros(0, np.int64)
         timetable = self.planner.timetable(plan)
         return plan.jobs[timetable.end[timetable.last] > NEVER].astype(np.int64)

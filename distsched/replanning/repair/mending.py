@@ -10,7 +10,8 @@ from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import ints, offsets
 from distsched.replanning.operations import Operation, OperationKey, Routings
 from distsched.replanning.remainder import FINISHED
-from distsched.replanning.repair.factories import Factories, Plans
+from distsched.replanning.repair.factories import Factories
+from distsched.search.plant.planner import Plans
 
 
 def mended(
@@ -37,14 +38,14 @@ def mended(
 
 def _inserted(factories: Factories, plans: Plans, job: int, home: str | None) -> Plans | None:
     """The new plan of the job's own factory if it fits there, or else of the cheapest."""
-    placements, summed = factories.planner.placements, factories.problem.objective.summed
+    placements, objective = factories.planner.placements, factories.problem.objective
     options = []
     for placement in range(*placements["job"].searchsorted([job, job + 1])):
         factory = int(placements["factory"][placement])
         old = plans[factory]
         new = factories.with_job(old, placement)
         if not len(factories.unfinished(new)):
-            rise = np.subtract(new.rank, old.rank).tolist() if summed else list(new.rank)
+            rise = objective.allowance(np.array(new.rank[1:3]), np.array(old.rank[1:3])).tolist()
             is_away = factories.instance.factories[factory] != home
             options.append(((is_away, rise, len(old.sequence)), {factory: new}))
     return min(options, key=lambda option: option[0])[1] if options else None

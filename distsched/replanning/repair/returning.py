@@ -6,10 +6,10 @@ import numpy as np
 import numpy.typing as npt
 
 from distsched.model.ragged import Ints
-from distsched.replanning.repair.factories import Factories, Plans
+from distsched.replanning.repair.factories import Factories
 from distsched.search.core.arrays import Indices, Records
 from distsched.search.plant.graph.links import STEP
-from distsched.search.plant.planner import Plan
+from distsched.search.plant.planner import Plan, Plans
 
 MOST_WORK = 30_000_000
 """How many operations may be gone over in all, so that a huge plan is not held up for minutes."""
@@ -56,7 +56,8 @@ class Returns:
         """Keep these factories' new sequences if they cost nothing."""
         trial = self.plans | {f: self._planner.timed(own) for f, own in sequences.items()}
         self._work -= sum(map(len, sequences.values()))
-        if is_free := self._factories.cost(trial) <= self._factories.cost(self.plans):
+        new, old = self._factories.rank(trial), self._factories.rank(self.plans)
+        if is_free := new.reaches(old.cost):
             self.plans = trial
         return is_free
 

@@ -21,7 +21,7 @@ Data = dict[str, Any]
 
 def page_data(result: Result, chart: Chart, diagnosis: Diagnosis, loads: MachineLoads) -> Data:
     instance, (_, operations, centres, working, _) = result.instance, chart.timeline
-    closed = (working.closed(number) for number in range(len(working.calendars)))
+    closed = (working.closed(number) for number in range(working.always))
     return {
         "scale": instance.scale,
         "makespan": chart.makespan,

@@ -9,9 +9,11 @@ from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import Bounds
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance, Time
+from distsched.model.plan.assessment import ProvedBy
 from distsched.model.plan.schedule import Schedule
-from distsched.model.result import ProvedBy, Result
-from distsched.model.time.calendars import MAX_DAYS, NEVER
+from distsched.model.rank import Rank
+from distsched.model.result import Result
+from distsched.model.time.calendars import MAX_DAYS
 from distsched.runtime.messages import Report
 
 
@@ -23,40 +25,28 @@ class Incumbent:
     problem: Problem
     bounds: Bounds
     schedules: dict[int, Timetable] = field(default_factory=dict)
-    makespan: int = 0
-    cost: float | None = None
-    """None until there is a schedule in which every operation finds working time."""
+    rank: Rank | None = None
     iterations: int = 0
     history: tuple[tuple[float, Time], ...] = ()
     prover: ProvedBy = "bound"
     """Where the bound on the cost came from."""
 
+    @property
+    def cost(self) -> float | None:
+        """None until there is a schedule in which every operation finds working time."""
+        return self.rank.cost if self.rank and not self.rank.unfinished else None
+
     def starting_from(self, timetable: Timetable, seconds: float = 0.0) -> "Incumbent":
-        report = Report(
-            factories=tuple(range(len(self.instance.factories))),
-            timetable=timetable.to_arrow(),
-            makespan=int(self.problem.deliveries(timetable).max()),
-            cost=self.problem.cost(timetable),
-            iterations=self.iterations,
-        )
-        return self.after(report, seconds)
+        """With a whole schedule that comes from elsewhere, in place of its own."""
+        schedules = timetable.split(range(len(self.instance.factories)))
+        return self._with(schedules, self.problem.rank(timetable), seconds)
 
     def after(self, report: Report, seconds: float) -> "Incumbent":
-        schedules, history = self.schedules, self.history
+        """With what the Coordinator has reported, so many seconds into the search."""
+        schedules = self.schedules
         if report.timetable is not None:
             schedules = schedules | Timetable.from_arrow(report.timetable).split(report.factories)
-        unfinished = self.instance.plant.has_calendars and report.makespan > NEVER
-        cost = None if unfinished else report.cost
-        if cost is not None and cost != self.cost:
-            history += ((seconds, stated_cost(self.instance, cost)),)
-        return replace(
-            self,
-            schedules=schedules,
-            makespan=report.makespan,
-            cost=cost,
-            iterations=report.iterations,
-            history=history,
-        )
+        return replace(self._with(schedules, report.rank, seconds), iterations=report.iterations)
 
     def timetable(self) -> Timetable:
         return Timetable.join(self.schedules.values())
@@ -76,6 +66,14 @@ class Incumbent:
             iterations=self.iterations,
             history=self.history,
             proved_by=result.proved_by and self.prover,
+        )
+
+    def _with(self, schedules: dict[int, Timetable], rank: Rank, seconds: float) -> "Incumbent":
+        new = replace(self, schedules=schedules, rank=rank)
+        if new.cost is None or new.cost == self.cost:
+            return new
+        return replace(
+            new, history=(*self.history, (seconds, stated_cost(self.instance, new.cost)))
         )
 
     def _out_of_working_time(self) -> InputError:

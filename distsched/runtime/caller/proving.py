@@ -12,6 +12,7 @@ from distsched.model.checker import check
 from distsched.model.errors import DistschedWarning
 from distsched.model.input.instance import Instance
 from distsched.model.input.settings import Settings
+from distsched.model.objective import MAKESPAN
 from distsched.model.plan.schedule import Schedule
 from distsched.proof import Proof, is_installed, model_size
 from distsched.proof.process import ProofProcess
@@ -110,7 +111,7 @@ class Prover:
 def _adopted(best: Incumbent, proof: Proof, seconds: float) -> Incumbent:
     instance, (timetable, _, bound) = replace(best.instance, factories_known=True), proof
     assert best.cost is not None
-    if timetable is not None and best.problem.cost(timetable) < best.cost:
+    if timetable is not None and best.problem.rank(timetable).cost < best.cost:
         if violations := check(instance, Schedule.of(instance, timetable)):
             raise ValueError(f"its plan is not valid: {violations[0]}")
         best = best.starting_from(timetable, seconds)
@@ -118,7 +119,7 @@ def _adopted(best: Incumbent, proof: Proof, seconds: float) -> Incumbent:
         raise ValueError("its bound is above a valid plan")
     if bound <= best.bounds.cost:
         return best
-    makespan = best.bounds.makespan if best.problem.objective.summed else int(bound)
+    makespan = int(bound) if instance.goal == MAKESPAN else best.bounds.makespan
     return replace(
         best, bounds=best.bounds._replace(makespan=makespan, cost=bound), prover="cp-sat"
     )

@@ -1,6 +1,5 @@
 """One search, as its caller sees it: start the hosts, follow the reports, give the result."""
 
-import logging
 import time
 import warnings
 from collections import deque
@@ -16,17 +15,18 @@ from distsched.model.bounds import lower_bounds
 from distsched.model.errors import ClusterError, DistschedWarning
 from distsched.model.input.instance import Instance
 from distsched.model.input.settings import Settings
+from distsched.model.plan.assessment import StopReason
 from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.timeline import timetable_of
 from distsched.model.progress import Progress
-from distsched.model.result import Result, StopReason
+from distsched.model.result import Result
 from distsched.runtime.caller.incumbent import Incumbent
 from distsched.runtime.caller.proving import Prover
-from distsched.runtime.compiling import is_compiled
 from distsched.runtime.engines.engine import Engine, Hosting
 from distsched.runtime.engines.hosts import open_hosts
 from distsched.runtime.messages import Report, SearchRequest, Traffic
 from distsched.runtime.roles import SearchRoles
-from distsched.runtime.warmup import load_kernels
+from distsched.runtime.warmup import load_kernels, search_kernels
 from distsched.search.paper.colony import check_size
 from distsched.search.paper.workload import assign
 from distsched.search.retiming import without_waiting
@@ -36,8 +36,6 @@ GRACE_SECONDS = 0.3
 
 Watcher = Callable[[Progress], object] | None
 
-log = logging.getLogger("distsched")
-
 
 class Run:
     def __init__(self, instance: Instance, settings: Settings, initial: Schedule | None) -> None:
@@ -45,15 +43,14 @@ class Run:
         """Of the last rounds."""
         self._settings = settings = replace(settings, whole_plant=not instance.is_classic)
         self._created = self._began = time.perf_counter()
-        if not is_compiled(settings.kernels):
-            log.info("Compiling the search for this machine. Only the first run waits for this.")
+        search_kernels(settings.kernels).announce("search")
         if initial is not None or settings.algorithm != "hybrid":
             load_kernels(settings.kernels)  # otherwise only the hosts need them
         problem = Problem.of(instance)
         self._problem = problem.to_arrow()
         self._best = Incumbent(instance, problem, lower_bounds(problem, len(instance.factories)))
         if initial is not None:
-            timetable = without_waiting(problem, initial.timetable(instance))
+            timetable = without_waiting(problem, timetable_of(instance, initial))
             self._best = self._best.starting_from(timetable)
         if settings.algorithm != "hybrid":
             self._check_size()
@@ -101,8 +98,7 @@ class Run:
                 best, seconds = self._best, self._seconds
                 if not best.schedules:
                     continue
-                if progress and best.cost is not None:
-                    progress(self._progress(engine, best, best.cost, seconds))
+                self._tell(progress, engine)
                 if report and report.stop_reason:
                     return report.stop_reason
                 # The first report past the deadline may have waited behind a slow `progress`.
@@ -117,25 +113,27 @@ class Run:
         prover.begin(self._best, engine.workers, self._seconds)
         try:
             while prover.is_busy(self._seconds):
-                if progress and self._best.cost is not None:
-                    progress(self._progress(engine, self._best, self._best.cost, self._seconds))
+                self._tell(progress, engine)
         finally:
             self._best = prover.end(self._best, self._seconds)
         if self._best.cost == self._best.bounds.cost:
             return "optimal"
         return "time_limit" if self._seconds >= self._settings.most_seconds else None
 
-    def _progress(self, engine: Engine, best: Incumbent, cost: float, seconds: float) -> Progress:
-        instance = best.instance
-        return Progress(
-            seconds,
-            best.iterations,
-            instance.time(best.makespan),
-            instance.time(best.bounds.makespan),
-            cost=stated_cost(instance, cost),
-            cost_bound=stated_cost(instance, best.bounds.cost),
-            result=partial(self._result, engine, best, seconds),
-        )
+    def _tell(self, progress: Watcher, engine: Engine) -> None:
+        """Call the user's function, once there is a whole schedule."""
+        best, seconds, instance = self._best, self._seconds, self._best.instance
+        if progress and best.rank and not best.rank.unfinished:
+            news = Progress(
+                seconds,
+                best.iterations,
+                instance.time(best.rank.makespan),
+                instance.time(best.bounds.makespan),
+                cost=stated_cost(instance, best.rank.cost),
+                cost_bound=stated_cost(instance, best.bounds.cost),
+                result=partial(self._result, engine, best, seconds),
+            )
+            progress(news)
 
     def _request(self, engine: Engine) -> SearchRequest:
         best = self._best

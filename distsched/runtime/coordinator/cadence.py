@@ -1,36 +1,18 @@
 """When tasks go out, and which answers the Coordinator waits for before it commits."""
 
 import time
-from collections.abc import Iterable
 from dataclasses import replace
-from typing import Protocol
 
-from distsched.runtime.coordinator.ledger import Ledger
 from distsched.runtime.coordinator.pace import WORK_PER_WAIT, Pace
+from distsched.runtime.coordinator.rounds import Rounds
 from distsched.runtime.coordinator.workers import Proposals, Vacancies, Workers
-from distsched.runtime.messages import Task
 
 BUSIEST = 0.5
 """The share of its time that the Coordinator may work, before tasks get longer."""
 IDLE_SECONDS = 0.01
 
 
-class Rounds(Protocol):
-    """An algorithm, as the Coordinator sees it."""
-
-    best: Ledger
-
-    @property
-    def is_starting(self) -> bool:
-        """Whether the next tasks make first schedules, of which none can be left out."""
-
-    def plan(self, pace: Pace, vacancies: Vacancies) -> Iterable[Task]: ...
-
-    def commit(self, proposals: Proposals) -> int:
-        """Take in some answers. Gives the number of iterations that they complete."""
-
-
-class Dispatcher:
+class Cadence:
     """Each method is one step: it sends tasks, commits answers and gives the iterations done."""
 
     def __init__(self, count: int, rounds: Rounds, pace: Pace, workers: Workers) -> None:
@@ -38,7 +20,7 @@ class Dispatcher:
 
     def in_step(self) -> int:
         """Every answer is awaited, and nodes are not minded, so timing decides nothing."""
-        began, first = time.perf_counter(), self._rounds.is_starting
+        began, first = time.perf_counter(), self._rounds.is_opening
         proposals = self._workers.run_all(self._rounds.plan(self._pace, Vacancies(self._count)))
         iterations = self._rounds.commit(proposals)
         worked = [proposal.seconds for proposal in proposals.values()]

@@ -6,17 +6,18 @@ from collections.abc import Callable, Sequence
 
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
-from distsched.model.result import StopReason
-from distsched.runtime.coordinator.cadence import Dispatcher, Rounds
-from distsched.runtime.coordinator.ledger import Ledger, Schedules
+from distsched.model.plan.assessment import StopReason
+from distsched.runtime.coordinator.cadence import Cadence
+from distsched.runtime.coordinator.ledger import Books, Ledger
 from distsched.runtime.coordinator.pace import Pace
+from distsched.runtime.coordinator.policies import policy_for
 from distsched.runtime.coordinator.policies.groups import has_spare_factories
-from distsched.runtime.coordinator.policies.paper import PaperRounds
-from distsched.runtime.coordinator.policies.plant import PlantRounds
-from distsched.runtime.coordinator.rounds import HybridRounds
-from distsched.runtime.coordinator.workers import NodeSlots, Submit, Workers
-from distsched.runtime.engines.engine import POLL_SECONDS, slot_count
-from distsched.runtime.messages import Report, SearchRequest, Traffic
+from distsched.runtime.coordinator.rounds import Rounds
+from distsched.runtime.coordinator.workers import Workers
+from distsched.runtime.engines.engine import POLL_SECONDS
+from distsched.runtime.engines.roles import NodeSlots, Submit
+from distsched.runtime.holdings import Schedules
+from distsched.runtime.messages import Report, SearchRequest, Traffic, slot_count
 
 
 class Coordinator:
@@ -41,20 +42,24 @@ class Coordinator:
 
     def run(self) -> None:
         """Search until a limit or the bound is reached, or `stop` is called."""
-        rounds, pace, workers = self._rounds(), self._pace, self._workers
-        dispatcher = Dispatcher(self._request.workers, rounds, pace, workers)
+        request, pace, workers = self._request, self._pace, self._workers
+        given = None if request.timetable is None else Timetable.from_arrow(request.timetable)
+        problem = Problem.from_arrow(request.problem)
+        books = Books(problem, request.factories, given)
+        rounds = Rounds(problem, books, policy_for(request, problem, books))
+        cadence = Cadence(request.workers, rounds, pace, workers)
         began, busy = time.perf_counter(), time.thread_time()
         while not (self._stopped or self._stop_reason):
-            step = dispatcher.in_step if rounds.is_starting else self._step(dispatcher)
+            step = cadence.in_step if rounds.is_opening else self._step(cadence)
             iterations = step()
             pace.iterations += iterations
             reason = None if workers.running else pace.stop_reason
-            reason = "optimal" if rounds.best.cost <= self._request.bound else reason
+            reason = "optimal" if books.best.rank.reaches(request.bound) else reason
             seconds = time.perf_counter() - began
             if iterations or reason or seconds > POLL_SECONDS or self._best is None:
                 messages, size = workers.read_meter()
                 cost = {"coordinator_seconds": time.thread_time() - busy, "seconds": seconds}
-                self._publish(rounds.best, reason, Traffic(messages=messages, bytes=size, **cost))
+                self._publish(books.best, reason, Traffic(messages=messages, bytes=size, **cost))
                 began, busy = time.perf_counter(), time.thread_time()
 
     def report(self, timeout: float) -> Report | None:
@@ -70,8 +75,7 @@ class Coordinator:
             return Report(
                 factories=tuple(changed),
                 timetable=Timetable.join(changed.values()).to_arrow() if changed else None,
-                makespan=self._best.cmax,
-                cost=self._best.cost,
+                rank=self._best.rank,
                 iterations=self._iterations,
                 traffic=tuple(traffic),
                 stop_reason=self._stop_reason,
@@ -80,19 +84,11 @@ class Coordinator:
     def stop(self) -> None:
         self._stopped = True
 
-    def _rounds(self) -> Rounds:
-        request = self._request
-        given = None if request.timetable is None else Timetable.from_arrow(request.timetable)
-        problem = Problem.from_arrow(request.problem)
-        hybrid = PlantRounds if problem.plant else HybridRounds
-        kind = hybrid if request.settings.algorithm == "hybrid" else PaperRounds
-        return kind(request, problem, given)
-
-    def _step(self, dispatcher: Dispatcher) -> Callable[[], int]:
+    def _step(self, cadence: Cadence) -> Callable[[], int]:
         settings = self._request.settings
         if settings.repeatable or settings.algorithm != "hybrid":
-            return dispatcher.in_step
-        return dispatcher.on_arrival if has_spare_factories(self._request) else dispatcher.in_rounds
+            return cadence.in_step
+        return cadence.on_arrival if has_spare_factories(self._request) else cadence.in_rounds
 
     def _publish(self, best: Ledger, reason: StopReason | None, traffic: Traffic) -> None:
         with self._news:

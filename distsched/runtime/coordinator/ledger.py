@@ -1,62 +1,46 @@
 """The Coordinator's record of every factory's schedule."""
 
-from collections.abc import Mapping
 from copy import copy
-from typing import NamedTuple
 
 import numpy as np
 
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints
-from distsched.runtime.messages import Score
-
-UNFINISHED = 2.0**80
-"""What each operation that finds no working time adds to a sum of costs."""
-
-
-class Ranked(NamedTuple):
-    """One factory's schedule."""
-
-    timetable: Timetable
-    score: Score
-
-
-Schedules = Mapping[int, Ranked]
-
-
-def score(problem: Problem, timetable: Timetable) -> Score:
-    cost = problem.cost(timetable)
-    if problem.objective.summed:
-        cost += UNFINISHED * len(problem.unfinished(timetable))
-    return Score(cost, int(problem.deliveries(timetable).max(initial=0)))
+from distsched.model.rank import Rank
+from distsched.runtime.holdings import Ranked, Schedules
 
 
 class Ledger:
-    """It combines the costs that the factories report. Copies share the schedules."""
+    """A schedule for each factory, as far as they have one. Copies share the schedules."""
 
     def __init__(self, problem: Problem, factories: int, given: Timetable | None = None) -> None:
         self.problem = problem
         self.schedules: dict[int, Ranked] = {}
+        self.unfinished, self.costs = np.zeros(factories, bool), np.zeros(factories)
         self.makespans = np.zeros(factories, np.int64)
-        self.costs = np.zeros(factories, float if problem.objective.summed else np.int64)
+        """These three repeat the factories' ranks, to sort many factories quickly."""
+        self._rank: Rank | None = None
         if given is not None:
             shares = given.split(range(factories))
-            self.commit({f: Ranked(own, score(problem, own)) for f, own in shares.items()})
+            self.commit({f: Ranked(own, problem.rank(own)) for f, own in shares.items()})
 
     @property
-    def cost(self) -> float:
-        cost: float = self.problem.objective.total(self.costs).item()
-        return cost
+    def rank(self) -> Rank:
+        """That of the whole plan."""
+        self._rank = self._rank or self._rank_of(self.schedules)
+        return self._rank
 
-    @property
-    def cmax(self) -> int:
-        return int(self.makespans.max())
+    def above(self, bound: float) -> np.ndarray:
+        """For each factory, whether it has unfinished work or costs more than this."""
+        return self.unfinished | (self.costs > bound)
 
     def commit(self, schedules: Schedules) -> None:
         self.schedules.update(schedules)
-        for factory, entry in schedules.items():
-            self.costs[factory], self.makespans[factory] = entry.score
+        self._rank = None
+        for f, (_, rank) in schedules.items():
+            self.unfinished[f], self.costs[f] = rank.unfinished > 0, rank.cost
+            self.makespans[f] = rank.makespan
 
     def offer(self, base: Schedules, offers: list[Schedules]) -> None:
         """Commit the best of some schedules that were made from `base`.
@@ -65,37 +49,53 @@ class Ledger:
         """
         now = {factory: self.schedules[factory] for factory in base}
         if all(now[factory] is entry for factory, entry in base.items()):
-            self.commit(min(offers, key=self.rank))
+            self.commit(min(offers, key=self._rank_of))
         elif np.array_equal(self._jobs(now), self._jobs(base)):
-            self.commit(min([now, *offers], key=self.rank))
+            self.commit(min([now, *offers], key=self._rank_of))
 
     def assign(self, route: Ints, factory: Ints) -> dict[int, Ints]:
         """The routes of each factory that gets jobs. The others get their empty schedules now."""
-        routes = self.problem.routes
+        routes, empty = self.problem.routes, Rank(makespans=(0,))
         unscheduled = np.zeros(routes.lengths[route].sum(), np.int64)
         shares = Timetable.of(routes, route, factory, unscheduled).split(range(len(self.costs)))
-        self.commit(
-            {f: Ranked(own, Score(0, 0)) for f, own in shares.items() if not len(own.route)}
-        )
+        self.commit({f: Ranked(own, empty) for f, own in shares.items() if not len(own.route)})
         return {f: np.sort(own.route) for f, own in shares.items() if len(own.route)}
+
+    def busy(self) -> dict[int, Ints]:
+        """The routes of each factory that has jobs."""
+        routes = ((f, entry.timetable.route) for f, entry in sorted(self.schedules.items()))
+        return {f: np.sort(own) for f, own in routes if len(own)}
 
     def copy(self) -> "Ledger":
         other = copy(self)
-        other.schedules = self.schedules.copy()
+        other.schedules, other.unfinished = self.schedules.copy(), self.unfinished.copy()
         other.costs, other.makespans = self.costs.copy(), self.makespans.copy()
         return other
 
-    def rank(self, schedules: Schedules | None = None) -> list[float]:
-        """Of these schedules, or else of all in the ledger. Less is better.
-
-        The cost decides, then Cmax, then the second slowest factory, and so on.
-        """
-        costs, makespans = self.costs, self.makespans
-        if schedules is not None:
-            scores = (entry.score for entry in schedules.values())
-            costs, makespans = map(np.array, zip(*scores, strict=True))
-        return [self.problem.objective.total(costs), *np.sort(makespans)[::-1].tolist()]
+    def _rank_of(self, schedules: Schedules) -> Rank:
+        return Rank.of(self.problem.objective, (entry.rank for entry in schedules.values()))
 
     def _jobs(self, schedules: Schedules) -> Ints:
         routes = np.concatenate([entry.timetable.route for entry in schedules.values()])
         return np.sort(self.problem.routes.job[routes])
+
+
+class Books:
+    """All that the rounds have come to, which a policy looks at."""
+
+    def __init__(self, problem: Problem, factories: int, given: Timetable | None) -> None:
+        self.best = Ledger(problem, factories, given)
+        self.current = self.best.copy()
+        """What the next tasks start from. Trades may make it worse than the best."""
+        self.out: dict[int, Schedules] = {}
+        """What each working slot started from. The replicas of a group share one mapping."""
+        self.holders = np.zeros(factories, np.int64)
+        """For each factory, how many working slots have its jobs."""
+
+    def record(self, ledger: Ledger) -> None:
+        """Take a ledger as the best, if it is no worse."""
+        if not self.best.schedules or ledger.rank <= self.best.rank:
+            self.best = ledger
+
+    def go_back_to_best(self) -> None:
+        self.current = self.best.copy()

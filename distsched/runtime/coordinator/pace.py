@@ -1,10 +1,11 @@
 """How long a task may take."""
 
+import math
 import time
 from collections import deque
 from statistics import median_low
 
-from distsched.model.result import StopReason
+from distsched.model.plan.assessment import StopReason
 from distsched.runtime.messages import SearchRequest
 
 ROUND_SECONDS = 0.1
@@ -70,6 +71,10 @@ class Pace:
         if self.iterations >= self.settings.most_iterations:
             return "iterations"
         return "time_limit" if self.seconds_left <= 0 else None
+
+    def share(self, part: float) -> float:
+        """That part of the seconds left. Where the clock must decide nothing, it has no end."""
+        return math.inf if self.settings.repeatable else part * self.seconds_left
 
     def worth(self, wait: float) -> float:
         """How long a task must be, so that little of the time goes on such a wait."""

@@ -7,23 +7,16 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import Future
 from queue import Empty, SimpleQueue
 from statistics import median_low
-from typing import NamedTuple
 
 from distsched.runtime.coordinator.pace import Delay
+from distsched.runtime.engines.roles import NodeSlots, Submit
 from distsched.runtime.messages import Proposal, Task
 
-Submit = Callable[[Task], Future[Proposal]]
-"""Takes a task to its slot. This is all that an engine does for the Coordinator."""
 Proposals = dict[int, Proposal]
 """By slot."""
 
 NEAR_SECONDS = 0.025
 """A node is distant if its round trip takes this much longer than twice the usual one."""
-
-
-class NodeSlots(NamedTuple):
-    cpus: int
-    slots: Sequence[int]
 
 
 class Vacancies:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol
 
 from distsched.model.errors import InputError
 from distsched.model.input.instance import listing
-from distsched.model.input.settings import Settings, require, require_one_of
+from distsched.model.input.settings import require, require_one_of
 
 ENGINES = ("ray", "threads")
 POLL_SECONDS = 0.1
@@ -60,14 +60,6 @@ class Engine(Protocol):
         After a fault it mends the hosts and asks for a fresh request. It raises `ClusterError`
         if it cannot. Closing the generator stops the search.
         """
-
-
-def slot_count(settings: Settings, factories: int, workers: int) -> int:
-    """How many Factory objects a search has. Slot `s` belongs to factory `s % factories`.
-
-    With more workers than factories, `hybrid` gives factories further slots, so that all work.
-    """
-    return max(factories, workers) if settings.algorithm == "hybrid" else factories
 
 
 def usable_cpus() -> int:

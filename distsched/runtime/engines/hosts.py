@@ -4,8 +4,8 @@ from contextlib import AbstractContextManager, nullcontext
 
 from distsched.runtime.engines.engine import Engine, Hosting
 from distsched.runtime.engines.ray import open_engine
+from distsched.runtime.engines.roles import Roles
 from distsched.runtime.engines.threads import ThreadsEngine
-from distsched.runtime.roles import Roles
 
 
 def open_hosts(

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from distsched.runtime.engines.engine import POLL_SECONDS, Hosting, Location, usable_cpus
-from distsched.runtime.roles import Roles
+from distsched.runtime.engines.roles import Roles
 
 
 class ThreadsEngine:

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices
 from distsched.search.core.compiler import i64, inlined, kernel, u32, u64
 

@@ -1,18 +1,23 @@
-"""How kernels are compiled and where the machine code is kept."""
+"""How kernels are compiled.
 
-import hashlib
-import os
-import tempfile
+Kernels run faster, and compile sooner, with a few things that are private to Numba. A version of
+Numba that lacks one of them does without it.
+"""
+
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, update_wrapper
-from pathlib import Path
+from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
-CACHE_VARIABLE = "DISTSCHED_CACHE"
+from distsched.search.core.cache import cache_root, source_key
+
+BUILD = f"{numba.__version__}-{'checked' if numba.config.BOUNDSCHECK else 'unchecked'}"
+"""What the machine code depends on besides the source. Numba's own key misses bounds checks."""
+PRIVATE_OPTIONS = ("_nrt", "no_cfunc_wrapper", "no_cpython_wrapper")
+_PROBE = numba.njit(lambda: None)
+"""A dispatcher that is never compiled. It shows what this version of Numba has."""
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,12 +33,12 @@ def kernel(function: Function) -> Function:
     That lets Numba drop its reference counting, which would take most of an inner loop's time.
     Kernels release the GIL, so threads run them side by side.
     """
-    return cast(Function, _Kernel(function))
+    return cast(Function, _kernel(function))
 
 
 def inlined(function: Function) -> Function:
     """A kernel that is compiled into its callers: handing over arrays costs more than it does."""
-    return cast(Function, _Kernel(function, forceinline=True))
+    return cast(Function, _kernel(function, forceinline=True))
 
 
 def view(function: Function) -> Function:
@@ -41,11 +46,17 @@ def view(function: Function) -> Function:
     return cast(Function, _compile(function, inline="always"))
 
 
-class _Kernel:
-    """Numba's own dispatcher would take nearly twice as long over the first run.
+def _kernel(function: Callable[..., Any], **options: object) -> object:
+    if hasattr(_PROBE, "get_call_template") and hasattr(numba.types, "unliteral"):
+        return _LeanKernel(function, **options)
+    return _compile(function, cache=True, **options)
 
-    It gives every function a wrapper that unpacks Python's objects, though most are only called
-    by kernels, and it compiles a function anew for each constant that is passed to it.
+
+class _LeanKernel:
+    """A kernel that compiles in about half the time that Numba's own dispatcher takes.
+
+    That one gives every function a wrapper that unpacks Python's objects, though most are only
+    called by kernels, and it compiles a function anew for each constant that is passed to it.
     """
 
     def __init__(self, function: Callable[..., Any], **options: object) -> None:
@@ -63,30 +74,12 @@ class _Kernel:
 
 
 def _compile(function: Callable[..., Any], **options: object) -> Any:
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    known = getattr(getattr(_PROBE, "targetdescr", None), "options", None)
+    options = {k: v for k, v in options.items() if k not in PRIVATE_OPTIONS or hasattr(known, k)}
+    folder = cache_root(BUILD) / source_key(function.__module__)
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
         return numba.njit(**options)(function)
     finally:
         numba.config.CACHE_DIR = usual
-
-
-@cache
-def cache_folder() -> Path:
-    """A writable folder for exactly this source.
-
-    Numba's own check misses a change in a callee in another file, and whether bounds are checked.
-    """
-    here = Path(__file__).parent
-    model = [here.parent / "model" / f"{name}.py" for name in ("routes", "calendars", "shop_floor")]
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in [*sorted(here.rglob("*.py")), *model]:
-        digest.update(source.read_bytes())
-    user = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "distsched"
-    for root in filter(None, [os.environ.get(CACHE_VARIABLE), here / "__pycache__", user]):
-        with suppress(OSError, RuntimeError):
-            folder = Path(root).expanduser() / f"kernels-{digest.hexdigest()[:16]}"
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-    return Path(tempfile.mkdtemp(prefix="distsched-"))

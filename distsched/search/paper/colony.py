@@ -28,7 +28,7 @@ MAX_FACTORY_OPERATIONS = 5_000
 MAX_CELLS = 100_000_000
 
 
-class Colony:
+class PaperColony:
     """`start` and `makespan` are the best schedule so far.
 
     Until an iteration has ended, that is the tour that always takes the shortest operation.

@@ -1,5 +1,6 @@
 """A factory's colony in a whole plant: it keeps elite plans, and breeds and improves new ones."""
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,9 @@ class Elite(NamedTuple):
     start: Ints
 
 
-class Colony:
+class PlantColony(ABC):
+    """It lives through a factory's turns, as long as the factory has the same jobs."""
+
     def __init__(self, random: np.random.Generator) -> None:
         self._random = random
         self._elite: list[Elite] = []
@@ -39,7 +42,7 @@ class Colony:
         """Go on from a committed plan. Gives the best now known, and the plans that it finished."""
         finished = []
         self._forecast.begin_turn(planner.budget, progress)
-        while not spent(planner.budget) and best.cost > bound:
+        while not spent(planner.budget) and not best.rank.reaches(bound):
             descent = self._descent or self._next_descent(planner, best)
             self._descent = None if descent.advance(planner, bound) else descent
             best = descent.best if descent.best.rank <= best.rank else best
@@ -59,13 +62,13 @@ class Colony:
             self._elite = sorted(kept, key=lambda each: each.plan.rank)[:ELITE]
             self._learned += 1
 
+    @abstractmethod
     def _next_descent(self, planner: Planner, best: Plan) -> Descent:
-        if not planner.problem.objective.summed:
-            return TabuSearch(self._offspring(planner) if self._elite else best)
-        left = self._forecast.left()
-        if self._learned >= ELITE or (self._elite and (left or 0) > 5 * ELITE * short_work(best)):
-            return Annealing(self._offspring(planner), self._forecast, short=True)
-        return Annealing(best, self._forecast, short=left is None)  # too large for a population
+        """Which plan to improve next, and how."""
+
+    @abstractmethod
+    def _mixture(self, jobs: int, span: int) -> tuple[Floats, Floats]:
+        """For each job of an offspring, the second parent's share in it, and a delay."""
 
     def _offspring(self, planner: Planner) -> Plan:
         """Until there are elite plans enough, a scout's. Then one between two of them."""
@@ -77,15 +80,11 @@ class Colony:
             return planner.dispatched(
                 planner.operations(one.plan.jobs)[order_by(one.start + delay)]
             )
-        share, thrown = np.full(len(lengths), random.uniform(0.3, 0.7)), np.zeros(len(lengths))
-        if planner.problem.objective.summed:
-            if random.random() < BY_JOB:
-                share = random.random(len(lengths)).round()
-            if random.random() < MUTATIONS:
-                thrown[random.integers(len(lengths), size=2)] = random.normal(0, span / 4, 2)
-        return self._relinked(
-            planner, one, others[0], share.repeat(lengths), thrown.repeat(lengths)
-        )
+        share, delay = (each.repeat(lengths) for each in self._mixture(len(lengths), span))
+        return self._relinked(planner, one, others[0], share, delay)
+
+    def _even_mixture(self, jobs: int) -> tuple[Floats, Floats]:
+        return np.full(jobs, self._random.uniform(0.3, 0.7)), np.zeros(jobs)
 
     def _relinked(
         self, planner: Planner, one: Elite, other: Elite, share: Floats, delay: Floats
@@ -96,3 +95,31 @@ class Colony:
         )
         steps = np.where(self._random.random(len(share)) < share, theirs, ours)
         return planner.timed(steps[order_by((1 - share) * one.start + share * other.start + delay)])
+
+
+class MakespanColony(PlantColony):
+    """Each offspring gets a tabu search."""
+
+    def _next_descent(self, planner: Planner, best: Plan) -> Descent:
+        return TabuSearch(self._offspring(planner) if self._elite else best)
+
+    def _mixture(self, jobs: int, span: int) -> tuple[Floats, Floats]:
+        return self._even_mixture(jobs)
+
+
+class SumColony(PlantColony):
+    """Each offspring is annealed. A factory too large for a population anneals its best plan."""
+
+    def _next_descent(self, planner: Planner, best: Plan) -> Descent:
+        left = self._forecast.left()
+        if self._learned >= ELITE or (self._elite and (left or 0) > 5 * ELITE * short_work(best)):
+            return Annealing(self._offspring(planner), self._forecast, short=True)
+        return Annealing(best, self._forecast, short=left is None)
+
+    def _mixture(self, jobs: int, span: int) -> tuple[Floats, Floats]:
+        random, (share, delay) = self._random, self._even_mixture(jobs)
+        if random.random() < BY_JOB:
+            share = random.random(jobs).round()
+        if random.random() < MUTATIONS:
+            delay[random.integers(jobs, size=2)] = random.normal(0, span / 4, 2)
+        return share, delay

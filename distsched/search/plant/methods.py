@@ -1,48 +1,48 @@
-"""A factory's first plan: the best of a few ways to dispatch its jobs."""
+"""The two methods for whole plants: one for the makespan, and one for sums of jobs' costs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-import numpy as np
-
-from distsched.model.objective import FLOW_TIME
+from distsched.model.objective import Objective
 from distsched.search.core.arrays import order_by
 from distsched.search.core.budget import spent
 from distsched.search.core.chance import Stream
+from distsched.search.plant.colony import MakespanColony, PlantColony, SumColony
+from distsched.search.plant.construct.loads import Loads
 from distsched.search.plant.construct.pricing import draft
-from distsched.search.plant.descents import quick_cooling
-from distsched.search.plant.planner import EMPTY, Plan, Planner
+from distsched.search.plant.planner import Plan, Planner
+from distsched.search.plant.trades import MakespanTrader, SumTrader, Trader
 
-SECONDS = 0.1
-"""For the prices."""
-
-
-def first_plan(planner: Planner, state: Stream) -> Plan:
-    """For all of the planner's placements, which are in one factory."""
-    return min(_candidates(planner, state), key=lambda plan: plan.rank)
+PRICING_SECONDS = 0.1
+"""How long one factory's prices are planned to take."""
 
 
-def _candidates(planner: Planner, state: Stream) -> Iterator[Plan]:
-    jobs, problem = planner.placements, planner.problem
-    routes = problem.routes.take(jobs["route"])
+class Method(NamedTuple):
+    first_plans: Callable[[Planner, Stream], Iterator[Plan]]
+    """A few ways to dispatch all jobs of a planner that knows one factory."""
+    colony: type[PlantColony]
+    trader: type[Trader]
+
+
+def method_for(objective: Objective) -> Method:
+    if objective.summed:
+        return Method(_by_urgency, SumColony, SumTrader)
+    return Method(_by_work_left, MakespanColony, MakespanTrader)
+
+
+def _by_work_left(planner: Planner, state: Stream) -> Iterator[Plan]:
+    routes = planner.problem.routes.take(planner.placements["route"])
     rest = routes.tails() + routes.duration
-    if not problem.objective.summed:
-        yield planner.dispatched(
-            planner.operations(order_by(routes.release - rest[routes.first[:-1]]))
-        )
-        yield planner.dispatched(order_by(routes.heads() - rest))
-        return
-    due = routes.alone() if problem.objective == FLOW_TIME else jobs["due"]
-    yield planner.dispatched(planner.operations(order_by(due)))
+    yield planner.dispatched(planner.operations(order_by(routes.release - rest[routes.first[:-1]])))
+    yield planner.dispatched(order_by(routes.heads() - rest))
+
+
+def _by_urgency(planner: Planner, state: Stream) -> Iterator[Plan]:
+    """By due date, or without any by earliest delivery, and then by prices if there is time."""
+    jobs, problem = planner.placements, planner.problem
+    dated = problem.objective.needs_due_dates
+    urgency = jobs["target"] if dated else problem.routes.alone()[jobs["route"]]
+    yield planner.dispatched(planner.operations(order_by(urgency)))
     if not spent(planner.budget):
-        rough = draft(problem, planner.shop, SECONDS, state, planner.budget)
+        rough = draft(problem, Loads(problem, planner.shop), PRICING_SECONDS, state, planner.budget)
         yield planner.drafted(rough.chosen, rough.start)
-
-
-def redrafted(planner: Planner, factories: Sequence[int], state: Stream) -> dict[int, Plan]:
-    """Under a sum, new plans for several factories, as if they had none yet."""
-    rough = draft(planner.problem, planner.shop, SECONDS * len(factories), state, planner.budget)
-    plans = dict.fromkeys(factories, EMPTY)
-    for factory in np.unique(where := planner.placements["factory"][rough.chosen]).tolist():
-        plan = planner.drafted(rough.chosen[where == factory], rough.start)
-        plans[factory] = planner.annealed(plan, *quick_cooling(plan), 0)[1]
-    return plans

@@ -8,6 +8,7 @@ import numpy as np
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.ragged import Ints, offsets, spans
+from distsched.model.rank import Rank
 from distsched.search.core.arrays import Indices, Records, order_by
 from distsched.search.core.budget import Budget, spend
 from distsched.search.core.chance import Stream
@@ -25,18 +26,15 @@ REPAIR_TEMPERATURES = 0.5, 0.1
 class Plan(NamedTuple):
     """One factory's schedule."""
 
-    cost: float
-    guide: float
+    rank: Rank
     jobs: Indices
     """Their placements, in rising order."""
     sequence: Records
 
-    @property
-    def rank(self) -> tuple[float, float]:
-        return self.cost, self.guide
 
-
-EMPTY = Plan(0.0, 0.0, np.zeros(0, np.uint32), np.zeros(0, STEP))
+Plans = dict[int, Plan]
+"""By factory."""
+EMPTY = Plan(Rank(), np.zeros(0, np.uint32), np.zeros(0, STEP))
 
 
 class Planner:
@@ -50,6 +48,7 @@ class Planner:
         self.goal = goal_of(problem)
         self.unit: float = (self.goal["step"] * self.goal["weight"]).item()
         """What it costs if a typical job is delayed by a typical operation."""
+        self._never = self.goal["never"].item()
         self.placements = self.shop.placements
         self.searcher = Searcher.of(self.shop, self.goal, state, budget)
         self._keys = (self.placements["job"] << 32) + self.placements["factory"]
@@ -98,7 +97,11 @@ class Planner:
             self.find(self.problem.routes.job[own.route], own.factory)
         )
         sequence["mode"] = nodes["first_mode"][sequence["operation"]] + own.mode
+        if (sequence["mode"] >= nodes["stop_mode"][sequence["operation"]]).any():
+            raise ValueError("The timetable has a mode that its operation lacks.")
         sequence["station"] = modes["first_station"][sequence["mode"]] + own.station.clip(0)
+        if (sequence["station"] >= modes["stop_station"][sequence["mode"]]).any():
+            raise ValueError("The timetable has a station that its machine lacks.")
         return self.timed(sequence[order_by(own.start)])
 
     def timed(self, sequence: Records) -> Plan:
@@ -114,7 +117,8 @@ class Planner:
             return self.annealed(plan, *REPAIR_TEMPERATURES, work, enough)[1], 0
         sequence = plan.sequence.copy()
         makespan, left = improve(self.searcher, sequence, plan.jobs, patience, float(enough))
-        return Plan(makespan, makespan, plan.jobs, sequence), left
+        rank = Rank(max(makespan - self._never, 0), makespan, makespan, (makespan,))
+        return Plan(rank, plan.jobs, sequence), left
 
     def annealed(
         self, plan: Plan, hot: float, cold: float, work: int, enough: float
@@ -122,8 +126,8 @@ class Planner:
         """The last plan, which is yet to be timed, and the best."""
         last, best, unit = plan.sequence.copy(), plan.sequence.copy(), self.unit
         cooling = hot * unit, cold * unit, work
-        cost, guide = anneal(self.searcher, last, best, plan.jobs, cooling, float(enough))
-        return plan._replace(sequence=last), Plan(cost, guide, plan.jobs, best)
+        judged = anneal(self.searcher, last, best, plan.jobs, cooling, float(enough))
+        return plan._replace(sequence=last), Plan(Rank(*judged), plan.jobs, best)
 
     def without(self, plan: Plan, job: int) -> Plan:
         """It is yet to be timed."""

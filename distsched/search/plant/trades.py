@@ -1,16 +1,15 @@
 """Moving whole jobs, within a factory or between two, accepted as in simulated annealing."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 import numpy as np
 
-from distsched.model.ragged import Ints
+from distsched.model.ragged import Floats, Ints
+from distsched.model.rank import Rank
 from distsched.search.core.budget import spend, spent
-from distsched.search.plant.planner import Plan, Planner
-
-Plans = dict[int, Plan]
-"""By factory."""
+from distsched.search.plant.planner import Plan, Planner, Plans
 
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.2, 0.02
 MOVING_PRICE = 0.3
@@ -30,26 +29,23 @@ FASTER_SHARE = 0.15
 """How much the faster of two factories counts. Without it, slack there would be thrown away."""
 
 
-class Trader:
+class Trader(ABC):
+    """It trades among some factories' `current` plans, and keeps the `best` that they pass."""
+
     def __init__(
         self, planner: Planner, plans: Plans, bound: float, random: np.random.Generator
     ) -> None:
         self.current, self.best = dict(plans), dict(plans)
         self._planner, self._bound, self._random = planner, bound, random
-        self._summed = planner.problem.objective.summed
+        self._objective = planner.problem.objective
         self._job, self._factory = planner.placements["job"].copy(), planner.placements["factory"]
         self._starts: dict[int, Ints] = {}
-
-    def offer(self, plans: Plans) -> None:
-        """Take these in place of the current plans if they are better."""
-        if self._change(plans) < 0:
-            self._accept(plans)
 
     def anneal(self, progress: float) -> None:
         """Until the budget is spent or the bound is reached."""
         planner, random, gaining = self._planner, self._random, set(self.current)
         cooled = (LAST_TEMPERATURE / FIRST_TEMPERATURE) ** progress
-        while not spent(planner.budget) and self._rank(self.current)[0] > self._bound:
+        while not spent(planner.budget) and not self._rank(self.current).reaches(self._bound):
             factory = self._pick_factory()
             if factory in gaining or random.random() < POLISHES:
                 trial = self._repaired({factory: self.current[factory]}, REPAIRS[-1][0])
@@ -60,23 +56,25 @@ class Trader:
                 self._try(factory, FIRST_TEMPERATURE * cooled * random.exponential())
             spend(planner.budget, 1000)
 
+    @abstractmethod
+    def _draw(self, guides: Floats) -> int:
+        """Which of some factories with these guides is to give up a job."""
+
+    @abstractmethod
+    def _trial(self, factory: int) -> tuple[Plans, float]:
+        """A trade to try, and how uncertain its cost is before any search, in `Planner.unit`."""
+
+    @abstractmethod
+    def _joint_guide(self, guides: list[float]) -> float:
+        """What the trades lower, from the guides of one or two factories."""
+
     def _pick_factory(self) -> int:
         factories = [factory for factory, plan in self.current.items() if len(plan.jobs)]
-        guides, chance = np.array([self.current[f].guide for f in factories]), self._random.random()
-        if self._summed:
-            return factories[int(np.cumsum(guides)[:-1].searchsorted(chance * guides.sum()))]
-        if chance < FROM_SLOWEST:
-            return factories[guides.argmax()]
-        return factories[self._random.integers(len(factories))]
+        return factories[self._draw(np.array([self.current[f].rank.guide for f in factories]))]
 
     def _try(self, factory: int, rise: float) -> None:
         """Search both sides of a trade, ever more deeply, and drop it once it looks lost."""
-        if self._summed:
-            trial = self._trade(factory)
-            noise = math.sqrt(sum(len(plan.jobs) for plan in trial.values()))
-        else:
-            candidates = (self._repaired(self._trade(factory), 0) for _ in range(CANDIDATES))
-            trial, noise = min(candidates, key=self._change), 1.0
+        trial, noise = self._trial(factory)
         for patience, doubt in REPAIRS:
             trial = self._repaired(trial, patience)
             if self._change(trial) > rise + doubt * noise:
@@ -116,7 +114,7 @@ class Trader:
         return int(jobs[at]), int(coming[at]), int(starts[at])
 
     def _repaired(self, plans: Plans, patience: int) -> Plans:
-        enough = 0 if self._summed else self._bound
+        enough = self._objective.allowance(self._bound, self._bound)
         return {f: self._planner.improved(plan, patience, enough)[0] for f, plan in plans.items()}
 
     def _job_starts(self, factory: int) -> Ints:
@@ -129,13 +127,11 @@ class Trader:
         return self._judge(trial.values()) - self._judge(self.current[f] for f in trial)
 
     def _judge(self, plans: Iterable[Plan]) -> float:
-        """In `Planner.unit`."""
+        """Their joint guide, with a price for each job away from home, in `Planner.unit`."""
         given, away = list(plans), self._planner.placements["away"]
-        guides = [plan.guide for plan in given]
-        slower = max(guides)
-        blend = slower - FASTER_SHARE * min(slower - min(guides), 0.1 * slower)
+        guide = self._joint_guide([plan.rank.guide for plan in given])
         moved = sum(int(away[plan.jobs].sum()) for plan in given)
-        return (sum(guides) if self._summed else blend) / self._planner.unit + MOVING_PRICE * moved
+        return guide / self._planner.unit + MOVING_PRICE * moved
 
     def _accept(self, trial: Plans) -> None:
         self.current |= trial
@@ -144,6 +140,35 @@ class Trader:
         if self._rank(self.current) < self._rank(self.best):
             self.best = dict(self.current)
 
-    def _rank(self, plans: Plans) -> list[float]:
-        costs, guides = zip(*(plan.rank for plan in plans.values()), strict=True)
-        return [sum(costs), sum(guides)] if self._summed else sorted(costs, reverse=True)
+    def _rank(self, plans: Plans) -> Rank:
+        return Rank.of(self._objective, (plan.rank for plan in plans.values()))
+
+
+class MakespanTrader(Trader):
+    """Trades mostly leave the slowest factory, and are judged mostly by the slower side."""
+
+    def _draw(self, guides: Floats) -> int:
+        slowest = self._random.random() < FROM_SLOWEST
+        return int(guides.argmax() if slowest else self._random.integers(len(guides)))
+
+    def _trial(self, factory: int) -> tuple[Plans, float]:
+        candidates = (self._repaired(self._trade(factory), 0) for _ in range(CANDIDATES))
+        return min(candidates, key=self._change), 1.0
+
+    def _joint_guide(self, guides: list[float]) -> float:
+        slower = max(guides)
+        return slower - FASTER_SHARE * min(slower - min(guides), 0.1 * slower)
+
+
+class SumTrader(Trader):
+    """Trades leave each factory in proportion to its cost."""
+
+    def _draw(self, guides: Floats) -> int:
+        return int(np.cumsum(guides)[:-1].searchsorted(self._random.random() * guides.sum()))
+
+    def _trial(self, factory: int) -> tuple[Plans, float]:
+        trial = self._trade(factory)
+        return trial, math.sqrt(sum(len(plan.jobs) for plan in trial.values()))
+
+    def _joint_guide(self, guides: list[float]) -> float:
+        return sum(guides)

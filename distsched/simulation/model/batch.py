@@ -58,7 +58,7 @@ def figures(deliveries: Floats, jobs: pa.Table, objective: str) -> pa.Table:
     times = np.where(never, np.maximum(due, release).clip(max=2**53 - 1) + 1, deliveries)
     found = {"makespan": deliveries.max(axis=0), LATE_COUNT: (times > due).sum(axis=0)}
     for each in dict.fromkeys([TARDINESS, OBJECTIVES[objective]]):
-        if each.summed:
+        if each.name not in found:
             costs = each.job_cost(times, release, due, weight)
             found[each.name] = np.where(never & (costs > 0) & each.timed, np.inf, costs).sum(axis=0)
     return pa.table(found)

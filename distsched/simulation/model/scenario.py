@@ -13,14 +13,13 @@ import pyarrow as pa
 
 from distsched.model import ragged
 from distsched.model.arrays.problem import Tables
-from distsched.model.arrays.shop_floor import ENDLESS, Calendars
 from distsched.model.clock import DAY, WEEK
 from distsched.model.input.plant import Machine
 from distsched.model.objective import NO_DUE
 from distsched.model.plan.timeline import DONE, PLANNED, RUNNING, Timeline
 from distsched.model.ragged import Ints, ints
 from distsched.model.result import Result
-from distsched.model.time.calendars import MAX_DAYS, NEVER
+from distsched.model.time.calendars import MAX_DAYS, Rosters
 from distsched.model.time.working_time import WorkingTime
 from distsched.model.words import wording
 from distsched.simulation.model.stations import Stations
@@ -74,8 +73,10 @@ class Scenario:
         """The tables of each factory that has jobs, with calendars that reach `until`."""
         jobs, operations, centres, *_ = self.timeline
         places = [(str(each.factory), str(each.machine)) for each in self.machines]
-        working, _ = WorkingTime.of(self.instance, places, until)
-        calendars, job_columns = _calendars(working), self._job_columns()
+        working, _ = WorkingTime.of(
+            Rosters(self.instance.plant, self.instance.clock), places, until
+        )
+        calendars, job_columns = working.calendars, self._job_columns()
         station, changeover, free = Stations.of(
             self.instance, self.timeline, self._order, self._fixed
         )
@@ -134,13 +135,6 @@ class Scenario:
         weight = np.array([float(self.instance.order(job).weight) for job in self.instance.jobs])
         facts = {"release": jobs.release, "shipping": jobs.shipping}
         return facts | {"due": self.due, "weight": weight, "ready": ready}
-
-
-def _calendars(working: WorkingTime) -> Calendars:
-    """The first always works. Each other one goes on at `NEVER`, so that every run ends."""
-    rows = [(ints([0]), ints([ENDLESS]))]
-    rows += [(np.append(b, NEVER), np.append(e, ENDLESS)) for b, e in working.calendars[1:]]
-    return ragged.join(Calendars(ints([0, len(begin)]), begin, end) for begin, end in rows)
 
 
 def _table(columns: dict[str, np.ndarray], rows: Ints, **more: Any) -> pa.Table:

@@ -6,7 +6,6 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from distsched.model.arrays.timetable import NO_STATION
-from distsched.model.checker.changeovers import ChangeoverRules
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Machine, StationState
 from distsched.model.plan.timeline import PLANNED, Timeline
@@ -40,7 +39,7 @@ class Stations(NamedTuple):
         free = np.array([state.ready for state in states], float)
         np.maximum.at(free, number[fixed], operations.end[fixed])
 
-        rule, families = cache(ChangeoverRules(instance.plant).ticks), [s.family for s in states]
+        rule, families = cache(instance.plant.changeover), [s.family for s in states]
         changeover = np.zeros_like(number)
         for at in order.tolist() if instance.plant.changeovers else ():
             machine, earlier = machines[operations.centre[at]], families[number[at]]

@@ -3,7 +3,7 @@
 import pyarrow as pa
 
 from distsched.model import ragged
-from distsched.model.arrays.shop_floor import Calendars
+from distsched.model.time.calendars import Calendars
 from distsched.simulation.kernel import Fields, Floor, play
 from distsched.simulation.model.batch import Batch, figures, lists
 from distsched.simulation.runtime.messages import SimulationTask

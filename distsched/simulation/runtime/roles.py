@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from distsched.runtime.coordinator.workers import NodeSlots
-from distsched.runtime.roles import Coordinating, Host, Submit
+from distsched.runtime.engines.roles import Coordinating, Host, NodeSlots, Submit
 from distsched.simulation.runtime.coordinator import SimulationCoordinator
-
-KERNELS = "simulation"
 
 
 class SimulationRoles:
@@ -17,10 +14,9 @@ class SimulationRoles:
         return max(factories, workers)
 
     def load_kernels(self) -> None:
-        from distsched.runtime.compiling import load
-        from distsched.simulation.kernel import rehearse
+        from distsched.simulation.kernel import KERNELS
 
-        load(KERNELS, rehearse)
+        KERNELS.load()
 
     def host(self) -> Host:
         from distsched.simulation.runtime.factory import SimulationHost

@@ -1,6 +1,5 @@
 """One simulation, as its caller sees it: start the hosts, add up the batches, give the result."""
 
-import logging
 import warnings
 from collections.abc import Callable
 from contextlib import closing
@@ -8,16 +7,15 @@ from functools import partial
 
 from distsched.model.arrays.problem import Tables
 from distsched.model.errors import ClusterError, DistschedWarning
-from distsched.runtime.compiling import is_compiled
 from distsched.runtime.engines.engine import Engine, Hosting
 from distsched.runtime.engines.hosts import open_hosts
+from distsched.simulation.kernel import KERNELS
+from distsched.simulation.model.figures import SimulationStop
 from distsched.simulation.model.scenario import Scenario
 from distsched.simulation.model.tally import Tally, sampled_runs
-from distsched.simulation.result import Simulation, SimulationStop
+from distsched.simulation.result import Simulation
 from distsched.simulation.runtime.messages import SimulationRequest
-from distsched.simulation.runtime.roles import KERNELS, SimulationRoles
-
-log = logging.getLogger("distsched")
+from distsched.simulation.runtime.roles import SimulationRoles
 
 
 class SimulationRun:
@@ -27,10 +25,7 @@ class SimulationRun:
         self._engines: list[Engine] = []
 
     def simulate(self, hosting: Hosting) -> Simulation:
-        if not is_compiled(KERNELS):
-            log.info(
-                "Compiling the simulation for this machine. Only the first run waits for this."
-            )
+        KERNELS.announce("simulation")
         reason: SimulationStop = "runs"
         horizons = self._scenario.horizons()
         try:

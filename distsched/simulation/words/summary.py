@@ -2,21 +2,21 @@
 
 from dataclasses import replace
 
-from distsched.model.objective import NO_DUE
+from distsched.model.objective import MAKESPAN, NO_DUE, TARDINESS
 from distsched.model.words import wording
-from distsched.simulation.result import Critical, Distribution, Simulation
+from distsched.simulation.model.figures import Critical, Distribution, Figures
 from distsched.simulation.words import wording as words
 
 SHOWN = 5
 HEADINGS = "Planned", "Mean", "50% of runs", "80% of runs", "95% of runs"
 
 
-def summary(simulation: Simulation) -> str:
+def summary(simulation: Figures) -> str:
     parts = _figure_lines, _job_lines, _machine_lines, _basis_lines
     return "\n\n".join("\n".join(lines) for part in parts if (lines := part(simulation)))
 
 
-def distributions(simulation: Simulation) -> dict[str, Distribution]:
+def distributions(simulation: Figures) -> dict[str, Distribution]:
     """Those that mean something for this plan, by name."""
     instance = simulation.instance
     unit = f" ({instance.unit})" * bool(instance.unit)
@@ -24,13 +24,13 @@ def distributions(simulation: Simulation) -> dict[str, Distribution]:
     if instance.has_due_dates:
         tardiness = wording.cost_name(replace(instance, objective="tardiness"))
         found |= {tardiness + unit: simulation.tardiness, "Late jobs": simulation.late_jobs}
-    if instance.objective in ("late-jobs", "flow-time"):
+    if instance.goal not in (MAKESPAN, TARDINESS):
         name = wording.cost_name(instance) + unit * bool(wording.cost_unit(instance))
         found[name] = simulation.cost
     return found
 
 
-def figure_table(simulation: Simulation) -> dict[str, list[str]]:
+def figure_table(simulation: Figures) -> dict[str, list[str]]:
     """By name, a text for each of `HEADINGS`."""
     instance = simulation.instance
     finish = [words.moment(instance, time * instance.scale) for time in simulation.makespan]
@@ -40,12 +40,12 @@ def figure_table(simulation: Simulation) -> dict[str, list[str]]:
     }
 
 
-def bottlenecks(simulation: Simulation) -> list[Critical]:
+def bottlenecks(simulation: Figures) -> list[Critical]:
     """The longest on the critical path first. A job's short last step is on it as often as any."""
     return sorted(simulation.critical, key=lambda machine: -machine.time)
 
 
-def _figure_lines(simulation: Simulation) -> list[str]:
+def _figure_lines(simulation: Figures) -> list[str]:
     """A row for each heading, since five dates do not fit across a terminal."""
     columns = [[name, *texts] for name, texts in figure_table(simulation).items()]
     aligned = [[text.rjust(max(map(len, column))) for text in column] for column in columns]
@@ -53,7 +53,7 @@ def _figure_lines(simulation: Simulation) -> list[str]:
     return [*map("   ".join, rows), words.plan_met(simulation)]
 
 
-def _job_lines(simulation: Simulation) -> list[str]:
+def _job_lines(simulation: Figures) -> list[str]:
     instance, risks, due = simulation.instance, simulation.risks, simulation.scenario.due
     dated = [job for job in risks.worst_first.tolist() if due[job] != NO_DUE]
     if not (at_risk := [job for job in dated if risks.on_time[job] < 1]):
@@ -69,7 +69,7 @@ def _job_lines(simulation: Simulation) -> list[str]:
     ]
 
 
-def _machine_lines(simulation: Simulation) -> list[str]:
+def _machine_lines(simulation: Figures) -> list[str]:
     instance = simulation.instance
     lines = [
         f"  {words.machine(machine)} in factory {factory}: in {words.chance(share)} of the runs, "
@@ -79,7 +79,7 @@ def _machine_lines(simulation: Simulation) -> list[str]:
     return ["Longest on the critical path, which holds up the finish:", *lines] if lines else []
 
 
-def _basis_lines(simulation: Simulation) -> list[str]:
+def _basis_lines(simulation: Figures) -> list[str]:
     zone = wording.zone(simulation.instance)
     basis = words.basis(simulation) + f" All dates are in {zone} time." * bool(zone)
     return [basis, *simulation.scenario.assumptions()]

@@ -4,11 +4,10 @@ import math
 
 from distsched.model.input.instance import Instance
 from distsched.model.words import wording
+from distsched.simulation.model.figures import Figures
 from distsched.simulation.model.tally import sampled_runs
-from distsched.simulation.result import Simulation
 
 NEVER = "never"
-STOP_REASONS = {"interrupted": "it was interrupted", "cluster_lost": "the cluster was lost"}
 
 
 def chance(share: float) -> str:
@@ -54,17 +53,17 @@ def machine(name: str) -> str:
     return f"Machine {name}" if name.isdecimal() else name
 
 
-def basis(simulation: Simulation) -> str:
+def basis(simulation: Figures) -> str:
     """How many runs the figures rest on."""
     text = f"{wording.some(simulation.runs, 'run')} with seed {simulation.scenario.seed}."
-    if reason := STOP_REASONS.get(simulation.stop_reason):
+    if reason := wording.STOP_REASONS.get(simulation.stop_reason):
         text += f" The simulation stopped early because {reason}."
     if (sampled := sampled_runs(len(simulation.instance.jobs))) < simulation.runs:
         text += f" Each job's median and 95% delivery come from the first {sampled:,}."
     return text
 
 
-def plan_met(simulation: Simulation) -> str:
+def plan_met(simulation: Figures) -> str:
     share = simulation.plan_met
     runs = {0.0: "none", 1.0: "all"}.get(share) or chance(share)
     return f"The planned finish is met in {runs} of the runs."

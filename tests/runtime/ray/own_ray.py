@@ -41,9 +41,9 @@ def plant_spies():
 
     workload.assign = spy_on_assign
 
-    from distsched.runtime.coordinator import rounds as hybrid_rounds
+    from distsched.runtime.coordinator.policies import hybrid
 
-    hybrid_rounds.ROUND_WORK = 300_000
+    hybrid.ROUND_WORK = 300_000
 
     from distsched.runtime.factory.factory import FactoryHost
 

@@ -6,7 +6,7 @@ from distsched.search.classic.sequencing import colony as hybrid
 from distsched.search.classic.sequencing.colony import (
     FIRST_TRAILS,
     LAST_TRAILS,
-    Colony,
+    ClassicColony,
     Trail,
     relink,
 )
@@ -15,7 +15,7 @@ from distsched.search.core.chance import stream
 
 
 def colony():
-    return Colony(builtin("ft06").routes, stream(0))
+    return ClassicColony(builtin("ft06").routes, stream(0))
 
 
 def test_a_trail_replaces_a_close_one_only_if_it_is_no_worse():

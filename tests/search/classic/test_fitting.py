@@ -3,7 +3,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from distsched import Instance
-from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.classic.graph import Graph, link, makespan
 from distsched.search.classic.sequencing.dispatch import dispatch
 from distsched.search.classic.trading.fitting import Fitter, fit, sort_by_latest_start

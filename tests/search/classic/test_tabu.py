@@ -6,8 +6,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.input.library import builtin
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.classic.graph import link, makespan
 from distsched.search.classic.sequencing.dispatch import dispatch
 from distsched.search.classic.sequencing.moves import critical_path, is_acyclic, offer_moves

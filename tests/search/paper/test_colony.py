@@ -9,7 +9,7 @@ from distsched.model.input.settings import Parameters
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
 from distsched.search.paper.ants import blend, build_tours, choose
-from distsched.search.paper.colony import Colony
+from distsched.search.paper.colony import PaperColony
 from distsched.search.paper.tours import shortest_first
 from tests.plants import optimum, plants, route, seeded, worked_example
 
@@ -18,7 +18,7 @@ SMALL = Instance.of([route("A", ("M", 3), ("N", 1)), route("B", ("M", 2)), route
 
 
 def colony(algorithm, instance=SMALL, **parameters):
-    return Colony(instance.routes, algorithm, Parameters(**parameters), stream(1))
+    return PaperColony(instance.routes, algorithm, Parameters(**parameters), stream(1))
 
 
 def shares(colony, taus):

@@ -8,7 +8,7 @@ from distsched.model.objective import OBJECTIVES
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
 from distsched.search.plant.graph.links import load, save
-from distsched.search.plant.methods import first_plan
+from distsched.search.plant.methods import method_for
 from distsched.search.plant.planner import Planner
 from tests.random_plants import random_plant
 
@@ -18,7 +18,10 @@ def planners(objective, budget):
         problem = Problem.of(random_plant(seed, objective, jobs=12, steps=5, states=seed % 3 == 0))
         planner = Planner(problem, [0], stream(seed), budget)
         if len(planner.placements):
-            yield planner, first_plan(planner, stream(seed))
+            yield (
+                planner,
+                next(method_for(planner.problem.objective).first_plans(planner, stream(seed))),
+            )
 
 
 def assert_sound(planner, plan):

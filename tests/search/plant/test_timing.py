@@ -6,11 +6,11 @@ from random import Random
 import numpy as np
 import pytest
 
-from distsched.model.arrays.shop_floor import ENDLESS, Calendars, shop_floor
+from distsched.model.arrays.shop_floor import shop_floor
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Changeover, Plant
 from distsched.model.ragged import ints
-from distsched.model.time.calendars import NEVER
+from distsched.model.time.calendars import ENDLESS, NEVER, Calendars
 from distsched.search.plant.graph.changeovers import changeover, rules_of
 from distsched.search.plant.graph.shop import MODE
 from distsched.search.plant.graph.timing import run, start_time, windows_of

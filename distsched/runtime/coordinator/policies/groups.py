@@ -4,8 +4,7 @@ import numpy as np
 
 from distsched.model.ragged import Ints
 from distsched.runtime.coordinator.workers import Vacancies
-from distsched.runtime.engines.engine import slot_count
-from distsched.runtime.messages import SearchRequest
+from distsched.runtime.messages import SearchRequest, slot_count
 
 LARGEST_GROUP = 8
 FEW_JOBS = 8

@@ -1,72 +1,72 @@
-"""Rounds of the paper's algorithms: the jobs stay put, and every colony iterates in step."""
+"""The rounds of the paper's algorithms: the jobs stay put, and every colony iterates in step."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from distsched.model.arrays.problem import Problem
-from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints
-from distsched.runtime.coordinator.ledger import Ledger
+from distsched.runtime.coordinator.ledger import Books, Ledger
 from distsched.runtime.coordinator.pace import Pace
+from distsched.runtime.coordinator.policies.groups import (
+    Staffing,
+)
+from distsched.runtime.coordinator.policies.policy import Opening, Policy
 from distsched.runtime.coordinator.workers import Proposals, Vacancies
-from distsched.runtime.holdings import Mirror, Subproblem
 from distsched.runtime.messages import SearchRequest, Task
+from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
 from distsched.search.paper.workload import assign
-from distsched.search.plant.construct.balance import balance
+from distsched.search.plant.construct.balance import Balancer
 
 WEIGHTS_PER_SECOND = 5e8
 """Roughly how many edges a colony weighs. It only sets how many iterations make a round."""
+BALANCE_SECONDS = 0.2
 
 
-class PaperRounds:
-    def __init__(self, request: SearchRequest, problem: Problem, given: Timetable | None) -> None:
-        self._request, self._problem = request, problem
-        self._mirrors = defaultdict[int, Mirror](lambda: Mirror(problem))
-        self._may_rebalance = problem.plant is not None
-        self.best = Ledger(problem, request.factories, given)
-        route, factory = assign(problem.routes, request.factories) if given is None else given[:2]
-        self._hand_out(self.best.copy(), route, factory)
+class PaperPolicy(Policy):
+    def __init__(self, request: SearchRequest, problem: Problem, books: Books) -> None:
+        super().__init__(request, problem, books)
+        self._may_rebalance = True
+        if books.best.schedules:
+            self._rebalance_if_unfinished()
+        else:
+            self.openings.append(partial(self._opening, assign(problem.routes, request.factories)))
 
-    @property
-    def is_starting(self) -> bool:
-        return not self.best.schedules
+    def staff(self, pace: Pace, vacancies: Vacancies) -> Staffing:
+        jobs = self._books.current.busy()
+        self._limits = self._limits_for(list(jobs.values()), pace)
+        return {factory: (factory,) for factory in jobs}
 
-    def plan(self, pace: Pace, vacancies: Vacancies) -> Iterator[Task]:
-        turns = math.ceil(len(self._parts) / vacancies.count)
-        iterations = math.ceil(pace.round_seconds * WEIGHTS_PER_SECOND / (turns * self._weights))
-        iterations = int(min(iterations, pace.settings.most_iterations - pace.iterations))
-        seconds = pace.seconds_left / turns
-        for factory, part in self._parts.items():
-            task = self._mirrors[factory].task(factory, part, {})
-            yield replace(task, seconds=seconds, iterations=iterations)
+    def limited(self, task: Task, pace: Pace) -> Task:
+        return replace(task, seconds=self._limits[0], iterations=self._limits[1])
 
-    def commit(self, proposals: Proposals) -> int:
-        ledger = self._current
-        for factory, proposal in proposals.items():
-            new, old = self._mirrors[factory].read(proposal), ledger.schedules.get(factory)
-            if old is None or new[factory].score < old.score:
-                ledger.commit(new)
-        self.best = ledger
-        timetables = (entry.timetable for entry in ledger.schedules.values())
-        if self._may_rebalance and any(len(self._problem.unfinished(own)) for own in timetables):
-            self._rebalance()
-            return 0
+    def count(self, proposals: Proposals) -> int:
         return min(proposal.iterations for proposal in proposals.values())
 
-    def _hand_out(self, ledger: Ledger, route: Ints, factory: Ints) -> None:
-        jobs, self._current = ledger.assign(route, factory), ledger
-        self._parts = {f: Subproblem(own, (f,)) for f, own in jobs.items()}
-        ants, lengths = self._request.settings.parameters.ants, self._problem.routes.lengths
-        self._weights = max(
-            (ants or len(own)) * int(lengths[own].sum()) * (len(own) + 10) + 50_000
-            for own in jobs.values()
-        )
+    def opened(self, proposals: Proposals) -> int:
+        self._rebalance_if_unfinished()
+        return 0 if self.openings else self.count(proposals)
 
-    def _rebalance(self) -> None:
-        """The workload rule knows no calendars, and has given a factory more than it can do."""
-        problem, factories = self._problem, self._request.factories
-        self._may_rebalance = False
-        self._hand_out(Ledger(problem, factories), *balance(problem, factories, 0.2, stream(0)))
+    def _opening(self, assignment: tuple[Ints, Ints], pace: Pace) -> Opening:
+        jobs = Ledger(self._problem, self._request.factories).assign(*assignment)
+        return Opening(assignment, *self._limits_for(list(jobs.values()), pace))
+
+    def _limits_for(self, jobs: list[Ints], pace: Pace) -> tuple[float, int]:
+        """The seconds and iterations of each task in a round of factories with these routes."""
+        ants, lengths = pace.settings.parameters.ants, self._problem.routes.lengths
+        weights = max(
+            (ants or len(own)) * int(lengths[own].sum()) * (len(own) + 10) for own in jobs
+        )
+        turns = math.ceil(len(jobs) / self._request.workers)
+        iterations = math.ceil(pace.round_seconds * WEIGHTS_PER_SECOND / turns / (weights + 50_000))
+        left = pace.settings.most_iterations - pace.iterations
+        return pace.seconds_left / turns, int(min(iterations, left))
+
+    def _rebalance_if_unfinished(self) -> None:
+        """The workload rule knows no calendars, and may give a factory more than it can do."""
+        if self._may_rebalance and self._books.best.rank.unfinished:
+            self._may_rebalance, balancer = False, Balancer(self._problem, self._request.factories)
+            with allow() as budget:
+                assignment = balancer.by_objective(BALANCE_SECONDS, stream(0), budget)
+            self.openings.append(partial(self._opening, assignment))

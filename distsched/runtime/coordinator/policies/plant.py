@@ -1,88 +1,93 @@
-"""Rounds of `hybrid` in a whole plant. They differ in the first assignment and in who is next."""
+"""The rounds of `hybrid` in a whole plant."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from distsched.model.arrays.problem import Problem
-from distsched.model.arrays.timetable import Timetable
 from distsched.model.clock import WEEK
+from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints
+from distsched.runtime.coordinator.ledger import Books
 from distsched.runtime.coordinator.pace import Pace
-from distsched.runtime.coordinator.policies.groups import Group
-from distsched.runtime.coordinator.rounds import HybridRounds
+from distsched.runtime.coordinator.policies.groups import Staffing
+from distsched.runtime.coordinator.policies.hybrid import HybridPolicy
+from distsched.runtime.coordinator.policies.policy import Opening
 from distsched.runtime.coordinator.workers import Vacancies
-from distsched.runtime.messages import SearchRequest, Task
+from distsched.runtime.messages import SearchRequest
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
-from distsched.search.plant.construct.balance import balance
+from distsched.search.plant.construct.balance import Balancer
 
-BALANCE_SECONDS, BALANCE_SECONDS_PER_FACTORY = 0.15, 0.03
-"""The most that the first assignment delays the first schedule."""
-PRICING_COST, PRICING_SHARE = 5, 0.25
-"""Prices are planned for so many times as long as loads, but get only this share of the time left:
-once for the assignment, and once for the factories' first plans."""
-WORK_COST = 3
-"""A unit of work takes about so many times as long as in the paper's problem."""
+LOADS_SECONDS, LOADS_SECONDS_PER_FACTORY = 0.15, 0.03
+"""The most that an assignment by loads is planned to take. Prices take a multiple of that."""
+PRICING_SHARE = 0.25
+"""Of the time left, the most for prices: in the assignment, and again in the factories' plans."""
+POLISHING_SHARE = 0.15
+"""Of the time left, the most for polishing a new plan before it is compared with a given one."""
 MOST_TRADING = 0.85
 SMALL_FACTORY = 150
-"""Operations. Under a sum, a larger factory gains more from annealing than from trades."""
+"""Under a sum, a factory with more operations gains more from annealing than from trades."""
 
 
-class PlantRounds(HybridRounds):
-    def __init__(self, request: SearchRequest, problem: Problem, given: Timetable | None) -> None:
-        super().__init__(request, problem, given)
-        self._large = self._sequencing = False
-        operations = problem.routes.lengths.mean() * self._jobs / request.factories
-        self._trading_share = MOST_TRADING
-        if problem.objective.summed:
-            self._trading_share = min(MOST_TRADING, (SMALL_FACTORY / operations) ** 2)
-            if given is None and not request.settings.repeatable:
-                self._starts_left = 2  # prices can take seconds, so one start does without them
-        self._turns = np.zeros(request.factories)
+class PlantPolicy(HybridPolicy):
+    """For the makespan. `SumPolicy` adds what the other objectives need."""
 
-    def plan(self, pace: Pace, vacancies: Vacancies) -> Iterator[Task]:
-        for task in super().plan(pace, vacancies):
-            yield replace(task, work=task.work and task.work // WORK_COST)
+    work_cost = 3
 
-    def _start(self, pace: Pace) -> Iterator[Task]:
-        turns = math.ceil(self._request.factories / self._request.workers)
-        for task in super()._start(pace):
-            yield replace(task, seconds=self._pricing_seconds(pace) / turns)
+    def __init__(self, request: SearchRequest, problem: Problem, books: Books) -> None:
+        super().__init__(request, problem, books)
+        if self._wants_a_new_plan():
+            self.openings += self._openings()
 
-    def _pricing_seconds(self, pace: Pace) -> float:
-        if pace.settings.repeatable:
-            return math.inf
-        return 0 if self._starts_left > 1 else PRICING_SHARE * pace.seconds_left
+    def horizon(self) -> int:
+        return 3 * int(self._books.current.makespans.max()) + 4 * WEEK
 
-    def _assignment(self, pace: Pace) -> tuple[Ints, Ints]:
-        problem, factories, state = (
-            self._problem,
-            self._request.factories,
-            stream(pace.settings.seed),
-        )
-        if self._starts_left > 1:
-            return balance(problem, factories, 0, state)
-        seconds = BALANCE_SECONDS + BALANCE_SECONDS_PER_FACTORY * factories
-        seconds = min(seconds, math.inf if pace.settings.repeatable else pace.seconds_left / 10)
-        if not problem.objective.summed:
-            return balance(problem, factories, seconds, state)
-        with allow(seconds=self._pricing_seconds(pace)) as budget:
-            return balance(problem, factories, PRICING_COST * seconds, state, budget)
+    def _trading_share(self) -> float:
+        return MOST_TRADING
 
-    def _ranked(self) -> Ints:
-        """Under a sum, factories take turns, and the costly ones more often."""
-        if not self._problem.objective.summed:
-            return super()._ranked()
-        claim = np.sqrt(self._current.costs) / (1 + self._turns)
-        return np.lexsort((self._random.random(len(claim)), -claim))
+    def _openings(self) -> Iterator[Callable[[Pace], Opening]]:
+        """Loads would move jobs for no gain, so a replanning keeps to its mended plan."""
+        assert self._problem.plant
+        if not self._books.best.schedules or (self._problem.plant.orders.home == ANYWHERE).all():
+            yield partial(self._balanced, Balancer(self._problem, self._request.factories))
 
-    def _bound(self, group: Group) -> float:
-        whole = len(group) == self._request.factories
-        return self._request.bound if whole or not self._problem.objective.summed else 0
+    def _balanced(self, balancer: Balancer, pace: Pace) -> Opening:
+        seconds = LOADS_SECONDS + LOADS_SECONDS_PER_FACTORY * self._request.factories
+        with allow(seconds=pace.share(PRICING_SHARE)) as budget:
+            seconds, state = min(seconds, pace.share(0.1)), stream(pace.settings.seed)
+            assignment = balancer.by_objective(seconds, state, budget)
+        return Opening(assignment, pace.share(PRICING_SHARE) / self._request.turns)
 
-    def _reach(self, group: Group) -> int:
-        self._turns[list(group)] += 1 / len(group)
-        return 3 * self._current.cmax + 4 * WEEK
+
+class SumPolicy(PlantPolicy):
+    """Under a sum, every factory's cost counts. So they take turns, the costly ones more often."""
+
+    def __init__(self, request: SearchRequest, problem: Problem, books: Books) -> None:
+        super().__init__(request, problem, books)
+        self._turns_had = np.zeros(request.factories)
+
+    def staff(self, pace: Pace, vacancies: Vacancies) -> Staffing:
+        staffing = super().staff(pace, vacancies)
+        for group in dict.fromkeys(staffing.values()):
+            self._turns_had[list(group)] += 1 / len(group)
+        return staffing
+
+    def _trading_share(self) -> float:
+        return min(MOST_TRADING, (SMALL_FACTORY / self._operations) ** 2)
+
+    def _by_need(self) -> Ints:
+        current = self._books.current
+        claim = np.sqrt(current.costs) / (1 + self._turns_had)
+        return np.lexsort((self._random.random(len(claim)), -claim, ~current.unfinished))
+
+    def _openings(self) -> Iterator[Callable[[Pace], Opening]]:
+        """Prices can take seconds, so a search by the clock first has a plan without them."""
+        request, is_given = self._request, bool(self._books.best.schedules)
+        balancer = Balancer(self._problem, request.factories)
+        if not (is_given or request.settings.repeatable):
+            yield lambda pace: Opening(balancer.by_loads(0, stream(pace.settings.seed)), seconds=0)
+        yield partial(self._balanced, balancer)
+        if is_given:
+            yield lambda pace: Opening(None, pace.share(POLISHING_SHARE) / request.turns)

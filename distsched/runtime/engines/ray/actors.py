@@ -8,10 +8,9 @@ from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from distsched.runtime.coordinator.workers import NodeSlots
 from distsched.runtime.engines.loading import collector_paused, do_without_pandas
 from distsched.runtime.engines.ray.arrow_ipc import send_tables_as_ipc
-from distsched.runtime.roles import Coordinating, Host, Roles
+from distsched.runtime.engines.roles import Coordinating, Host, NodeSlots, Roles
 
 
 class Actor:

@@ -9,7 +9,7 @@ from distsched.model.errors import DistschedWarning
 from distsched.runtime.engines.engine import Engine, Hosting, Location
 from distsched.runtime.engines.ray.channel import Channel
 from distsched.runtime.engines.ray.driver import connect
-from distsched.runtime.roles import Roles
+from distsched.runtime.engines.roles import Roles
 
 
 class Ready(NamedTuple):

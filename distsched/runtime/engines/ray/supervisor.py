@@ -9,7 +9,6 @@ import ray
 
 from distsched.model.errors import ClusterError
 from distsched.model.input.instance import listing
-from distsched.runtime.coordinator.workers import NodeSlots
 from distsched.runtime.engines.engine import POLL_SECONDS, Hosting, Location
 from distsched.runtime.engines.ray.actors import CoordinatorActor, FactoryActor
 from distsched.runtime.engines.ray.autoscaler import await_cpus, requested_cpus
@@ -18,7 +17,7 @@ from distsched.runtime.engines.ray.faults import ActorLostError, plain_errors
 from distsched.runtime.engines.ray.nodes import listed_nodes, probe
 from distsched.runtime.engines.ray.placement import ActorPlace, Node, place_actors, wanted_sites
 from distsched.runtime.engines.ray.pool import ActorPool, borrow_pool
-from distsched.runtime.roles import Roles
+from distsched.runtime.engines.roles import NodeSlots, Roles
 
 MOST_FRUITLESS_FAULTS = 4
 """Faults in a row with no round between them. More would mean that the work itself is the cause."""

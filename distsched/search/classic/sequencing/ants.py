@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.ragged import Floats, Ints
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.classic.graph import Graph
 from distsched.search.core.arrays import Indices
 from distsched.search.core.chance import Stream, uniform

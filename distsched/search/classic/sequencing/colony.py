@@ -36,7 +36,7 @@ class Trail(NamedTuple):
     start: Ints
 
 
-class Colony:
+class ClassicColony:
     def __init__(self, routes: Routes, state: Stream) -> None:
         self.routes = routes
         self.trails: list[Trail] = []

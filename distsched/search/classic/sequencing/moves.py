@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.classic.graph import Graph, Side, span
 from distsched.search.core.arrays import Indices
 from distsched.search.core.chance import Stream, below

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
-from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.input.routes import Routes
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.classic.graph import Graph, copy, link, makespan, retime, shift
 from distsched.search.classic.sequencing.moves import (
     CHOICE,

@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from distsched.model.arrays.shop_floor import ENDLESS
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.classic.graph import Graph, link, makespan
 from distsched.search.classic.sequencing.moves import critical_path
 from distsched.search.classic.sequencing.tabu import TabuSearcher

@@ -10,22 +10,30 @@ from distsched.search.plant.graph.shop import Shop, placements
 
 MOST_OPERATIONS = 1_000_000
 """Over all placements. Past this, a job that can go anywhere is offered only some factories."""
+PRICING_COST = 5
+"""Prices are planned for so many times as long as loads."""
 
 
-def balance(
-    problem: Problem, factories: int, seconds: float, state: Stream, pricing: Budget | None = None
-) -> tuple[Ints, Ints]:
-    """Each job's route and factory, in about so many seconds: by loads, or else by prices."""
-    assert problem.plant
-    routes = problem.routes
-    route, factory = placements(
-        routes, range(factories), max(MOST_OPERATIONS // len(routes.duration), 2)
-    )
-    if len(route) == routes.job[-1] + 1:
-        return route, factory
-    shop = Shop.of(problem, route, factory)
-    if pricing is None:
-        chosen = Loads(problem.plant, shop).balance(seconds, state)
-    else:
-        chosen = draft(problem, shop, seconds, state, pricing).chosen
-    return route[chosen], factory[chosen]
+class Balancer:
+    """Each method gives a route and a factory for each job."""
+
+    def __init__(self, problem: Problem, factories: int) -> None:
+        routes, self._problem = problem.routes, problem
+        most = max(MOST_OPERATIONS // len(routes.duration), 2)
+        self._route, self._factory = placements(routes, range(factories), most)
+        self._loads: Loads | None = None
+        """None if no job has a choice."""
+        if len(self._route) > routes.job[-1] + 1:
+            self._loads = Loads(problem, Shop.of(problem, self._route, self._factory))
+
+    def by_loads(self, seconds: float, state: Stream) -> tuple[Ints, Ints]:
+        """Even out the machines' loads, in about so many seconds."""
+        chosen = self._loads.balance(seconds, state) if self._loads else slice(None)
+        return self._route[chosen], self._factory[chosen]
+
+    def by_objective(self, seconds: float, state: Stream, budget: Budget) -> tuple[Ints, Ints]:
+        """By loads for the makespan. Sums get prices, which take longer and end with the budget."""
+        if not (self._loads and self._problem.objective.summed):
+            return self.by_loads(seconds, state)
+        chosen = draft(self._problem, self._loads, PRICING_COST * seconds, state, budget).chosen
+        return self._route[chosen], self._factory[chosen]

@@ -1,6 +1,6 @@
 """A first schedule: job after job, each operation goes into the gap where it does best."""
 
-from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover

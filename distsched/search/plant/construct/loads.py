@@ -4,13 +4,14 @@ A machine's *strain* is a high power of its load over what it can do by the end 
 after job, again and again, goes to the factory and the modes that add the least strain.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from distsched.model.arrays.problem import WholePlant
-from distsched.model.arrays.shop_floor import ENDLESS
-from distsched.model.bounds.working_time import WorkingTime
+from distsched.model.arrays.problem import Problem
 from distsched.model.ragged import Floats, Ints, owners
-from distsched.model.time.calendars import NEVER
+from distsched.model.time.calendars import ENDLESS
+from distsched.model.time.working_time import WorkingTime
 from distsched.search.core.arrays import Record
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel
@@ -29,17 +30,27 @@ CHANGEOVER_SHARE = 0.4
 """Of the mean changeover: what a good sequence spends on each operation."""
 
 
-class Loads:
-    """The machines are the plant's centres, and one more for the work that needs none."""
+class Strain(NamedTuple):
+    """What the strain of a job's modes is worked out from."""
 
-    def __init__(self, plant: WholePlant, shop: Shop) -> None:
-        centres, changeovers = plant.centres, plant.changeovers
-        self._shop, self._time, self._calendar = (
-            shop,
-            WorkingTime(plant.calendars),
-            centres.calendar,
-        )
-        self._never = NEVER if plant.calendars.begin.any() else ENDLESS
+    machine: Ints
+    work: Floats
+    """Both by mode."""
+    share: Floats
+    """By machine, the share of its capacity that one tick of work takes."""
+    load: Floats
+    squarings: int
+    """The strain is load × share, squared so many times."""
+
+
+class Loads:
+    """The loads of a shop's machines: the plant's centres, and one for work that needs none."""
+
+    def __init__(self, problem: Problem, shop: Shop) -> None:
+        assert problem.plant
+        _, _, centres, calendars, changeovers = problem.plant
+        self.shop, self._time, self._calendar = shop, WorkingTime(calendars), centres.calendar
+        self._never = calendars.never
         stations_from, centre = len(shop.nodes) - 1 - len(centres.ready), owners(centres.first)
         self.machine: Ints = np.append(centre, len(centres.machine))[
             shop.modes["first_station"] - stations_from
@@ -58,7 +69,8 @@ class Loads:
         """By mode, with an allowance for changeovers."""
         self.options = np.flatnonzero(np.diff(shop.placements["job"], prepend=-1, append=-1))
         """Where each job's placements start, and where the last job's end."""
-        self._load = np.append(np.bincount(centre, shop.nodes["end"][stations_from:-1]), 0.0)
+        self._begun = np.append(np.bincount(centre, shop.nodes["end"][stations_from:-1]), 0.0)
+        """By machine, the working time that begun work has taken."""
         self._alone = np.zeros(len(shop.placements), np.int64)
         _time_alone(shop, self._alone)
         self.horizon = self._soonest = int(
@@ -68,45 +80,33 @@ class Loads:
 
     def balance(self, seconds: float, state: Stream) -> Ints:
         """Each job's placement, within about so many seconds."""
-        chosen = np.full(len(self.options) - 1, -1)
+        chosen, self.horizon = np.full(len(self.options) - 1, -1), self._soonest
+        shop, load = self.shop, self._begun.copy()
         sweeps = int(np.clip(seconds * MODES_PER_SECOND / STAGES / len(self.work), 1, MOST_SWEEPS))
         for stage in range(STAGES):
-            squarings, noise = (
-                min(1 + stage, MOST_SQUARINGS),
-                NOISE * (1 - (stage + 1) / STAGES),
-            )
+            squarings = min(1 + stage, MOST_SQUARINGS)
+            noise = NOISE * (1 - (stage + 1) / STAGES)
             own = np.minimum(self._alone / max(self.horizon, 1), 100) ** 2**squarings
             own[self._alone >= self._never] = 1e250
             share = 1 / (self.open_for(self.horizon) * self.stations)
+            strain = Strain(self.machine, self.work, share, load, squarings)
             for _ in range(sweeps if stage else 1):
-                _sweep(
-                    self._shop,
-                    self.options,
-                    self.machine,
-                    own,
-                    self.work,
-                    share,
-                    self._load,
-                    chosen,
-                    squarings,
-                    noise,
-                    state,
-                )
-            self.horizon = max(self._finish(), self._soonest)
+                _sweep(shop, strain, self.options, own, chosen, noise, state)
+            self.horizon = max(self._finish(load), self._soonest)
         return chosen
 
     def open_for(self, horizon: int) -> Floats:
         """Each machine's working time until then. A closed one gets a little, to divide by."""
         until = np.full_like(self._calendar, min(horizon, self._never))
-        worked = np.append(self._time.work(self._calendar, until), horizon)
+        worked = np.append(self._time.worked(self._calendar, until), horizon)
         return np.asarray(np.maximum(worked, horizon / 1e4 + 1))
 
-    def _finish(self) -> int:
+    def _finish(self, load: Floats) -> int:
         """When the last machine could be through its load."""
         low, high = 1, self._never
         while high > 1.002 * low + 1:
             middle = max(int((low * high) ** 0.5), low + 1)
-            fits = (self._load <= self.open_for(middle) * self.stations).all()
+            fits = (load <= self.open_for(middle) * self.stations).all()
             low, high = (low, middle) if fits else (middle, high)
         return high
 
@@ -126,43 +126,30 @@ def _time_alone(shop: Shop, alone: Ints) -> None:
 @kernel
 def _sweep(
     shop: Shop,
+    strain: Strain,
     options: Ints,
-    machine: Ints,
     own: Floats,
-    work: Floats,
-    share: Floats,
-    load: Floats,
     chosen: Ints,
-    squarings: int,
     noise: float,
     state: Stream,
 ) -> None:
+    """Give each job in turn its best placement. Each has an `own` strain, from its length."""
     for job in range(len(chosen)):
         if chosen[job] >= 0:
-            _book(shop, shop.placements[chosen[job]], machine, work, load, -1.0)
+            _book(shop, strain, shop.placements[chosen[job]], -1.0)
         least = np.inf
         for option in range(options[job], options[job + 1]):
-            added = _choose_modes(
-                shop, shop.placements[option], machine, work, share, load, squarings
-            )
+            added = _choose_modes(shop, strain, shop.placements[option])
             added = (added + own[option]) * (1 + noise * uniform(state))
             if added < least or option == options[job]:
                 chosen[job], least = option, added
-        _book(shop, shop.placements[chosen[job]], machine, work, load, 1.0)
+        _book(shop, strain, shop.placements[chosen[job]], 1.0)
 
 
 @inlined
-def _choose_modes(
-    shop: Shop,
-    job: Record,
-    machine: Ints,
-    work: Floats,
-    share: Floats,
-    load: Floats,
-    squarings: int,
-) -> float:
-    """Gives the strain that they add."""
-    total = 0.0
+def _choose_modes(shop: Shop, strain: Strain, job: Record) -> float:
+    """Give each operation the mode that adds the least strain. Gives what they add in all."""
+    (machine, work, share, load, squarings), total = strain, 0.0
     for node in shop.nodes[job.first : job.last + 1]:
         least, node.mode = np.inf, node.first_mode
         for mode in range(node.first_mode, node.stop_mode):
@@ -177,6 +164,7 @@ def _choose_modes(
 
 
 @inlined
-def _book(shop: Shop, job: Record, machine: Ints, work: Floats, load: Floats, sign: float) -> None:
+def _book(shop: Shop, strain: Strain, job: Record, sign: float) -> None:
+    """Add a job's work to the loads, or with a sign of -1, take it off."""
     for node in shop.nodes[job.first : job.last + 1]:
-        load[machine[node.mode]] += sign * work[node.mode]
+        strain.load[strain.machine[node.mode]] += sign * strain.work[node.mode]

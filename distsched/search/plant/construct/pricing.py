@@ -70,10 +70,9 @@ class Draft(NamedTuple):
     labels: Records
 
 
-def draft(problem: Problem, shop: Shop, seconds: float, state: Stream, budget: Budget) -> Draft:
-    """For all of the shop's jobs. It is planned for so many seconds, and ends with the budget."""
-    assert problem.plant
-    routes, goal, loads = problem.routes, goal_of(problem), Loads(problem.plant, shop)
+def draft(problem: Problem, loads: Loads, seconds: float, state: Stream, budget: Budget) -> Draft:
+    """Price all jobs of the loads' shop, in about so many seconds or until the budget ends."""
+    routes, goal, shop = problem.routes, goal_of(problem), loads.shop
     chosen = loads.balance(seconds / 60, state)
     rest = (routes.tails() + routes.duration)[routes.operations(shop.placements["route"])]
     horizon = int(HORIZON * loads.horizon) + 1

@@ -8,29 +8,27 @@ with how late they are.
 import numpy as np
 
 from distsched.model.arrays.problem import Problem
-from distsched.model.arrays.shop_floor import ENDLESS
-from distsched.model.objective import FLOW_TIME, LATE_JOBS
-from distsched.model.time.calendars import NEVER
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record, Records, record
 from distsched.search.core.compiler import inlined
 from distsched.search.plant.graph.shop import Shop
 
-GOAL = record(b1="summed counted since_release", i8="never", f8="step weight")
-"""`step` and `weight` are typical of an operation's working time and of a job. A delivery after
+GOAL = record(b1="summed counted", i8="never", f8="step weight")
+"""`summed` and `counted` say whether jobs' costs add up, and whether they count late jobs. `step`
+is a typical operation's working time, and `weight` a typical job's weight. A delivery after
 `never` has found no working time."""
 
 UNFINISHED, TIE_BREAK = 1e6, 0.02
-"""What a tick after `never` and a tick of makespan cost, in typical weights."""
+"""What a tick after `never`, and a tick of makespan, add to the guide, in typical job weights."""
 
 
 def goal_of(problem: Problem) -> Records:
     assert problem.plant
     goal, objective = np.zeros(1, GOAL), problem.objective
-    goal["summed"], goal["counted"] = objective.summed, objective == LATE_JOBS
-    goal["since_release"] = objective == FLOW_TIME
-    goal["never"] = NEVER if problem.plant.calendars.begin.any() else ENDLESS
+    goal["summed"], goal["counted"] = objective.summed, not objective.timed
+    goal["never"] = problem.plant.calendars.never
     goal["step"] = max(problem.routes.duration.mean(), 1)
-    goal["weight"] = max(problem.plant.orders.weight.mean(), 1) if objective.summed else 1
+    goal["weight"] = objective.weight(max(problem.plant.orders.weight.mean(), 1))
     return goal
 
 
@@ -49,33 +47,33 @@ def latest_delivery(shop: Shop, jobs: Indices) -> int:
 
 
 @inlined
-def judge(shop: Shop, goal: Record, jobs: Indices) -> tuple[float, float]:
-    """Under a sum, these jobs' cost and guide."""
-    cost, guide, latest = 0.0, 0.0, 0
+def judge(shop: Shop, goal: Record, jobs: Indices) -> tuple[float, float, float]:
+    """Under a sum, the first fields of these jobs' `Rank`: unfinished, cost and guide."""
+    unfinished, cost, guide, latest = 0.0, 0.0, 0.0, 0
     for index in jobs:
         time = delivery(shop, shop.placements[index])
         own = job_costs(goal, shop.placements[index], time)
         cost, guide, latest = cost + own[0], guide + own[1], max(latest, time)
-    return cost, guide + TIE_BREAK * goal.weight * latest
+        unfinished += max(time - goal.never, 0)
+    return unfinished, cost, guide + TIE_BREAK * goal.weight * latest
 
 
 @inlined
 def job_costs(goal: Record, job: Record, time: int) -> tuple[float, float]:
-    """What a delivery adds to the cost and to the guide."""
-    late = max(time - _due(goal, job), 0)
+    """What a job that is delivered at this time adds to the cost and to the guide."""
+    late = max(time - job.target, 0)
     cost = guide = job.weight * late
     if goal.counted and late:
         cost, guide = job.weight, job.weight * 2 * goal.step * (0.5 + late / (late + 2 * goal.step))
     if time > goal.never:
-        beyond = UNFINISHED * goal.weight * (time - goal.never)
-        return cost + beyond, guide + beyond
+        guide += UNFINISHED * goal.weight * (time - goal.never)
     return cost, guide
 
 
 @inlined
 def urgency(goal: Record, job: Record, time: int) -> tuple[float, int]:
     """About what a tick more adds to the guide, and the latest delivery that costs no more."""
-    late = time - _due(goal, job)
+    late = time - job.target
     if time > goal.never:
         return UNFINISHED * goal.weight, time
     if late <= 0:
@@ -83,9 +81,3 @@ def urgency(goal: Record, job: Record, time: int) -> tuple[float, int]:
     if goal.counted:
         return job.weight * (2 * goal.step / (late + 2 * goal.step)) ** 1.5, ENDLESS // 2
     return job.weight, time
-
-
-@inlined
-def _due(goal: Record, job: Record) -> int:
-    ticks: int = job.release if goal.since_release else job.due
-    return ticks

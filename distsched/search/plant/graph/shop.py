@@ -11,12 +11,14 @@ import numpy as np
 
 from distsched.model import ragged
 from distsched.model.arrays.problem import Problem, WholePlant
-from distsched.model.arrays.shop_floor import ENDLESS, NO_FAMILY
+from distsched.model.arrays.shop_floor import NO_FAMILY
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.ragged import Ints, owners
+from distsched.model.time.calendars import ENDLESS
+from distsched.model.time.working_time import WorkingTime
 from distsched.search.core.arrays import Records, record
 from distsched.search.plant.graph.changeovers import NO_MATRIX, rules_of
-from distsched.search.plant.graph.timing import ALWAYS, windows_of
+from distsched.search.plant.graph.timing import ALWAYS, first_window, windows_of
 
 MODE = record(
     i8="work wait", i4="family matrix arrival_window end_window", u4="first_station stop_station"
@@ -41,8 +43,10 @@ last node is the station of operations that need none.
 """
 
 PLACEMENT = record(
-    i8="route factory job release shipping due", f8="weight", u4="first last gate away"
+    i8="route factory job release shipping target", f8="weight", u4="first last gate away"
 )
+"""A job in one factory, with its `first` and `last` operations. A delivery after `target` costs
+something. It is `away` if the plan in force has the job in another factory."""
 
 
 class Shop(NamedTuple):
@@ -66,7 +70,8 @@ class Shop(NamedTuple):
         placements = np.zeros(count, PLACEMENT)
         placements["route"], placements["factory"], placements["job"] = route, factory, routes.job
         placements["release"], placements["shipping"] = routes.release, routes.shipping
-        placements["due"], placements["weight"], home = (column[route] for column in plant.orders)
+        due, placements["weight"], home = (column[route] for column in plant.orders)
+        placements["target"] = problem.objective.target(routes.release, due)
         placements["away"] = (home != ANYWHERE) & (home != factory)
         placements["first"], placements["last"] = routes.first[:-1], routes.last
         placements["gate"] = size + np.arange(count)
@@ -113,9 +118,9 @@ def _nodes(plant: WholePlant, routes: Routes, modes: Modes) -> Records:
     centre = owners(centres.first)
     stations["before"] = stations["after"] = np.arange(size + count, len(nodes))
     stations["family"][:-1], stations["queued"][:-1] = centres.family, 1 - centres.unlimited[centre]
-    for station in np.flatnonzero(centres.ready):
-        _, begin, end = ragged.take(plant.calendars, centres.calendar[centre[[station]]])
-        stations["end"][station] = (np.minimum(end, centres.ready[station]) - begin).clip(0).sum()
+    if centres.ready.any():
+        time = WorkingTime(plant.calendars)
+        stations["end"][:-1] = time.worked(centres.calendar[centre], centres.ready)
     return nodes
 
 
@@ -127,9 +132,8 @@ def _modes(plant: WholePlant, modes: Modes, centre: Ints, stations_from: int) ->
     matrix, calendar = centres.matrix[centre], centres.calendar[centre]
     has_rules = np.diff(plant.changeovers.first)[matrix] > 0
     records["matrix"] = np.where(busy & has_rules, matrix, NO_MATRIX)
-    pauses = calendars.begin[calendars.first[calendar + 1] - 1] > 0
-    window = calendars.first[calendar] + calendar + 1
-    records["arrival_window"] = records["end_window"] = np.where(busy & pauses, window, ALWAYS)
+    window = np.where(busy, first_window(calendars, calendar), ALWAYS)
+    records["arrival_window"] = records["end_window"] = window
     none = len(centres.ready)
     records["first_station"] = stations_from + np.where(busy, centres.first[centre], none)
     records["stop_station"] = stations_from + np.where(busy, centres.first[centre + 1], none + 1)

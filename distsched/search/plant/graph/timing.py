@@ -7,8 +7,8 @@ monotone, so earliest starts and critical paths hold as they do without calendar
 
 import numpy as np
 
-from distsched.model.arrays.shop_floor import ENDLESS, Calendars
-from distsched.model.ragged import offsets, owners
+from distsched.model.ragged import Ints, offsets, owners
+from distsched.model.time.calendars import ENDLESS, Calendars
 from distsched.search.core.arrays import Record, Records
 from distsched.search.core.compiler import inlined, u64
 
@@ -32,6 +32,12 @@ def windows_of(calendars: Calendars) -> Records:
     own["worked"] = own["before"] + length
     own["since"][first], own["worked"][last] = 0, ENDLESS
     return np.insert(own, first, np.array((-ENDLESS, -ENDLESS, 0, -ENDLESS, 0), WINDOW))
+
+
+def first_window(calendars: Calendars, calendar: Ints) -> Ints:
+    """Where a mode with each of these calendars begins to look among `windows_of(calendars)`."""
+    pauses = calendars.begin[calendars.first[calendar + 1] - 1] > 0
+    return np.where(pauses, calendars.first[calendar] + calendar + 1, ALWAYS)
 
 
 @inlined

@@ -32,8 +32,8 @@ def anneal(
     jobs: Indices,
     cooling: tuple[float, float, int],
     enough: float,
-) -> tuple[float, float]:
-    """Leave the last state in `sequence`, and the best in `best`. Gives that one's cost and guide.
+) -> tuple[float, float, float]:
+    """Leave the last state in `sequence`, and the best in `best`. Gives what `judge` says of it.
 
     It cools from one temperature to another over so much work, unless it reaches `enough` or the
     budget ends.
@@ -43,8 +43,8 @@ def anneal(
     load(shop, sequence, order)
     spend(budget, 4 * len(order) + 1000)
     record = judge(shop, goal, jobs)
-    guide, stop, changed = record[1], budget[WORK] - work, True
-    while budget[WORK] > stop and not spent(budget) and record[0] > enough:
+    guide, stop, changed = record[2], budget[WORK] - work, True
+    while budget[WORK] > stop and not spent(budget) and (record[0] > 0 or record[1] > enough):
         if changed:
             analyse(shop, goal, order, jobs, 0)
         path = searcher.path[: critical_path(shop, jobs, searcher.path, chooser.state)]
@@ -54,8 +54,8 @@ def anneal(
             limit = guide - temperature * math.log(1 - uniform(chooser.state))
             if _draw(searcher, path) <= limit - guide:
                 new = _try(searcher, order, jobs, limit)
-                if new[1] <= limit:
-                    guide, changed = new[1], True
+                if new[2] <= limit:
+                    guide, changed = new[2], True
                     if new < record:
                         record = new
                         save(shop, order, best)
@@ -90,14 +90,16 @@ def _draw(searcher: Searcher, path: Indices) -> float:
 
 
 @inlined
-def _try(searcher: Searcher, order: Indices, jobs: Indices, limit: float) -> tuple[float, float]:
-    """The cost and guide after the chosen move, which is undone if the guide passes `limit`."""
+def _try(
+    searcher: Searcher, order: Indices, jobs: Indices, limit: float
+) -> tuple[float, float, float]:
+    """Make the chosen move and `judge` it. It is undone if the guide passes `limit`."""
     shop, chosen, spare = searcher.shop, searcher.chooser.choice[0], searcher.spare
     node = shop.nodes[chosen.operation]
     mode, station, before = node.mode, node.station, node.before
     log = searcher.log[: move(shop, order, spare, searcher.log, chosen)]
     spend(searcher.budget, 2 * len(log) + len(jobs) + 30)
     new = judge(shop, searcher.chooser.goal[0], jobs)
-    if new[1] > limit:
+    if new[2] > limit:
         restore(shop, order, spare, log, chosen.operation, mode, station, before)
     return new

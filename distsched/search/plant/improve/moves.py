@@ -5,7 +5,7 @@ and the flow of what comes after them. Under a makespan, that is the estimate of
 Vazacopoulos, and of Mastrolilli and Gambardella between stations. Each takes constant time.
 """
 
-from distsched.model.arrays.shop_floor import ENDLESS
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover

@@ -1,0 +1,36 @@
+"""Which of two plans is better. All that compare plans do it by their `Rank`."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import NamedTuple, Self
+
+from distsched.model.objective import Objective
+
+
+class Rank(NamedTuple):
+    """Of a plan for one factory or for several. Less is better, and an earlier field decides."""
+
+    unfinished: float = 0
+    """Above zero if some work finds no working time: the ticks by which it passes `NEVER`."""
+    cost: float = 0
+    """Under the objective, in ticks and scaled weights."""
+    guide: float = 0
+    """The smoother measure that a factory's search follows. It is zero outside that search."""
+    makespans: tuple[int, ...] = ()
+    """Of the factories, the slowest first."""
+
+    @classmethod
+    def of(cls, objective: Objective, parts: Iterable["Rank"]) -> Self:
+        """The rank of at least one factory's plans, taken together."""
+        unfinished, cost, guide, makespans = zip(*parts, strict=True)
+        slowest = tuple(sorted(chain.from_iterable(makespans), reverse=True))
+        total = objective.total
+        return cls(total(unfinished), total(cost), total(guide), slowest)
+
+    @property
+    def makespan(self) -> int:
+        return self.makespans[0]
+
+    def reaches(self, bound: float) -> bool:
+        """Whether all work is done, at no more than this cost."""
+        return not self.unfinished and self.cost <= bound
