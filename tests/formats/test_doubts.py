@@ -108,3 +108,10 @@ def test_a_machines_family_gets_a_warning_if_no_job_or_changeover_has_it(file):
 def test_a_dated_plan_asks_for_a_date_in_place_of_a_bad_one(due, file, refusal):
     path = file(f"job,machine,duration,due\nA,M,3,{due}")
     assert f'row 2: due "{due}" is not a date' in refusal(path, **DATED)
+
+
+def test_a_planned_status_is_named_unless_it_is_a_known_word_for_open_work(file):
+    statuses = ["On hold", "Released", "REL PRT", "REL LKD", "in Arbeit", "", "done", "gesperrt"]
+    rows = "".join(f"J{n},M,1,{status}\n" for n, status in enumerate(statuses))
+    said = notes(file(f"job,machine,duration,status\n{rows}"))
+    assert 'the status "On hold", "REL LKD", "gesperrt" are planned' in said

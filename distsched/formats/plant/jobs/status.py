@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from distsched.formats.plant.jobs.columns import Columns
 from distsched.formats.plant.jobs.steps import RouteKey
-from distsched.formats.problems import quoted, warn
+from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.input.jobs import Step
@@ -14,6 +14,12 @@ def read_statuses(columns: Columns) -> list[str | None]:
     """Each row's is "done", "cancelled" or None. Any other word means that it is to be planned."""
     words = columns.each("status", columns.names)
     meanings = {word: _meaning(word) for word in set(words) if word}
+    if unknown := [w for w in dict.fromkeys(words) if w and not meanings[w] and not _is_open(w)]:
+        warn(
+            f"{columns.table.name}: rows with the status {', '.join(map(quoted, unknown[:SHOWN]))}"
+            f"{' …' * (len(unknown) > SHOWN)} are planned, since that is no known word for done or "
+            'cancelled. To leave one out, write "done" or "cancelled".'
+        )
     return [meanings.get(word or "") for word in words]
 
 
@@ -97,6 +103,12 @@ def _needless_rows(
         if not statuses[index]
         and (begun.get(job, factory) != factory or (is_choice and (job, steps[index]) in done))
     ]
+
+
+def _is_open(text: str) -> bool:
+    """Whether a status is a known word for work that is still to do, and that nothing holds up."""
+    codes = {meaning("status_codes", code) for code in text.split()}
+    return meaning("labels", text) == "open" or ("REL" in codes and "LKD" not in codes)
 
 
 def _meaning(text: str) -> str | None:
