@@ -8,7 +8,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 from distsched.model.input.instance import Instance
-from distsched.model.input.jobs import Route
+from distsched.model.input.jobs import Order, Route
 from distsched.model.input.library import numbered
 
 INPUTS = Path(__file__).parent / "inputs"
@@ -83,3 +83,11 @@ def _best_order(routes):
         return min(ends) if ends else max(deliveries, default=0)
 
     return finish(tuple((0, route.release) for route in routes), frozenset())
+
+
+def with_many_digits(instance, objective="makespan"):
+    """Nearly the same shop, in times of ten digits that share no divisor. All is due early."""
+    routes = map(instance.route, range(len(instance.jobs)))
+    routes = [r._replace(durations=[d * 10**9 + 1 for d in r.durations]) for r in routes]
+    orders = {job: Order(due=30 * 10**9) for job in instance.jobs}
+    return Instance.of(routes, orders=orders, objective=objective)

@@ -3,14 +3,16 @@
 import os
 import pickle
 import sys
+import warnings
 from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any
 
+from distsched.model.errors import DistschedWarning
 from distsched.proof.solver import prove
 
 QUICK_PROOFS: dict[str, Any] = {"cp_model_probing_level": 0, "linearization_level": 0}
-"""On small shops, probing and the linear relaxation cost more time than they save."""
+"""CP-SAT's settings here. On small shops, probing and the linear relaxation do not pay."""
 
 
 def main() -> None:
@@ -22,12 +24,15 @@ def main() -> None:
     Thread(target=_listen, args=[requests], daemon=True).start()
     while True:
         instance, hint, options = requests.get()
-        pickle.dump(prove(instance, hint, **options, **QUICK_PROOFS), answers)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            proof = prove(instance, hint, **options, **QUICK_PROOFS)
+        ours = [each.message for each in caught if each.category is DistschedWarning]
+        pickle.dump(ours[0] if ours else proof, answers)
         answers.flush()
 
 
 def _listen(requests: SimpleQueue[Any]) -> None:
-    """None asks for an answer now. The process ends with its input, so no caller strands it."""
+    """Queue the caller's requests. None stops the one in hand. The process ends with its input."""
     stop = Event()
     try:
         while True:

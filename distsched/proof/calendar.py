@@ -8,7 +8,7 @@ from distsched.model.time.calendars import ENDLESS
 
 class Calendar:
     def __init__(self, begins: list[int], ends: list[int], lasts: bool) -> None:
-        """From its windows. The last is endless, but unless it `lasts`, no work may go there."""
+        """The last of the windows is endless, but work may go there only if it `lasts`."""
         self.begins, self.ends = begins, ends
         lengths = (end - begin for begin, end in zip(begins, ends, strict=True))
         self.worked = [0, *accumulate(lengths)]
@@ -16,7 +16,7 @@ class Calendar:
         self.capacity = self.worked[-1 if lasts else -2]
 
     def open_from(self, moment: int) -> "Calendar":
-        """The same, but it never closes after this moment."""
+        """A calendar like this one that never closes after the given moment."""
         if self is ALWAYS:
             return self
         kept = min(bisect_right(self.ends, moment), len(self.ends) - 1)
@@ -31,7 +31,7 @@ class Calendar:
         return self.worked[window] + min(moment, self.ends[window]) - self.begins[window]
 
     def window(self, work: int) -> int:
-        """Where work goes on after so much working time."""
+        """The number of the window in which work goes on after so much working time."""
         return bisect_right(self.worked, work) - 1
 
     def start(self, work: int) -> int:

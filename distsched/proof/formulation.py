@@ -9,12 +9,12 @@ from distsched.proof.calendar import ALWAYS
 from distsched.proof.shop import Booking, Option, ProofShop
 from distsched.proof.stations import Visit, add_centre
 from distsched.proof.timing import timed
-from distsched.proof.variables import Hinted, Term, Variables
+from distsched.proof.variables import Hinted, Term, Variables, require_small
 from distsched.proof.windows import Window, cost, job_cost, windows
 
 
 class Formulation:
-    """Its costs are in the shop's unit. It holds only schedules that are no worse than the hint."""
+    """The model of all schedules that are no worse than the hint. Costs are in the shop's unit."""
 
     def __init__(
         self, shop: ProofShop, hint: list[Booking], bound: int, stopped: Callable[[], bool]
@@ -29,10 +29,14 @@ class Formulation:
         """Whether each is taken, and its start."""
         self._places: dict[int, dict[int, Term]] = {}
         """By job and factory, whether it is made there."""
+        self._worst = 0
+        """The total of what each job can cost at the most."""
         jobs: dict[int, list[int]] = defaultdict(list)
         for route, way in shop.ways.items():
             jobs[way.job] += [route] * (route in self._windows)
         costs = [self._add_job(job, routes) for job, routes in jobs.items()]
+        for tasks in self._tasks.values():
+            require_small(sum(task.option.duration for task in tasks))
         self._queues = [
             add_centre(self._variables, shop.centres[centre], tasks)
             for centre, tasks in self._tasks.items()
@@ -55,7 +59,7 @@ class Formulation:
         return timed(self._shop, [(option, stations.get(option)) for _, option in sorted(taken)])
 
     def _add_job(self, job: int, routes: list[int]) -> Hinted:
-        """Returns its cost."""
+        """Add a job with its choice of routes and factories. Gives its cost."""
         variables, ways = self._variables, self._shop.ways
         places = [(route, factory) for route in routes for factory in ways[route].factories]
         hinted = [place in self._hinted_places for place in places]
@@ -73,7 +77,7 @@ class Formulation:
         return self._add_cost(ends)
 
     def _add_step(self, window: Window, places: dict[int, Term]) -> tuple[Hinted, Hinted]:
-        """Returns when it starts and when it is done. Both are free if its route is not taken."""
+        """Add a step. Gives its start and when it is done, both free if its route is not taken."""
         variables, options = self._variables, list(window.options)
         slot = self._hint.get(options[0].operation)
         least = min(option.duration + option.wait for option in options)
@@ -129,7 +133,7 @@ class Formulation:
                 self._tasks[option.centre].append(Visit(option, work, literal, hinted))
 
     def _add_cost(self, ends: list[tuple[int, Hinted, Hinted]]) -> Hinted:
-        """From each of a job's routes, whether it is taken, and when it is done."""
+        """Add a job's cost. `ends` has each route, whether it is taken, and when it is done."""
         shop, variables = self._shop, self._variables
         if not ends:
             return Hinted(0, 0)
@@ -137,6 +141,8 @@ class Formulation:
         most = max(job_cost(shop, shop.ways[r], self._windows[r][-1].last_done) for r, *_ in ends)
         if not most:
             return Hinted(0, 0)
+        self._worst = shop.objective.total([self._worst, most])
+        require_small(self._worst)
         hint = sum(job_cost(shop, shop.ways[r], done.hint) for r, taken, done in ends if taken.hint)
         excess = variables.integer(0, most // weight, hint // weight)
         for route, taken, done in ends:
@@ -162,6 +168,7 @@ class Formulation:
         for each in costs:
             self.model.add(each.term <= makespan)
         for centre, tasks in self._tasks.items():
+            require_small(len(self._shop.centres[centre].stations) * most)
             load = sum(task.option.duration * task.present for task in tasks)
             self.model.add(load <= len(self._shop.centres[centre].stations) * makespan)
         self.model.minimize(makespan)

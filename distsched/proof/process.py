@@ -14,7 +14,7 @@ from distsched.proof.solver import Proof
 
 
 class ProofProcess:
-    """It loads OR-Tools at once, and then works on one request at a time."""
+    """The caller's handle on that process, which loads OR-Tools and takes one request at a time."""
 
     def __init__(self) -> None:
         path = os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
@@ -29,7 +29,7 @@ class ProofProcess:
         self._threads = ThreadPoolExecutor(2)  # a full pipe must not hold up the caller
 
     def prove(self, instance: Instance, hint: Timetable, **options: float) -> Future[Proof]:
-        """With the options of `prove`. The future fails if the process has ended."""
+        """Start `prove`. The future fails with its warning, or if the process has ended."""
         return self._threads.submit(self._ask, (instance, hint, options))
 
     def hurry(self) -> None:
@@ -44,8 +44,10 @@ class ProofProcess:
     def _ask(self, request: object) -> Proof:
         assert self._process.stdout
         self._send(request)
-        proof: Proof = pickle.load(self._process.stdout)
-        return proof
+        answer: Proof | Warning = pickle.load(self._process.stdout)
+        if isinstance(answer, Warning):
+            raise answer
+        return answer
 
     def _send(self, message: object) -> None:
         assert self._process.stdin

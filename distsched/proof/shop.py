@@ -19,7 +19,7 @@ from distsched.proof.calendar import ALWAYS, Calendar
 
 class Station(NamedTuple):
     free: int
-    """In working time."""
+    """When it can take new work, in working time."""
     family: int
 
 
@@ -83,11 +83,11 @@ class Booking(NamedTuple):
 
 class ProofShop:
     def __init__(self, instance: Instance, open_from: int | None = None) -> None:
-        """With `open_from`, it is the easier problem in which nothing closes after that moment."""
+        """With `open_from`, it is an easier problem, in which nothing closes after that moment."""
         self._routes, self._plant = instance.routes, whole_plant(instance)
         self.objective = instance.goal
         self.unit = common_divisor(self._routes, self._plant, self.objective)
-        """In ticks."""
+        """How many ticks make one of its units of time."""
         self.alike = like_factories(self._routes, self._plant, len(instance.factories)).tolist()
         self.centres = list(self._centres(open_from))
         places = defaultdict(list)
@@ -95,7 +95,7 @@ class ProofShop:
             for factory, name in enumerate(instance.factories):
                 places[instance.route_index(job, name)].append(factory)
         self.ways = {r: self._way(r, own) for r, own in places.items() if r is not None}
-        """By route."""
+        """The routes that can be taken, by their numbers."""
 
     def timetable(self, slots: list[Booking]) -> Timetable:
         options, stations, *times = zip(*sorted(slots), strict=True)

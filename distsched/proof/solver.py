@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from importlib.util import find_spec
@@ -12,6 +13,7 @@ import numpy as np
 
 from distsched.model.arrays.problem import whole_plant
 from distsched.model.arrays.timetable import Timetable
+from distsched.model.errors import DistschedWarning
 from distsched.model.input.instance import Instance
 from distsched.model.input.routes import ANYWHERE
 from distsched.model.objective import MAKESPAN
@@ -21,8 +23,10 @@ from distsched.proof.timing import fits, greedy, retimed
 from distsched.proof.windows import cost, last_that_matters
 
 POLL_SECONDS = 0.02
-EXACT = 2**53
-"""CP-SAT states its bound as a float, which holds whole numbers up to here."""
+DECLINED = (
+    "No proof is tried, since these times and weights have too many digits for CP-SAT to be "
+    "trusted with them. To have one, round them, or give them in a larger unit."
+)
 
 
 class Proof(NamedTuple):
@@ -68,7 +72,7 @@ def prove(
     """Look for a better schedule than the hint, which must be valid, or prove that there is none.
 
     `bound` is a cost that nothing beats. `seconds` include building the model. `parameters` are
-    CP-SAT's own.
+    CP-SAT's own. With numbers too large for it, there is a warning and no search.
     """
     deadline = time.monotonic() + seconds
 
@@ -104,11 +108,13 @@ def _solve(
     from ortools.sat.python import cp_model
 
     from distsched.proof.formulation import Formulation
-    from distsched.proof.variables import StoppedError
+    from distsched.proof.variables import StoppedError, TooLargeError
 
     try:
         formulation = Formulation(shop, hint, bound, stopped)
-    except StoppedError:
+    except (StoppedError, TooLargeError) as error:
+        if isinstance(error, TooLargeError):
+            warnings.warn(DECLINED, DistschedWarning, stacklevel=3)
         return [], bound
     solver = cp_model.CpSolver()
     for name, value in settings.items():
@@ -121,8 +127,7 @@ def _solve(
     found = [] if status == cp_model.UNKNOWN else formulation.slots(solver.value)
     if status == cp_model.OPTIMAL:
         return found, cost(shop, found)
-    least = solver.best_objective_bound
-    return found, max(bound, round(least)) if least < EXACT else bound
+    return found, max(bound, round(solver.best_objective_bound))
 
 
 def _run(solver: Any, model: Any, stopped: Callable[[], bool]) -> Any:

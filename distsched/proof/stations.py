@@ -14,11 +14,11 @@ class Visit(NamedTuple):
     start: Term
     present: Term
     hint: Booking | None
-    """None if the hint has it elsewhere."""
+    """Its booking in the hint, or None if the hint has it elsewhere."""
 
 
 def add_centre(variables: Variables, centre: Centre, tasks: list[Visit]) -> list[list[Visit]]:
-    """Returns each station's tasks, or nothing if it does not matter which station takes which."""
+    """Keep a machine's visits apart. Gives each station's, or none if its stations are alike."""
     count = len(centre.stations)
     if count > 1:
         variables.model.add_cumulative(_intervals(variables, tasks), [1] * len(tasks), count)

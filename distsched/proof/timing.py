@@ -6,7 +6,7 @@ from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.proof.shop import Booking, Option, ProofShop, Station, Way
 
 UsedStations = dict[tuple[int, int], Station]
-"""By centre and number, those that have been used."""
+"""The state of each station that has been used, by its centre and its number."""
 
 
 def timed(shop: ProofShop, order: list[tuple[Option, int | None]]) -> list[Booking]:
@@ -21,7 +21,7 @@ def timed(shop: ProofShop, order: list[tuple[Option, int | None]]) -> list[Booki
 
 
 def retimed(shop: ProofShop, timetable: Timetable) -> list[Booking]:
-    """With a valid timetable's stations and orders."""
+    """A valid timetable's stations and orders, with each operation as early as it can be."""
     found = []
     for route, factory, first in zip(*timetable[:3], strict=False):
         for entry, options in enumerate(shop.ways[route].steps, first):
@@ -76,7 +76,7 @@ def _slot(
 
 
 def _take(stations: UsedStations, slot: Booking) -> int:
-    """Returns when the job's next step may start."""
+    """Note that a booking holds its station. Gives when the job's next step may start."""
     option = slot.option
     if slot.station != NO_STATION:
         free = option.calendar.work(slot.end)

@@ -7,6 +7,10 @@ from ortools.sat.python import cp_model
 
 from distsched.proof.calendar import Calendar
 
+LARGEST = 2**30
+"""CP-SAT 9.15 adds up some constraints in 32 bits, and may then prove a wrong optimum
+(or-tools#5293). This leaves room for the sum of two numbers."""
+
 Term = Any
 """A variable, a literal or a linear expression."""
 
@@ -23,6 +27,15 @@ class StoppedError(Exception):
     """The time ran out, or the caller lost interest, while the model was being built."""
 
 
+class TooLargeError(Exception):
+    """A number in the model, or a sum of them, could pass `LARGEST`."""
+
+
+def require_small(number: int) -> None:
+    if number > LARGEST:
+        raise TooLargeError
+
+
 class Variables:
     def __init__(self, stopped: Callable[[], bool]) -> None:
         self.model, self._stopped = cp_model.CpModel(), stopped
@@ -32,6 +45,7 @@ class Variables:
     def integer(self, low: int, high: int, hint: int) -> Term:
         if self._stopped():
             raise StoppedError
+        require_small(max(abs(low), abs(high)))
         variable = self.model.new_int_var(low, high, "")
         self.model.add_hint(variable, hint)
         return variable
@@ -48,7 +62,7 @@ class Variables:
         return literals
 
     def any_of(self, literals: list[Term], hint: bool) -> Term:
-        """Of literals that exclude each other."""
+        """A literal that is true if one of these is. They must exclude each other."""
         if len(literals) == 1:
             return literals[0]
         either = self.boolean(hint)

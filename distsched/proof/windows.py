@@ -7,13 +7,13 @@ from distsched.proof.shop import Booking, Option, ProofShop, Way
 
 
 class Window(NamedTuple):
-    """Of one step. It is *done* once its wait is over too."""
+    """The times between which one step can run. It is *done* once its wait is over too."""
 
     first_start: int
     first_done: int
     last_done: int
     options: dict[Option, int]
-    """Those that fit, each with its earliest start in working time."""
+    """The options that fit into it, each with its earliest start in working time."""
 
     def last_work(self, option: Option) -> int:
         """The latest start in working time."""
@@ -34,7 +34,7 @@ def cost(shop: ProofShop, slots: list[Booking]) -> int:
 
 
 def windows(shop: ProofShop, most: int | None) -> dict[int, list[Window]]:
-    """For each route that a schedule can take if it is to cost no more than `most`."""
+    """The steps' windows on each route that a schedule can take if it costs `most` or less."""
     horizon = _horizon(shop)
     found = {route: _windows(shop, way, horizon) for route, way in shop.ways.items()}
     found = {route: own for route, own in found.items() if own}
@@ -99,7 +99,7 @@ def _horizon(shop: ProofShop) -> int:
 
 
 def _windows(shop: ProofShop, way: Way, deadline: int) -> list[Window]:
-    """Empty if the job cannot be done this way by the deadline."""
+    """The windows of a route's steps, or none if it cannot be done by the deadline."""
     shortest = [min(option.duration + option.wait for option in step) for step in way.steps]
     ready, last_done, found = way.release, deadline - sum(shortest), []
     for step, least in zip(way.steps, shortest, strict=True):

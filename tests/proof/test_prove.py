@@ -1,15 +1,17 @@
 import math
 from dataclasses import replace
 from datetime import date, datetime
+from fractions import Fraction
 from itertools import product
 from threading import Event, Timer
 
 import pytest
 from hypothesis import given, settings
 
-from distsched import Instance, Result, Schedule
+from distsched import DistschedWarning, Instance, Result, Schedule
 from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.clock import Clock
+from distsched.model.input.jobs import Order
 from distsched.model.input.library import builtin
 from distsched.model.input.plant import Changeover, Plant, Shift
 from distsched.model.objective import OBJECTIVES
@@ -17,7 +19,7 @@ from distsched.proof import model_size, prove
 from distsched.proof.shop import ProofShop
 from distsched.proof.timing import timed
 from distsched.proof.windows import cost
-from tests.plants import optimum, plants, route, seeded, worked_example
+from tests.plants import optimum, plants, route, seeded, with_many_digits, worked_example
 from tests.random_plants import random_plant
 
 
@@ -103,3 +105,24 @@ def test_the_size_counts_each_factory_and_each_pair_that_a_changeover_may_part()
     assert model_size(replace(instance, plant=Plant(changeovers=[Changeover(None, None, 1)]))) == (
         4 * 6 * 7
     )
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_numbers_that_cp_sat_may_add_up_wrongly_get_a_warning_and_no_proof(objective):
+    instance = with_many_digits(builtin("ft06"), objective)
+    with pytest.warns(DistschedWarning, match="too many digits"):
+        proof = checked(instance, prove(instance))
+    assert (proof.bound, proof.proved) == (0, False)
+
+
+def test_weights_that_are_too_fine_get_no_proof_either():
+    orders = {job: Order(0, Fraction(10**8 + int(job), 10**8)) for job in "123456"}
+    instance = replace(builtin("ft06"), orders=orders, objective="tardiness")
+    with pytest.warns(DistschedWarning, match="too many digits"):
+        assert not prove(instance).proved
+
+
+def test_large_times_with_a_common_divisor_are_proved():
+    routes = map(builtin("ft06").route, range(6))
+    instance = Instance.of(r._replace(durations=[d * 10**12 for d in r.durations]) for r in routes)
+    assert prove(instance)[1:] == (55 * 10**12,) * 2

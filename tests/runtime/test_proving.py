@@ -1,6 +1,7 @@
 """Proofs, end to end. Time limits are only patience: a proof or a callback ends each search."""
 
 from concurrent.futures import Future
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -14,6 +15,7 @@ from distsched.proof.process import ProofProcess
 from distsched.runtime.caller import proving
 from distsched.runtime.caller.incumbent import Incumbent
 from distsched.runtime.caller.proving import Prover, suits_a_proof
+from tests.plants import with_many_digits
 from tests.random_plants import random_plant
 
 FT06 = read("ft06")
@@ -137,3 +139,20 @@ def test_only_a_small_case_that_follows_the_clock_is_proved(name, settings, suit
 def test_a_plan_at_our_own_bound_needs_no_prover():
     result = solve(read("ft06", factories=6), **PATIENT)
     assert (result.makespan, result.proved_by) == (47, "bound")
+
+
+def test_a_declined_proof_is_noted_and_the_search_goes_on(monkeypatch):
+    def stop_once_declined(progress):
+        if len(said):
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Prover, "wants_a_turn", lambda prover, *_: bool(prover._process))
+    with pytest.warns(DistschedWarning, match="too many digits") as said:
+        result = solve(with_many_digits(FT06), progress=stop_once_declined, **PATIENT)
+    assert (result.status, result.notes) == ("feasible", (str(said[0].message),))
+
+
+def test_a_cost_below_the_bound_is_a_bug_and_no_optimum():
+    best = first_plan(FT06)
+    with pytest.raises(AssertionError, match="lower bound"):
+        replace(best, bounds=best.bounds._replace(cost=best.cost + 1)).result()

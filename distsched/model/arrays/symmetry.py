@@ -9,6 +9,12 @@ from distsched.model.objective import MAKESPAN, NO_DUE, Objective
 from distsched.model.ragged import Ints, ints
 from distsched.model.time.calendars import NEVER
 
+NOT_PLAIN_TIMES = {
+    *("first", "job", "factory", "machine", "family", "calendar", "matrix", "unlimited"),
+    *("earlier", "later", "blanks", "home", "weight", "due", "begin", "end"),
+}
+"""Any other column of a problem counts as times. So a new one cannot make the divisor too large."""
+
 
 def like_factories(routes: Routes, plant: WholePlant, factories: int) -> Ints:
     """For each factory, the first one that could stand in for it in any schedule."""
@@ -26,15 +32,13 @@ def like_factories(routes: Routes, plant: WholePlant, factories: int) -> Ints:
 
 
 def common_divisor(routes: Routes, plant: WholePlant, objective: Objective = MAKESPAN) -> int:
-    """In a schedule in which nothing waits without need, every time is a multiple of this.
+    """A divisor of every time in a schedule in which nothing waits without need.
 
     So is its cost under the objective, if that is a time.
     """
     due = objective.target(routes.release, plant.orders.due) if objective.timed else ints([])
-    due = due[due != NO_DUE]
     _, begin, end = plant.calendars
-    times = (
-        *(due, routes.release, routes.shipping, plant.modes.duration, plant.modes.wait),
-        *(plant.centres.ready, plant.changeovers.duration, begin[end < NEVER], end[end < NEVER]),
-    )
+    times = [due[due != NO_DUE], begin[end < NEVER], end[end < NEVER]]
+    for table in (routes, *plant):
+        times += [own for name, own in table._asdict().items() if name not in NOT_PLAIN_TIMES]
     return int(np.gcd.reduce(np.concatenate(times))) or 1

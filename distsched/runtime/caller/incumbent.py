@@ -7,6 +7,7 @@ import numpy as np
 from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import Bounds
+from distsched.model.bounds.prices import SAFETY
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance, Time
 from distsched.model.plan.assessment import ProvedBy
@@ -19,7 +20,7 @@ from distsched.runtime.messages import Report
 
 @dataclass(frozen=True)
 class Incumbent:
-    """It is replaced whole and never changed, so Ctrl-C cannot leave it half updated."""
+    """The best schedule so far. It is replaced whole, so Ctrl-C cannot leave it half updated."""
 
     instance: Instance
     problem: Problem
@@ -33,16 +34,16 @@ class Incumbent:
 
     @property
     def cost(self) -> float | None:
-        """None until there is a schedule in which every operation finds working time."""
+        """The best cost, or None until every operation of a schedule has found working time."""
         return self.rank.cost if self.rank and not self.rank.unfinished else None
 
     def starting_from(self, timetable: Timetable, seconds: float = 0.0) -> "Incumbent":
-        """With a whole schedule that comes from elsewhere, in place of its own."""
+        """A copy that holds a whole schedule from elsewhere in place of its own."""
         schedules = timetable.split(range(len(self.instance.factories)))
         return self._with(schedules, self.problem.rank(timetable), seconds)
 
     def after(self, report: Report, seconds: float) -> "Incumbent":
-        """With what the Coordinator has reported, so many seconds into the search."""
+        """A copy that has taken in a report, which came so many seconds into the search."""
         schedules = self.schedules
         if report.timetable is not None:
             schedules = schedules | Timetable.from_arrow(report.timetable).split(report.factories)
@@ -55,6 +56,7 @@ class Incumbent:
         """The schedule in the user's names, once the checker has passed it."""
         if self.cost is None:
             raise self._out_of_working_time()
+        assert self.cost >= SAFETY * self.bounds.cost, "The lower bound has a bug."
         schedule = Schedule.of(self.instance, self.timetable())
         try:
             result = Result.of(replace(self.instance, factories_known=True), schedule, self.bounds)

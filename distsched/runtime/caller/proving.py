@@ -20,12 +20,12 @@ from distsched.runtime.caller.incumbent import Incumbent
 from distsched.runtime.engines.engine import POLL_SECONDS, usable_cpus
 
 MAX_OPERATIONS, MAX_MODEL_SIZE = 400, 4_000
-"""Beyond either, a proof is so unlikely that the time is better spent on the search."""
+"""The largest case to try. Beyond either limit, the time is better spent on the search."""
 SHARE = 0.35
-"""Of the time limit, for all turns together."""
+"""The share of the time limit that CP-SAT may have, in all its turns together."""
 SHORTEST_TURN, FIRST_TURN = 0.5, 10.0
 PORTFOLIO = 4
-"""With fewer cores, CP-SAT's mix of searches proves more slowly than its single one."""
+"""The fewest cores on which CP-SAT's mix of searches proves sooner than its single one."""
 SHORTEST_STALL = 0.5
 PARTING_SECONDS = 0.3
 """How long an answer may take once it is due."""
@@ -48,6 +48,8 @@ class Prover:
     def __init__(self, instance: Instance, settings: Settings) -> None:
         suited = suits_a_proof(instance, settings)
         self.is_missed = suited and not is_installed()
+        """Whether there would have been a turn, had OR-Tools been installed."""
+        self.notes: tuple[str, ...] = ()
         self._limit, self._allowance = settings.most_seconds, SHARE * settings.most_seconds
         self._began = self._due = self._next_turn = 0.0
         self._answer: Future[Proof] | None = None
@@ -57,7 +59,7 @@ class Prover:
                 self._process = ProofProcess()
 
     def wants_a_turn(self, best: Incumbent, seconds: float) -> bool:
-        """Once the search has gained nothing for half as long as it took to get there."""
+        """Whether the search has gained nothing for half as long as it took to find its best."""
         if not (self._process and best.history) or self._turn(seconds) < SHORTEST_TURN:
             return False
         gained = best.history[-1][0]
@@ -76,7 +78,7 @@ class Prover:
         )
 
     def is_busy(self, seconds: float) -> bool:
-        """Waits a moment for the answer."""
+        """Whether CP-SAT is still at work within its turn. It waits a moment for the answer."""
         assert self._answer
         return seconds < self._due and not wait([self._answer], POLL_SECONDS).done
 
@@ -91,6 +93,9 @@ class Prover:
             return _adopted(best, self._answer.result(PARTING_SECONDS), seconds)
         except TimeoutError:
             pass
+        except DistschedWarning as declined:
+            self.notes += (str(declined),)
+            warnings.warn(declined, stacklevel=1)
         except Exception as error:
             cause = "its process ended" if isinstance(error, OSError | EOFError) else error
             message = f"CP-SAT failed ({cause}), so the search goes on without a proof."

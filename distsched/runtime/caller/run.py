@@ -40,7 +40,7 @@ Watcher = Callable[[Progress], object] | None
 class Run:
     def __init__(self, instance: Instance, settings: Settings, initial: Schedule | None) -> None:
         self.traffic: deque[Traffic] = deque(maxlen=100)
-        """Of the last rounds."""
+        """What the last rounds cost in messages and in time, for benchmarks."""
         self._settings = settings = replace(settings, whole_plant=not instance.is_classic)
         self._created = self._began = time.perf_counter()
         search_kernels(settings.kernels).announce("search")
@@ -76,8 +76,8 @@ class Run:
                     warnings.warn(str(stop), DistschedWarning, stacklevel=1)
             seconds = self._seconds
         result = self._result(engine, self._best, seconds)
-        missed = prover.is_missed and not result.proved_by
-        return replace(result, stop_reason=reason, proof_missed=missed)
+        missed, notes = prover.is_missed and not result.proved_by, result.notes + prover.notes
+        return replace(result, stop_reason=reason, proof_missed=missed, notes=notes)
 
     @property
     def _seconds(self) -> float:
@@ -109,7 +109,7 @@ class Run:
                     return None
 
     def _prove(self, engine: Engine, prover: Prover, progress: Watcher) -> StopReason | None:
-        """None if the search is to go on. Ctrl-C keeps what the prover has found so far."""
+        """Give CP-SAT a turn. Gives why to stop, if at all. Ctrl-C keeps what it has found."""
         prover.begin(self._best, engine.workers, self._seconds)
         try:
             while prover.is_busy(self._seconds):
