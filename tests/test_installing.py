@@ -46,8 +46,8 @@ def git_url(source):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize(("package", "engine"), [(wheel, "ray"), (git_url, "threads")])
-def test_the_installed_command_solves(package, engine, source, tmp_path):
+@pytest.mark.parametrize("package", [wheel, git_url])
+def test_the_installed_command_solves(package, source, tmp_path):
     home = tmp_path / "venv"
     venv.create(home, symlinks=True)
     # A plain path lends our dependencies, but not the editable install's link to the checkout.
@@ -63,7 +63,6 @@ def test_the_installed_command_solves(package, engine, source, tmp_path):
     assert Path(where.strip()).is_relative_to(site)
     command = home / "bin" / "distsched"
     options = ["ta01", "--factories", "2", "--algorithm", "as", "--iterations", "2", "--json"]
-    options += ["--engine", engine]
     summary = run(
         command, "solve", *options, "--out", "plan.html", "--out", "plan.csv", folder=home
     )

@@ -44,4 +44,4 @@ class Roles(Protocol):
     def host(self) -> Host: ...
 
     def coordinator(self, request: Any, submit: Submit, nodes: Sequence[NodeSlots]) -> Coordinating:
-        """Without `nodes`, all slots are on one machine."""
+        """A new Coordinator for a request. Without `nodes`, all slots are on one machine."""

@@ -61,7 +61,7 @@ def plant_spies():
                 kinds=[kind(table) for table in task.tables + proposal.tables if table is not None],
                 jobs_sent=task.problem["routes"].num_rows if task.problem else 0,
                 jobs_proposed=proposal.timetable.num_rows,
-                costs=[score.cost for score in proposal.scores],
+                costs=[rank.cost for rank in proposal.ranks],
                 first=not task.work,
             )
         return proposal

@@ -52,6 +52,26 @@ def test_the_cluster_listens_on_loopback_only(cluster):
     assert {address.removeprefix("::ffff:") for address in listening} == {"127.0.0.1"}
 
 
+def test_a_site_that_is_slow_to_answer_is_waited_for(cluster, monkeypatch):
+    """It comes before any search, which would leave an actor there to vouch for the node."""
+    slow, said = cluster.node("gdansk"), []
+    options = {"iterations": 1, "workers": 2, "place": {"Porto": "gdansk"}}
+
+    def wake(message, *_):
+        said.append(str(message))
+        send(slow, signal.SIGCONT)
+
+    send(slow, signal.SIGSTOP)
+    try:
+        with warnings.catch_warnings(action="always"):
+            warnings.showwarning = wake
+            result = distsched.solve(PLANTS, address=join(cluster, monkeypatch), **options)
+    finally:
+        send(slow, signal.SIGCONT)
+    assert result.factory_sites == {"Lyon": "lyon", "Porto": "gdansk"}
+    assert ["Waiting" in text and "site gdansk" in text for text in said] == [True]
+
+
 def test_a_study_runs_on_the_cluster(cluster, monkeypatch, tmp_path):
     runs = comparison({"ft06": distsched.read("ft06")}, [2, 3], ["hybrid"], 1, None)
     study = Study(tmp_path, runs, [])

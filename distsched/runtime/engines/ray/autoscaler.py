@@ -19,7 +19,7 @@ FIXED_NODE_TYPE = "node_"
 
 @contextmanager
 def requested_cpus(workers: int | None) -> Iterator[int]:
-    """Gives how many CPUs are on request. The autoscaler keeps them up until the block ends."""
+    """Ask the autoscaler, if any, to keep CPUs up until the block ends. Gives how many."""
     wanted = workers or (0 if _cpus() else 1)
     if not (wanted and _has_autoscaler()):
         yield 0

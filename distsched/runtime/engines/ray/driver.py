@@ -31,7 +31,7 @@ LOADED = "loaded"
 """The file that a driver makes once it has imported Ray."""
 
 _drivers: dict[tuple[int, str | None], "Driver"] = {}
-"""By process and address. A forked process must not take over its parent's."""
+"""The drivers, by process and address. A forked process must not take over its parent's."""
 _lock = threading.Lock()
 
 
@@ -98,7 +98,7 @@ def _complaint(address: str | None) -> str:
 
 
 class Driver:
-    """It lives as long as the caller, so that later runs find Ray and its actors up."""
+    """A driver's process. It lives as long as the caller, so later runs find Ray up."""
 
     def __init__(self, address: str | None) -> None:
         if address is not None:

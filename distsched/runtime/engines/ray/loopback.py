@@ -6,7 +6,7 @@ import site
 from pathlib import Path
 
 NO_ROUTE_LOOKUP = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
-"""On Linux too, Ray then takes 127.0.0.1 and not the address that leads to a public host."""
+"""With this, Ray takes 127.0.0.1, not the address that leads to a public host. On Linux too."""
 
 
 def environment(folder: Path) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Which of the cluster's nodes can be used now. Ray lists a dead node as alive for 15 s or more."""
 
+import math
 import time
 from collections.abc import Callable, Collection, Generator
 from concurrent.futures import ThreadPoolExecutor
@@ -12,11 +13,13 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 from distsched.model.errors import ClusterError
 from distsched.runtime.engines.engine import POLL_SECONDS
 from distsched.runtime.engines.ray.address import is_listening, split_address
+from distsched.runtime.engines.ray.engine import Notice
 from distsched.runtime.engines.ray.placement import Node
 
 STRAGGLER_SECONDS = 8.0
-"""How much longer than the first a node may take to answer."""
+"""A node is late if it takes this much longer than the first to answer."""
 PROBE_SECONDS = 60.0
+"""The longest wait for any. A busy node can take much of that to start a process."""
 
 
 def on(node: Node) -> dict[str, Any]:
@@ -47,8 +50,13 @@ def listed_nodes() -> dict[Node, int]:
     return dict(sorted(listed.items(), key=lambda item: (item[0].address, item[0].site or "")))
 
 
-def probe(listed: dict[Node, int], trusted: Collection[Node]) -> Generator[None, None, list[Node]]:
-    """The nodes that have CPUs and answer. All must have our version of the package."""
+def probe(
+    listed: dict[Node, int], trusted: Collection[Node], *, hurried: bool = False
+) -> Generator[Notice | None, None, list[Node]]:
+    """The nodes that have CPUs and answer. All must have our version of the package.
+
+    A late node is waited for, unless the caller is `hurried` because a search's clock is running.
+    """
     nodes = [node for node in listed if node.cpus]
     fit = {node for node in nodes if node in trusted}
     doubted = [node for node in nodes if node not in fit]
@@ -61,10 +69,12 @@ def probe(listed: dict[Node, int], trusted: Collection[Node]) -> Generator[None,
         for node, is_open in zip(doubted, listening, strict=True)
         if is_open
     }
-    deadline = time.monotonic() + PROBE_SECONDS
-    while asked and time.monotonic() < deadline:
-        if fit:
-            deadline = min(deadline, time.monotonic() + STRAGGLER_SECONDS)
+    deadline, late, is_told = time.monotonic() + PROBE_SECONDS, math.inf, False
+    while asked and (now := time.monotonic()) < (min(deadline, late) if hurried else deadline):
+        late = min(late, now + STRAGGLER_SECONDS) if fit else late
+        if now > late and not is_told:
+            is_told, names = True, ", ".join(map(str, asked.values()))
+            yield Notice(f"Waiting up to {PROBE_SECONDS:g} s for nodes that are slow: {names}.")
         for answer in ray.wait(list(asked), timeout=POLL_SECONDS)[0]:
             node = asked.pop(answer)
             try:
@@ -72,7 +82,7 @@ def probe(listed: dict[Node, int], trusted: Collection[Node]) -> Generator[None,
             except RayError:
                 continue
             fit.add(node)
-        yield
+        yield None
     if not fit:
         raise ClusterError("The Ray cluster has no node that has a CPU and answers.")
     return [node for node in nodes if node in fit]

@@ -16,7 +16,7 @@ from distsched.runtime.engines.ray.watched_actor import WatchedActor
 PING_SECONDS = 1.0
 
 _idle: dict[str, list["ActorPool"]] = {}
-"""By driver, since a caller may shut its own Ray down and start another."""
+"""The pools not in use, by driver, since a caller may shut its own Ray down and start another."""
 
 
 @contextmanager

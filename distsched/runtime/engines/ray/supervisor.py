@@ -20,7 +20,7 @@ from distsched.runtime.engines.ray.pool import ActorPool, borrow_pool
 from distsched.runtime.engines.roles import NodeSlots, Roles
 
 MOST_FRUITLESS_FAULTS = 4
-"""Faults in a row with no round between them. More would mean that the work itself is the cause."""
+"""The most faults in a row with no round between them. More suggest that the work is the cause."""
 
 
 def supervise(hosting: Hosting, roles: Roles, factories: tuple[str, ...]) -> Generator[News, Any]:
@@ -36,7 +36,7 @@ class Supervisor:
     ) -> None:
         self._hosting, self._roles, self._factories = hosting, roles, factories
         self._pool = pool
-        self._fruitless = 0
+        self._fruitless, self._has_recovered = 0, False
         nodes = [node for node in listed_nodes() if node.cpus]
         self._sites = wanted_sites(factories, hosting.place, nodes)
 
@@ -85,7 +85,7 @@ class Supervisor:
         listed = listed_nodes()
         alone = len(listed) == 1 and self._hosting.address is None
         trusted = set(listed) if alone else {actor.node for actor in self._pool.actors}
-        nodes = yield from probe(listed, trusted)
+        nodes = yield from probe(listed, trusted, hurried=self._has_recovered)
         if silent := [str(node) for node in listed if node.cpus and node not in nodes]:
             yield Notice(f"Leaving out the nodes that do not answer: {', '.join(silent)}.")
         own = ray.get_runtime_context().get_node_id()
@@ -97,7 +97,7 @@ class Supervisor:
         lost = yield from self._pool.remove_lost()
         causes = [f"{actor.title} on {actor.node} {actor.failure}." for actor in lost]
         cause = " ".join(causes[:3]) or f"A call between actors failed: {error}"
-        self._fruitless += 1
+        self._fruitless, self._has_recovered = self._fruitless + 1, True
         if self._fruitless > MOST_FRUITLESS_FAULTS:
             raise ClusterError(
                 f"{cause} That makes {self._fruitless} faults in a row with no round finished. "

@@ -19,13 +19,13 @@ def run_tasks(
     """Each item's index and result. Ray itself runs a task again if its process or node dies."""
     with requested_cpus(workers) as wanted:
         yield from await_cpus(wanted)
-        yield from _run_tasks(function, items, workers)
+        nodes = yield from probe(listed_nodes(), trusted=())
+        yield from _run_tasks(function, items, workers, sum(node.cpus for node in nodes))
 
 
 def _run_tasks(
-    function: Callable[[Any], object], items: Sequence[object], workers: int | None
+    function: Callable[[Any], object], items: Sequence[object], workers: int | None, cpus: int
 ) -> Generator[tuple[int, object] | None]:
-    cpus = sum(node.cpus for node in (yield from probe(listed_nodes(), trusted=())))
     workers = workers or cpus
     task = ray.remote(_apply).options(num_cpus=min(1, 1000 * cpus // workers / 1000))
     made: list[ray.ObjectRef[object]] = []
