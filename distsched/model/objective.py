@@ -15,7 +15,7 @@ class Objective(NamedTuple):
 
     name: str
     title: str
-    """For people."""
+    """Its name in summaries and reports."""
     since: Literal["start", "release", "due"]
     """Which moment is a job's target."""
     summed: bool = True

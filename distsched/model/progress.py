@@ -14,7 +14,7 @@ class Progress:
     makespan: Time
     lower_bound: Time
     cost: Time = field(kw_only=True)
-    """Under the instance's objective."""
+    """What the best schedule so far costs under the instance's objective."""
     cost_bound: Time = field(kw_only=True)
     result: Callable[[], Result] = field(repr=False, kw_only=True)
     """Call it, now or later and from any thread, for the best schedule at this moment."""

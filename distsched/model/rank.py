@@ -8,16 +8,16 @@ from distsched.model.objective import Objective
 
 
 class Rank(NamedTuple):
-    """Of a plan for one factory or for several. Less is better, and an earlier field decides."""
+    """How good a plan of one or more factories is. Less is better, and an earlier field decides."""
 
     unfinished: float = 0
     """Above zero if some work finds no working time: the ticks by which it passes `NEVER`."""
     cost: float = 0
-    """Under the objective, in ticks and scaled weights."""
+    """The objective's value, in ticks and scaled weights."""
     guide: float = 0
     """The smoother measure that a factory's search follows. It is zero outside that search."""
     makespans: tuple[int, ...] = ()
-    """Of the factories, the slowest first."""
+    """Each factory's latest delivery, the slowest first."""
 
     @classmethod
     def of(cls, objective: Objective, parts: Iterable["Rank"]) -> Self:

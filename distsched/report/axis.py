@@ -10,16 +10,16 @@ from distsched.model.input.instance import Instance, plain
 from distsched.model.words.wording import HOUR
 
 STEPS = (60, 300, 900, 1800, *(HOUR * n for n in (1, 2, 3, 6, 12, 24, 48)), WEEK)
-"""In seconds. Longer ones are whole weeks."""
+"""The seconds that may lie between two marks of a dated axis. Longer steps are whole weeks."""
 MONDAY = datetime(2001, 1, 1)
 DATE_WIDTH = 0.8
-"""In inches."""
+"""The room for one date on the axis, in inches."""
 
 
 def draw_time_axis(
     axes: Axes, instance: Instance, span: tuple[float, float], width: float, factory: str | None
 ) -> None:
-    """For a span in ticks that is so many inches wide, in a factory's zone or else the plan's."""
+    """Mark a `span` of ticks that is `width` inches wide, in a factory's zone or the plan's."""
     if instance.clock:
         marks = _dates(instance.clock, span, width / DATE_WIDTH, factory)
     else:

@@ -17,7 +17,7 @@ from distsched.model.input.instance import listing
 from distsched.report.colours import FAINT, INK, MUTED
 
 POINTS = 72
-"""In an inch."""
+"""The typographic points in an inch."""
 
 LONGEST_NAME = 80
 DPI = 150
@@ -83,7 +83,7 @@ def label(name: str) -> str:
 
 
 def text_width(text: str, size: float) -> float:
-    """In inches, at a size in points."""
+    """How many inches wide a text is, at a size in points."""
     font = FontProperties(size=size)
     return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / POINTS
 

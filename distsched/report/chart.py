@@ -29,11 +29,11 @@ class Lanes(NamedTuple):
 
     centre: Ints
     station: Ints
-    """From 1, or 0 where the machine's stations have no numbers."""
+    """Its number from 1, or 0 where the machine's stations have no numbers."""
     tracks: Ints
     """How many bars it holds one above the other."""
     busy: Times
-    """At work or changing over."""
+    """How long it works or changes over."""
     first: Ints
 
     def of_factory(self, factory: int) -> Ints:
@@ -52,14 +52,14 @@ class Bars(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """Times are ticks."""
+    """All that a Gantt chart shows, as arrays. Times are ticks."""
 
     timeline: Timeline
     lanes: Lanes
     bars: Bars
     colour: npt.NDArray[np.str_]
     due: Ints
-    """Both of each job."""
+    """Each job's due time, as `colour` is each job's colour."""
     makespans: Times
     slowest: Ints
     """The factories by falling makespan. Those with no jobs come last."""

@@ -34,7 +34,7 @@ class Link(NamedTuple):
     end: Ticks
     waits_for: Cause
     ready: Ticks
-    """When that was over."""
+    """When what it waited for was over."""
     changeover: Ticks
     slack: Ticks
 
@@ -46,7 +46,7 @@ class Diagnosis:
     """Other factories that end at Cmax too."""
     path: list[Link]
     shares: list[Share]
-    """They add up to Cmax. The machines come first, and of them the bottleneck."""
+    """Where the time went, adding up to Cmax. The machines come first, led by the bottleneck."""
 
     @classmethod
     def of(cls, instance: Instance, chart: Chart, causes: Causes) -> Self:

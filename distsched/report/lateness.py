@@ -28,7 +28,7 @@ class Queue(NamedTuple):
 
 
 def late_jobs(instance: Instance, chart: Chart, causes: Causes) -> list[LateJob]:
-    """The latest first."""
+    """Each late job with what it waited for, the latest first."""
     jobs, parts = chart.timeline.jobs, causes.of_jobs()
     return [
         LateJob(
@@ -43,7 +43,7 @@ def late_jobs(instance: Instance, chart: Chart, causes: Causes) -> list[LateJob]
 
 
 def queues(late: Iterable[LateJob]) -> list[Queue]:
-    """Where those jobs queue, the longest first."""
+    """The machines at which late jobs queue, with the longest total wait first."""
     sums: dict[tuple[str, str], Ticks] = {}
     for job in late:
         for kind, machine, time in job.shares:

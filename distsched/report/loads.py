@@ -38,7 +38,7 @@ class Load(NamedTuple):
     use: float
     """The part of its stations' working time for which they work or change over."""
     busiest: str | None
-    """By that measure, which leaves out machines that are unused or unlimited."""
+    """The machine with the highest `use`, leaving out those that are unused or unlimited."""
 
 
 def loads(instance: Instance, chart: Chart, machines: MachineLoads) -> list[Load]:

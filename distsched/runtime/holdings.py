@@ -30,14 +30,14 @@ class Ranked(NamedTuple):
 
 
 Schedules = Mapping[int, Ranked]
-"""By factory."""
+"""Some factories' schedules, by factory."""
 
 
 class Subproblem(NamedTuple):
     """The part of the problem that a task needs. Within the task, its routes count from 0."""
 
     routes: Ints
-    """Their numbers in the whole problem, in rising order."""
+    """The numbers of its routes in the whole problem, in rising order."""
     factories: tuple[int, ...]
     until: int = NEVER
     """The tick up to which it needs calendars."""

@@ -37,7 +37,7 @@ class SearchRequest:
     """The best schedule so far, or the user's initial one."""
     iterations: int = 0
     seconds: float = 0.0
-    """Both as far as the search has come."""
+    """How long the search has run so far, in which it has done those `iterations`."""
 
     @property
     def turns(self) -> int:
@@ -72,7 +72,7 @@ class Task:
     bound: float = 0
     """The cost at which the task may end early."""
     progress: float = 0.0
-    """From 0 at the start of the search to 1 at its limit."""
+    """How far the search has come, from 0 at its start to 1 at its limit."""
     temperature: float = 0.0
     """How much longer a schedule may typically get through a trade."""
     elite: tuple[pa.Table, ...] = ()
@@ -89,7 +89,7 @@ class Proposal:
 
     timetable: pa.Table
     ranks: tuple[Rank, ...] = ()
-    """One for each of the task's factories."""
+    """The rank of each factory's new schedule, in the order of the task's factories."""
     best: pa.Table | None = None
     """The best that it passed through, if that is not `timetable`."""
     best_ranks: tuple[Rank, ...] = ()

@@ -19,7 +19,7 @@ REHEARSAL_WORK = 3_000_000
 
 
 def search_kernels(name: str) -> Kernels:
-    """Those that `Settings.kernels` names."""
+    """The kernels of a search, by the name that `Settings.kernels` gives."""
     searches = {"hybrid": ["classic"], "hybrid" + PLANT_KERNELS: []}.get(name, ["paper"])
     searches += ["plant"] * name.endswith(PLANT_KERNELS)
     modules = tuple(f"distsched.search.{search}" for search in searches)

@@ -49,7 +49,7 @@ class Case:
         return hashlib.sha256(numbers + str(self.instance.scale).encode()).hexdigest()[:16]
 
     def solve(self) -> Time:
-        """On one CPU, since cases run side by side."""
+        """The case's makespan. It is solved on one CPU, since cases run side by side."""
         from distsched.runtime.caller.run import Run  # this loads Numba
 
         hosting = Hosting(engine="threads", workers=1)

@@ -28,7 +28,7 @@ SCHEMA = pa.schema(
 
 
 class Results:
-    """It keeps every row that the file holds, also those that this study does not ask for."""
+    """A file of results. It keeps every row, also those that this study does not ask for."""
 
     def __init__(self, path: Path) -> None:
         self._path = path

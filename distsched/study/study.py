@@ -15,7 +15,7 @@ from distsched.study.results import Results
 
 
 class Study:
-    """It carries on from whatever results its folder holds."""
+    """A study in a folder. It carries on from whatever results that holds."""
 
     def __init__(self, folder: Path, comparison: list[Case], alpha_trials: list[Case]) -> None:
         try:

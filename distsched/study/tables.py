@@ -24,7 +24,7 @@ def deviations(makespans: Outcomes) -> Outcomes:
 
 
 def by_alpha(makespans: Outcomes) -> pa.Table:
-    """Table 3."""
+    """The mean and best makespan of each algorithm at each α: the paper's Table 3."""
     return pa.Table.from_pylist(
         [
             {"alpha": alpha}
@@ -39,25 +39,25 @@ def by_alpha(makespans: Outcomes) -> pa.Table:
 
 
 def by_instance(rpd: Outcomes) -> pa.Table:
-    """Table 5."""
+    """Each algorithm's mean RPD on each instance: the paper's Table 5."""
     return _means(rpd, "instance", lambda case: case.name).add_column(
         1, "size", [list({case.name: _size(case) for case, _ in rpd}.values())]
     )
 
 
 def overall(rpd: Outcomes) -> pa.Table:
-    """Table 6."""
+    """Each algorithm's mean RPD over all runs: the paper's Table 6."""
     means = {name: round(mean(values), 2) for name, values in _by_algorithm(rpd).items()}
     return pa.table({"algorithm": list(means), "mean RPD": list(means.values())})
 
 
 def by_jobs(rpd: Outcomes) -> pa.Table:
-    """The points of Figure 3."""
+    """Mean RPD by the number of jobs: the points of the paper's Figure 3."""
     return _means(rpd, "jobs", lambda case: len(case.instance.jobs)).sort_by("jobs")
 
 
 def by_factories(rpd: Outcomes) -> pa.Table:
-    """The points of Figure 4."""
+    """Mean RPD by the number of factories: the points of the paper's Figure 4."""
     return _means(rpd, "factories", lambda case: case.key.factories).sort_by("factories")
 
 

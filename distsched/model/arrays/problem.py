@@ -19,11 +19,11 @@ from distsched.model.rank import Rank
 from distsched.model.time.calendars import NEVER, Calendars
 
 Tables = Mapping[str, pa.Table]
-"""A problem in Arrow."""
+"""A `Problem` as Arrow tables, by name."""
 
 
 class Orders(NamedTuple):
-    """An entry per route."""
+    """What was promised for the jobs, with an entry for each route."""
 
     due: Ints
     weight: Floats
@@ -33,7 +33,7 @@ class Orders(NamedTuple):
 
 
 class WholePlant(NamedTuple):
-    """All that goes beyond the paper's problem."""
+    """The numbers of what goes beyond the paper's problem: dates, modes and the plant's rules."""
 
     orders: Orders
     modes: Modes
@@ -57,7 +57,7 @@ class Problem(NamedTuple):
         return cls(instance.routes, whole_plant(instance), instance.goal)
 
     def take(self, chosen: Ints, factories: Sequence[int], until: int = NEVER) -> "Problem":
-        """Some routes, with what they need in some factories up to a tick."""
+        """The chosen routes, with these factories' machines and their calendars up to `until`."""
         routes = self.routes.take(chosen)
         if self.plant is None:
             return Problem(routes)
@@ -123,7 +123,7 @@ class Problem(NamedTuple):
 
 
 def whole_plant(instance: Instance) -> WholePlant:
-    """Also for the paper's problem, where a search does without it."""
+    """The plant as numbers. The paper's problem has one too, but its search needs none."""
     orders, scale = [instance.order(job) for job in instance.jobs], weight_scale(instance)
     due = ints(NO_DUE if order.due is None else order.due for order in orders)
     weight = np.array([float(order.weight * scale) for order in orders])

@@ -11,7 +11,7 @@ from distsched.model.input.routes import Routes
 from distsched.model.ragged import Ints, offsets
 
 NO_STATION = -1
-"""Of an operation that takes no time, or whose machine is unlimited."""
+"""The station of an operation that takes no time, or whose machine is unlimited."""
 
 
 class Timetable(NamedTuple):
@@ -31,7 +31,7 @@ class Timetable(NamedTuple):
 
     @classmethod
     def of(cls, routes: Routes, route: Ints, factory: Ints, start: Ints) -> Self:
-        """For the paper's problem, in which the starts say everything."""
+        """A timetable of the paper's problem, in which the starts say everything."""
         first = offsets(routes.first[route + 1] - routes.first[route])
         duration, zero = routes.duration[routes.operations(route)], np.zeros_like(start)
         station = np.where(duration > 0, 0, NO_STATION)
@@ -39,7 +39,7 @@ class Timetable(NamedTuple):
 
     @classmethod
     def in_factory(cls, routes: Routes, factory: int, start: Ints) -> Self:
-        """Likewise, where one factory takes all the routes."""
+        """A timetable of the paper's problem in which one factory takes all the routes."""
         route = np.arange(len(routes.job))
         return cls.of(routes, route, np.full_like(route, factory), start)
 

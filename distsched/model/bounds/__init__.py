@@ -22,7 +22,7 @@ class Bounds(NamedTuple):
 
 
 def lower_bounds(problem: Problem, factories: int) -> Bounds:
-    """For whole plants: from each job alone, and from the work against the working time.
+    """Bounds from each job alone, and from the jobs' work against the machines' working time.
 
     Changeovers are left out.
     """

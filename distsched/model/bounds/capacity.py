@@ -34,6 +34,6 @@ class Capacity:
         return float(prices @ self.by(delivery))
 
     def by(self, delivery: int) -> Floats:
-        """Each pool's working time."""
+        """Each pool's working time for jobs that are to be delivered by then."""
         work = self._time.worked(self._calendar, delivery - self._tail) - self._lost
         return np.bincount(self._pool, np.maximum(work, 0), len(self.limited)).astype(float)

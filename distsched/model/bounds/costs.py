@@ -18,7 +18,7 @@ from distsched.model.objective import NO_DUE
 from distsched.model.ragged import Floats, Ints
 
 MOMENTS = 100
-"""At how many times the knapsack is packed."""
+"""The number of moments at which the knapsack is packed."""
 EXACT = 2**53
 
 
@@ -51,7 +51,7 @@ def cost_bound(
 
 
 def _knapsack(size: Floats, weight: Floats, since: Ints) -> Callable[[int, float], float]:
-    """From a time and the room by then, the least weight that counts by then and finds no room."""
+    """A function from a moment, and the capacity by then, to the least weight that still waits."""
     order = np.flatnonzero((size > 0) & (weight > 0))
     order = order[np.argsort(size[order] / weight[order])]
     size, weight, since = size[order], weight[order], since[order]

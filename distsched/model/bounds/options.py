@@ -13,7 +13,7 @@ from distsched.model.ragged import Floats, Ints, offsets, owners, spans
 from distsched.model.time.working_time import WorkingTime
 
 MAX_OPTIONS = 600_000
-"""Where unlike factories would give more, all factories count as one."""
+"""The limit on `Options`. If unlike factories would pass it, all factories count as one."""
 MAX_TIMED_STEPS = 300
 """Later steps of a route are timed as if nothing closed."""
 

@@ -13,11 +13,11 @@ from distsched.model.ragged import Floats
 
 STAGES, ROUNDS = 4, 12
 SAFETY = 1 - 1e-9
-"""Far more than floats lose in these sums."""
+"""A factor that keeps a bound true, since it takes off far more than sums of floats can err."""
 
 
 def best_prices(options: Options, capacity: Capacity, bound: int) -> tuple[Floats, int]:
-    """From a makespan that nothing beats, the best prices found and a bound at least as high."""
+    """The best prices found, and their bound on the makespan: at least the given `bound`."""
     prices = best = capacity.limited.astype(float)
     bound = _earliest(capacity, prices, options.cheapest(prices)[0].sum(), bound)
     pace, trend = np.full(len(prices), 0.1), np.zeros(len(prices))

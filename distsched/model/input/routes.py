@@ -70,9 +70,9 @@ class Modes(NamedTuple):
     first: Ints
     machine: Ints
     duration: Ints
-    """In working time."""
+    """How long it takes, in its machine's working time."""
     wait: Ints
-    """By the clock, after the end."""
+    """How long its job must wait after it, by the clock."""
     family: Ints
 
     def of_operations(self, chosen: Ints) -> Ints:

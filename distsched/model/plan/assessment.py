@@ -33,9 +33,9 @@ class Assessment:
     deliveries: dict[str, Delivery]
     factory_makespans: dict[str, Time]
     lower_bound: Time
-    """On the makespan."""
+    """A makespan that no plan can beat."""
     cost: Time
-    """Under the instance's objective."""
+    """What the plan costs under the instance's objective."""
     cost_bound: Time
     status: Literal["optimal", "feasible"]
     proved_by: ProvedBy | None = None

@@ -18,7 +18,7 @@ Arc = tuple[int, int]
 
 
 class GraphNode(NamedTuple):
-    """An operation."""
+    """An operation, as a node of the graph."""
 
     job: str
     step: Step
@@ -27,13 +27,13 @@ class GraphNode(NamedTuple):
     contested: bool
     """Whether it must hold a machine that is known and limited."""
     station: int | None = None
-    """From 1, where a schedule has chosen one of several."""
+    """Its station's number from 1, where a schedule has chosen one of several."""
 
 
 class CriticalPath(NamedTuple):
     nodes: list[int]
     delivery: Ticks
-    """Where it ends."""
+    """The time of the delivery that it ends in."""
     slack: Ticks
     """How much its operations wait for nothing."""
 
@@ -51,7 +51,7 @@ class DisjunctiveGraph:
     order: tuple[int, ...] | None = None
     """The nodes by start time, once a schedule has directed the graph."""
     critical: CriticalPath | None = None
-    """Of a directed graph that has nodes."""
+    """The critical path, if the graph is directed and has any nodes."""
 
     @classmethod
     def undirected(cls, routes: Iterable[Route], unlimited: Container[str | None] = ()) -> Self:

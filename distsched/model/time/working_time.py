@@ -35,7 +35,7 @@ class WorkingTime:
     def of(
         cls, rosters: Rosters, machines: Iterable[tuple[str, str]], until: int
     ) -> tuple[Self, Ints]:
-        """For pairs of a factory and a machine, with each one's calendar. Number 0 always works."""
+        """That of some (factory, machine) pairs, with each one's calendar. 0 never closes."""
         numbers = {Roster(): 0}
         which = ints(numbers.setdefault(rosters.of(*each), len(numbers)) for each in machines)
         return cls(rosters.calendars(numbers, until), until), which

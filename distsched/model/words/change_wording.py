@@ -18,7 +18,7 @@ KINDS = {
     "later": "later",
     "earlier": "earlier",
 }
-"""Those that the shop floor feels most come first."""
+"""The words for each kind of change. Those that the shop floor feels most come first."""
 
 
 def overview(instance: Instance, changes: Changes) -> list[str]:
@@ -34,13 +34,13 @@ def overview(instance: Instance, changes: Changes) -> list[str]:
 
 
 def ranked(instance: Instance, changes: Iterable[Change]) -> list[Change]:
-    """By kind, and then by how far the end has moved."""
+    """The changes in the order of `KINDS`, and within a kind, the furthest moved first."""
     kinds = list(KINDS)
     return sorted(changes, key=lambda c: (kinds.index(c.kind), -_shift(instance, c, "end")))
 
 
 def of_job(instance: Instance, change: Change) -> str:
-    """Such as "ends 2 h later"."""
+    """What happened to a job, such as "ends 2 h later"."""
     if change.before and change.kind == "factory":
         return f"moves from {change.before.factory} to {change.row.factory}"
     if change.kind == "new":
@@ -55,7 +55,7 @@ def of_operation(instance: Instance, change: Change) -> str:
 
 
 def place(instance: Instance, row: Row) -> str:
-    """Such as "Lyon, Drill #2"."""
+    """Where an operation runs, such as "Lyon, Drill #2"."""
     several = instance.plant.machine(row.factory, row.machine).stations != 1
     return f"{row.factory}, {wording.station(row.machine, row.station if several else None)}"
 

@@ -67,7 +67,7 @@ def figure(instance: Instance, number: Time) -> str:
 
 
 def cost_name(instance: Instance) -> str:
-    """Such as "Weighted tardiness"."""
+    """What the instance's cost is called, such as "Weighted tardiness"."""
     goal = instance.goal
     weighted = any(goal.weight(order.weight) != 1 for order in instance.orders.values())
     return f"Weighted {goal.title.lower()}" if weighted else goal.title
@@ -80,13 +80,13 @@ def cost_unit(instance: Instance) -> str:
 
 
 def cost(result: Assessment) -> str:
-    """Such as "Tardiness 90 minutes"."""
+    """The cost with its name and unit, such as "Tardiness 90 minutes"."""
     instance = result.instance
     return f"{cost_name(instance)} {figure(instance, result.cost)} {cost_unit(instance)}".strip()
 
 
 def has_gap(result: Assessment) -> bool:
-    """Other objectives' bounds are often near zero, where a percentage says nothing."""
+    """Whether the gap is worth showing. A bound on a sum is often too near zero for that."""
     return math.isfinite(result.gap) and (result.objective == "makespan" or result.gap <= 1)
 
 
@@ -97,7 +97,7 @@ def bound(result: Assessment) -> str:
 
 
 def stop_reason(result: Assessment) -> str:
-    """To follow "because"."""
+    """Why the search stopped, in words that follow "because"."""
     if result.proved_by == "cp-sat" and result.stop_reason == "optimal":
         return "CP-SAT proved it optimal"
     return STOP_REASONS[result.stop_reason] if result.stop_reason else ""
@@ -110,7 +110,7 @@ def late_count(instance: Instance, late: int) -> str:
 
 
 def product(order: Order) -> str:
-    """Such as "40 × Frame"."""
+    """What an order is for, such as "40 × Frame"."""
     counted = order.product and order.quantity is not None
     return f"{plain(float(order.quantity or 0))} × {order.product}" if counted else order.product
 

@@ -14,7 +14,7 @@ from distsched.report.gantt.panel import draw_panel
 from distsched.report.gantt.sheet import MOST_NAMED, ChartSheet
 
 PANEL_GAP = 0.76
-"""In inches."""
+"""The space between two factories' panels, in inches."""
 
 
 def draw(result: Result, figure: Figure) -> None:

@@ -58,7 +58,7 @@ def draw_dues(axes: Axes, sheet: ChartSheet, jobs: Ints, edge: float) -> float:
 
 
 def _size(jobs: Ints) -> float:
-    """Of a mark, in square points."""
+    """The area of a job's mark, in square points. The more jobs, the smaller it is."""
     return float(np.interp(len(jobs), [30, 300], [32, 6]))
 
 

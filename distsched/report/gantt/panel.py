@@ -14,7 +14,7 @@ from distsched.report.gantt.stations import draw_stations
 
 
 def draw_panel(axes: Axes, sheet: ChartSheet, factory: int) -> float:
-    """Returns the height that it needs, in inches."""
+    """Draw a factory's lanes and bands. Gives the height that they need, in inches."""
     instance, chart, lanes = sheet.result.instance, sheet.chart, sheet.lanes[factory]
     jobs = np.flatnonzero(chart.timeline.jobs.factory == factory)
     draw_stations(axes, sheet, lanes)

@@ -20,7 +20,7 @@ MOST_DETAILED = 5_000
 """Past this many operations, bars go without names and are pixels in SVG and PDF too."""
 
 NARROWEST, WIDEST = 9.0, 24.0
-"""In inches."""
+"""The limits of the picture's width, in inches."""
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class ChartSheet:
 
     @cached_property
     def per_inch(self) -> float:
-        """Ticks."""
+        """How many ticks an inch of the time axis stands for."""
         return self.horizon / self.width
 
     def name(self, job: int) -> str:

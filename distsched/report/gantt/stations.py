@@ -22,7 +22,7 @@ class Pieces(NamedTuple):
     """The stretches in which some bars are worked on."""
 
     owner: Ints
-    """Each one's place among those bars."""
+    """Which of those bars each stretch belongs to."""
     start: Times
     end: Times
 
@@ -107,7 +107,7 @@ def _instants(axes: Axes, sheet: ChartSheet, bars: Ints, y: Times) -> None:
 
 
 def _pieces(sheet: ChartSheet, bars: Ints, start: Times, end: Times) -> Pieces:
-    """Only begun work can start or end in closed time, and that stretch is drawn as worked."""
+    """Cut bars at their machines' pauses. Begun work that starts or ends in one is drawn there."""
     timeline = sheet.chart.timeline
     calendar = timeline.operations.calendar[bars]
     found = [Pieces(own := np.flatnonzero(calendar == 0), start[own], end[own])]

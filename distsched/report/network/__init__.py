@@ -24,7 +24,7 @@ from distsched.report.network.layout import FONT_SIZE, TERMINAL, Layout, Oval
 
 MOST_NODES = 1_000
 MOST_IN_LINE = 100
-"""Jobs in a factory, or steps in a job."""
+"""The most jobs that a graph shows, and the most steps in one job."""
 MOST_EDGES = 300
 """Past this many, a machine's edges would hide the nodes, and one chain stands for them all."""
 

@@ -10,7 +10,7 @@ MOST_CHOICES = 3
 
 
 def of_node(instance: Instance, node: GraphNode) -> list[str]:
-    """Its machines, and below them their durations."""
+    """The lines of text in a node: its machines, and below them their durations."""
     modes, more = node.modes[:MOST_CHOICES], " | …" * (len(node.modes) > MOST_CHOICES)
     machines = " | ".join(wording.station(label(mode.machine), node.station) for mode in modes)
     durations = " | ".join(

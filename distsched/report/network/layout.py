@@ -30,7 +30,7 @@ class Oval(NamedTuple):
     centre: complex
     across: float
     down: float
-    """The two radii."""
+    """Its vertical radius, as `across` is the horizontal one."""
 
     def rim(self, towards: complex) -> complex:
         way = towards - self.centre
@@ -43,9 +43,9 @@ class Layout:
 
     nodes: list[Oval]
     lengths: Ints
-    """The nodes in each row."""
+    """How many nodes each row has."""
     pitch: float
-    """From one column to the next."""
+    """The distance from one column to the next."""
     source: Oval
     sink: Oval
     left: float

@@ -16,9 +16,9 @@ from distsched.report.loads import MachineLoads, loads
 from distsched.report.page.data import page_data
 
 MOST_LINKS = 500
-"""Of the critical path, in its table. The chart marks them all."""
+"""The most operations in the critical path's table. The chart marks them all."""
 MOST_ROWS = 1_000
-"""In a table of late jobs or of changes."""
+"""The most rows in a table of late jobs or of changes."""
 
 
 def render(result: Result) -> str:

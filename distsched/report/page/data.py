@@ -66,7 +66,7 @@ def _jobs(instance: Instance, chart: Chart) -> Data:
 
 
 def _details(instance: Instance, chart: Chart) -> Data:
-    """Of each bar. A column that would hold only zeros or blanks is left out."""
+    """Further facts of each bar. A column that would hold only zeros or blanks is left out."""
     operations, blank = chart.timeline.operations, np.zeros(0)
     families = np.array(instance.families, object) if instance.plant.changeovers else None
     descriptions = instance.details.get("descriptions")

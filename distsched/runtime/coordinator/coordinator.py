@@ -26,7 +26,7 @@ class Coordinator:
     def __init__(
         self, request: SearchRequest, submit: Submit, nodes: Sequence[NodeSlots] = ()
     ) -> None:
-        """Without `nodes`, all slots are on one machine."""
+        """`submit` takes a task to its slot. Without `nodes`, all slots are on one machine."""
         slots = range(slot_count(request.settings, request.factories, request.workers))
         self._request, self._pace = request, Pace(request)
         self._workers = Workers(

@@ -27,7 +27,7 @@ class Ledger:
 
     @property
     def rank(self) -> Rank:
-        """That of the whole plan."""
+        """The rank of all factories' schedules together."""
         self._rank = self._rank or self._rank_of(self.schedules)
         return self._rank
 
@@ -81,7 +81,7 @@ class Ledger:
 
 
 class Books:
-    """All that the rounds have come to, which a policy looks at."""
+    """The state of the search, which the rounds keep up to date and their policy looks at."""
 
     def __init__(self, problem: Problem, factories: int, given: Timetable | None) -> None:
         self.best = Ledger(problem, factories, given)

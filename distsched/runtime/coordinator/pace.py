@@ -11,7 +11,7 @@ from distsched.runtime.messages import SearchRequest
 ROUND_SECONDS = 0.1
 LONGEST_ROUND = 2.0
 FEWEST_ROUNDS = 20
-"""In a long search, rounds may pass `LONGEST_ROUND` while there are this many."""
+"""A long search may have rounds over `LONGEST_ROUND`, as long as it has this many."""
 WORK_PER_WAIT = 8
 """A task works this many times as long as its worker waits for the next."""
 HANDLING_SECONDS = 0.003
@@ -37,7 +37,7 @@ class Pace:
         self.settings = request.settings
         self.iterations = request.iterations
         self.wait = Delay(min(request.workers * HANDLING_SECONDS, LONGEST_ROUND / WORK_PER_WAIT))
-        """Between a worker's tasks, for messages and for the Coordinator."""
+        """How long a worker idles between its tasks, for messages and for the Coordinator."""
         self._began = time.perf_counter() - request.seconds
 
     @property
@@ -51,7 +51,7 @@ class Pace:
 
     @property
     def progress(self) -> float:
-        """From 0 at the start to 1 at the limit."""
+        """How far the search has come, from 0 at the start to 1 at the limit."""
         if self.settings.repeatable:
             return self.iterations / self.settings.most_iterations
         return min(1.0, self.seconds / self.settings.most_seconds)
@@ -73,7 +73,7 @@ class Pace:
         return "time_limit" if self.seconds_left <= 0 else None
 
     def share(self, part: float) -> float:
-        """That part of the seconds left. Where the clock must decide nothing, it has no end."""
+        """A part of the seconds left, or infinity in a search that the clock must not steer."""
         return math.inf if self.settings.repeatable else part * self.seconds_left
 
     def worth(self, wait: float) -> float:

@@ -13,7 +13,7 @@ from distsched.runtime.engines.roles import NodeSlots, Submit
 from distsched.runtime.messages import Proposal, Task
 
 Proposals = dict[int, Proposal]
-"""By slot."""
+"""Some workers' answers, by slot."""
 
 NEAR_SECONDS = 0.025
 """A node is distant if its round trip takes this much longer than twice the usual one."""
@@ -53,7 +53,7 @@ class Workers:
         self._arrivals = SimpleQueue[tuple[int, float, Future[Proposal]]]()
 
     def lag(self, slot: int) -> float:
-        """The round trip to its node."""
+        """The seconds of a round trip to the slot's node."""
         return self._lags[self._node[slot]].seconds
 
     def usual_lag(self) -> float:
@@ -61,7 +61,7 @@ class Workers:
         return median_low([lag.seconds for lag, cpus in pairs for _ in range(cpus)])
 
     def vacancies(self, *, distant: bool, within: float) -> Vacancies:
-        """On the near or on the distant nodes, if a round trip takes less than `within`."""
+        """The free workers on near or on distant nodes, with a round trip shorter than `within`."""
         edge = 2 * self.usual_lag() + NEAR_SECONDS
         free = {
             node: self._cpus[node] - self._load[node]
@@ -101,11 +101,11 @@ class Workers:
         return {slot: proposals[slot] for slot in slots}
 
     def first_answer(self) -> Proposals:
-        """It waits as long as it takes, unless no task is out."""
+        """The next answer, however long it takes. There is none if no task is out."""
         return self._receive(None) if self.running else {}
 
     def answers(self, awaited: Collection[int], until: float) -> Proposals:
-        """All that have come once the `awaited` slots have answered, or else at a time."""
+        """The answers so far, once all `awaited` slots have answered or the time is `until`."""
         proposals: Proposals = {}
         missing = set(awaited)
         while new := self._receive(max(until - time.perf_counter(), 0) if missing else 0):

@@ -14,7 +14,7 @@ from distsched.search.core.chance import stream
 
 
 class Factory:
-    """It keeps its jobs between tasks, and leaves the search to the kind that the problem needs."""
+    """One slot's worker. It keeps its jobs between tasks, and runs the search that they need."""
 
     def __init__(self, settings: Settings, slot: int) -> None:
         self._holdings, state = Holdings(), stream(settings.seed, slot)

@@ -19,7 +19,7 @@ class PlantFactory:
     def __init__(self, state: Stream) -> None:
         self._state, self._random = state, np.random.default_rng(state)
         self._jobs = np.zeros(0, np.int64)
-        """Those that its colony knows."""
+        """The jobs that its colony was made for."""
 
     def work(self, task: Task, problem: Problem, budget: Budget) -> Proposal:
         planner = Planner(problem, task.factories, self._state, budget)

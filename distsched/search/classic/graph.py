@@ -23,7 +23,7 @@ other, so what is written for one serves both."""
 
 
 class Graph(NamedTuple):
-    """After the operations come sentinels, which save the inner loops their branches.
+    """The operations' nodes, and after them sentinels, which save the inner loops their branches.
 
     Each route has a gate, whose reach is its release or its shipping time. The last node stands
     for "no neighbour". An operation that takes no time has no neighbours on its machine.

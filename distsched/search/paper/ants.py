@@ -32,7 +32,7 @@ class Trails(NamedTuple):
 
 
 class Ants(NamedTuple):
-    """A row per ant."""
+    """The ants' tours as they grow, with a row for each ant."""
 
     tours: Ints
     due: npt.NDArray[np.uint32]

@@ -27,7 +27,7 @@ def ranking(routes: Routes, workload: Ints) -> Ints:
 
 
 def assign(routes: Routes, factories: int) -> tuple[Ints, Ints]:
-    """Each job's route and factory."""
+    """Each job's route and factory by the paper's rule: where the greatest load stays least."""
     workload = workloads(routes)
     order = ranking(routes, workload)
     route, factory = np.empty_like(order), np.empty_like(order)
@@ -71,7 +71,7 @@ def _least_peak(
     peaks: np.ndarray,
     only_empty: bool,
 ) -> tuple[int, int, float]:
-    """Among one job's routes, where the largest machine load would be least, and that load."""
+    """The route and factory that leave the greatest machine load least, and that load."""
     general = start if routes.factory[start] == ANYWHERE else -1
     own = start + (general >= 0)
     best_route, best_factory, least = -1, -1, np.inf

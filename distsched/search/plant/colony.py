@@ -13,7 +13,7 @@ from distsched.search.plant.planner import Plan, Planner
 
 ELITE = 6
 SPACING = 0.02
-"""At the start, elite plans differ by this share of their length, on average. At the end, by 0."""
+"""The share of their length by which elite plans' starts must differ on average. It falls to 0."""
 SCATTER = 0.5
 """A scout delays each job by up to this share of the plan's length."""
 BY_JOB, MUTATIONS = 0.5, 0.4
@@ -27,7 +27,7 @@ class Elite(NamedTuple):
 
 
 class PlantColony(ABC):
-    """It lives through a factory's turns, as long as the factory has the same jobs."""
+    """A population of plans, which lasts over a factory's turns while it has the same jobs."""
 
     def __init__(self, random: np.random.Generator) -> None:
         self._random = random
@@ -71,7 +71,7 @@ class PlantColony(ABC):
         """For each job of an offspring, the second parent's share in it, and a delay."""
 
     def _offspring(self, planner: Planner) -> Plan:
-        """Until there are elite plans enough, a scout's. Then one between two of them."""
+        """A new plan: between two elite ones, or while they are too few, a scattered copy."""
         random = self._random
         one, *others = (self._elite[i] for i in random.permutation(len(self._elite)))
         lengths, span = np.diff(planner.first(one.plan)), one.start.max()

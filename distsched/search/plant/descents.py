@@ -7,11 +7,11 @@ from distsched.search.core.budget import WORK, Budget
 from distsched.search.plant.planner import Plan, Planner
 
 PATIENCE = 3000
-"""Tabu steps without gain."""
+"""A tabu search ends after so many steps without gain."""
 HOT, COLD = 3.5, 0.3
-"""In `Planner.unit`."""
+"""The first and last temperatures of annealing, in delays of a typical job by a typical step."""
 SLICE_WORK = 1_000_000
-"""Of annealing, between two looks at how much is left."""
+"""How much work annealing does between two looks at the forecast."""
 MARGIN = 0.9
 """The share of the forecast work by which annealing is to be cold."""
 
@@ -52,7 +52,7 @@ class Forecast:
         self._done += self._used
 
     def left(self) -> float | None:
-        """None during the first turn."""
+        """The work that is still to come, or None during the first turn, when it is not known."""
         return max(MARGIN * self._coming - self._used, 0) if self._coming else None
 
     @property
@@ -71,7 +71,7 @@ def quick_cooling(plan: Plan) -> tuple[float, float, int]:
 
 
 class Annealing:
-    """Unless it is `short`, it takes all the work that the factory will still get."""
+    """The annealing of a plan. Unless it is `short`, it takes all the work still to come."""
 
     def __init__(self, plan: Plan, forecast: Forecast, *, short: bool) -> None:
         self.best = self._current = plan

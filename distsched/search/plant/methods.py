@@ -38,7 +38,7 @@ def _by_work_left(planner: Planner, state: Stream) -> Iterator[Plan]:
 
 
 def _by_urgency(planner: Planner, state: Stream) -> Iterator[Plan]:
-    """By due date, or without any by earliest delivery, and then by prices if there is time."""
+    """Dispatch by due date, or else by earliest delivery, and then by prices if there is time."""
     jobs, problem = planner.placements, planner.problem
     dated = problem.objective.needs_due_dates
     urgency = jobs["target"] if dated else problem.routes.alone()[jobs["route"]]

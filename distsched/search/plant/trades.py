@@ -13,7 +13,7 @@ from distsched.search.plant.planner import Plan, Planner, Plans
 
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.2, 0.02
 MOVING_PRICE = 0.3
-"""For each job away from its home. This and the temperatures are in `Planner.unit`."""
+"""The price of a job away from its home. It and the temperatures are in `Planner.unit`."""
 POLISHES = 0.05
 """How often a factory is searched again in place of a trade."""
 FROM_SLOWEST = 0.7
@@ -30,7 +30,7 @@ FASTER_SHARE = 0.15
 
 
 class Trader(ABC):
-    """It trades among some factories' `current` plans, and keeps the `best` that they pass."""
+    """The trades among some factories' `current` plans. It keeps the `best` that they pass."""
 
     def __init__(
         self, planner: Planner, plans: Plans, bound: float, random: np.random.Generator
@@ -42,7 +42,7 @@ class Trader(ABC):
         self._starts: dict[int, Ints] = {}
 
     def anneal(self, progress: float) -> None:
-        """Until the budget is spent or the bound is reached."""
+        """Trade until the budget is spent or the bound is reached. `progress` sets the heat."""
         planner, random, gaining = self._planner, self._random, set(self.current)
         cooled = (LAST_TEMPERATURE / FIRST_TEMPERATURE) ** progress
         while not spent(planner.budget) and not self._rank(self.current).reaches(self._bound):

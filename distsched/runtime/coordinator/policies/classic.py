@@ -12,7 +12,7 @@ from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
 
 LARGE_FACTORY = 1500
-"""With more operations, trades are slow. Then each kind of round goes on only while it gains."""
+"""Above so many operations, trades are slow. So they and sequencing alternate as each stalls."""
 
 
 class ClassicPolicy(HybridPolicy):
@@ -20,7 +20,7 @@ class ClassicPolicy(HybridPolicy):
         super().__init__(request, problem, books)
         self._large = self._sequencing = self._operations > LARGE_FACTORY
         self._cmax = books.best.makespans.max()
-        """At the start of the iteration in hand."""
+        """The best makespan at the start of the iteration in hand."""
         if self._wants_a_new_plan():
             self.openings.append(self._balanced)
 

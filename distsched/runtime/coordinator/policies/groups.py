@@ -8,9 +8,10 @@ from distsched.runtime.messages import SearchRequest, slot_count
 
 LARGEST_GROUP = 8
 FEW_JOBS = 8
-"""In a factory. A mere pair of such factories would run out of trades within a round."""
+"""With at most so many jobs each, factories trade in fours: a pair would run out of trades."""
 HELD_SHARE = 0.75
-"""Of many factories. The rest stay free, so that a returning worker finds new partners."""
+"""Where there are many factories, the share that may be in trade groups at once. The rest
+stay free, so that a returning worker finds new partners."""
 
 Group = tuple[int, ...]
 Staffing = dict[int, Group]
@@ -39,7 +40,7 @@ class Grouping:
         return self._with_replicas({slot: (f,) for f, slot in leaders.items()}, vacancies)
 
     def trading(self, ranked: Ints, most: int, vacancies: Vacancies) -> Staffing:
-        """Up to a group per worker. Where not all factories fit, half are drawn at random."""
+        """Up to one trade group a worker. If not all factories fit, half are drawn by lot."""
         count = min(most, vacancies.count, max(len(ranked) // self._smallest, 1))
         leaders = self._leaders(ranked, count, vacancies)
         if not (count := len(leaders)):

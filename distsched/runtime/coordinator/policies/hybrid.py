@@ -25,7 +25,7 @@ from distsched.runtime.messages import SearchRequest, Task
 ROUND_WORK = 28_000_000
 """A task's work under `--iterations`: about 0.1 s of the classic search."""
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.038, 0.011
-"""Those at which the classic search accepts trades, as shares of Cmax / √jobs."""
+"""How readily the classic search accepts a worse trade, as shares of Cmax / √jobs."""
 TURNS_SHARE = 0.5
 """The most of the remaining tasks that may go on giving every colony a turn."""
 GOOD_ENOUGH = 1.2
@@ -40,7 +40,7 @@ class HybridPolicy(Policy):
         super().__init__(request, problem, books)
         self._jobs = len(problem.routes.by_job()) - 1
         self._operations = float(problem.routes.lengths.mean() * self._jobs / request.factories)
-        """In a typical factory."""
+        """How many operations a typical factory has."""
         self._random = np.random.default_rng([request.settings.seed, request.iterations])
         self._grouping = Grouping(request, self._jobs, self._random)
         self._sequenced = np.zeros(request.factories, bool)

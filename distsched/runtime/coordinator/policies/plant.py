@@ -23,16 +23,16 @@ from distsched.search.plant.construct.balance import Balancer
 LOADS_SECONDS, LOADS_SECONDS_PER_FACTORY = 0.15, 0.03
 """The most that an assignment by loads is planned to take. Prices take a multiple of that."""
 PRICING_SHARE = 0.25
-"""Of the time left, the most for prices: in the assignment, and again in the factories' plans."""
+"""The share of the time left that prices may take: for the assignment, and again in factories."""
 POLISHING_SHARE = 0.15
-"""Of the time left, the most for polishing a new plan before it is compared with a given one."""
+"""The share of the time left for polishing a new plan before it is compared with a given one."""
 MOST_TRADING = 0.85
 SMALL_FACTORY = 150
 """Under a sum, a factory with more operations gains more from annealing than from trades."""
 
 
 class PlantPolicy(HybridPolicy):
-    """For the makespan. `SumPolicy` adds what the other objectives need."""
+    """The policy for the makespan. `SumPolicy` adds what the other objectives need."""
 
     work_cost = 3
 

@@ -25,14 +25,14 @@ class Opening(NamedTuple):
     """Each job's route and factory, for first schedules. With None, the last ones are polished."""
     seconds: float = math.inf
     iterations: int = 0
-    """Both for each task."""
+    """How many iterations each task of the paper's algorithms runs, within those `seconds`."""
 
 
 class Policy(ABC):
     def __init__(self, request: SearchRequest, problem: Problem, books: Books) -> None:
         self._request, self._problem, self._books = request, problem, books
         self.openings = deque[Callable[[Pace], Opening]]()
-        """Those still to come. The search goes on from the best of them and of any given plan."""
+        """The openings to come. The search goes on from the best of them and of any given plan."""
 
     @abstractmethod
     def staff(self, pace: Pace, vacancies: Vacancies) -> Staffing:
@@ -48,7 +48,7 @@ class Policy(ABC):
 
     @abstractmethod
     def opened(self, proposals: Proposals) -> int:
-        """Likewise for the answers of an opening."""
+        """How many iterations the answers of an opening complete, once they are committed."""
 
     def horizon(self) -> int:
         """The tick up to which a task needs its calendars."""

@@ -20,7 +20,7 @@ from distsched.search.core.compiler import inlined, kernel
 
 
 class Pheromone(NamedTuple):
-    """A row for each schedule."""
+    """The pheromone that some schedules lay down, with a row for each schedule."""
 
     orders: Indices
     deposits: Floats

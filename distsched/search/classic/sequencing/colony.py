@@ -23,12 +23,12 @@ FIRST_TRAILS, LAST_TRAILS = 12, 3
 PATIENCE = 12_000
 """An ant's schedule is finished after this many tabu steps without gain."""
 SPACING = 0.02
-"""At the start, trails must differ by this share of the makespan, on average. At the end, by 0."""
+"""The share of the makespan by which trails' starts must differ on average. It shrinks to 0."""
 LEAST_NOVELTY = 0.3
 """The least share of the pheromone that a dispatched schedule lays, while trails are too few."""
 RELINKING_SHARE = 0.5
 JOB_ORDER_WORK = 10_000_000
-"""About 0.04 s."""
+"""The work for ordering the jobs of one dispatched schedule: about 0.04 s."""
 
 
 class Trail(NamedTuple):
@@ -41,7 +41,7 @@ class ClassicColony:
         self.routes = routes
         self.trails: list[Trail] = []
         self.budget_left = 1.0
-        """From 1 at the start of the search to 0 at its end. Early on, the colony explores more."""
+        """The share of the search still to come. While it is high, the colony explores more."""
         self._state = state
         self._random = np.random.default_rng(below(state, 2**53))
         self._learned = 0
@@ -108,7 +108,7 @@ class ClassicColony:
         return tour(searcher.graph, orders, deposits, self._state)
 
     def _dispatch(self, searcher: TabuSearcher, noise: float, work: int) -> Indices:
-        """By most work remaining. Where work flows one way, jobs also fall due one by one."""
+        """Dispatch by most work remaining. Where work flows one way, jobs also fall due in turn."""
         routes, graph = self.routes, searcher.graph
         flows = flows_one_way(routes, graph)
         jobs = job_order(routes, graph, work if flows else 0, self._state, searcher.budget)

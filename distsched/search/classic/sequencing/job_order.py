@@ -21,19 +21,19 @@ LEAST_DIRECTION = 0.4
 0.75 where all jobs pass one half of the machines first, and 1 in a flow shop."""
 TRIES_PER_PAIR = 4
 POWER = 32
-"""Of the soft maximum over the jobs. A plain maximum would be blind to most moves."""
+"""The exponent of the soft maximum over the jobs. A plain maximum would be blind to most moves."""
 FIRST_THRESHOLD = 0.04
 """By what share a move may raise the sum of powers. It falls to zero."""
 
 
 class MachineWork(NamedTuple):
     machine: Indices
-    """By operation."""
+    """Each operation's machine."""
     total: Floats
     done: Floats
-    """By machine: all its work, and that of the jobs passed so far."""
+    """Each machine's work for the jobs passed so far, of its `total`."""
     scale: float
-    """Near the makespan, so that powers of times stay in range."""
+    """A time near the makespan, to divide by, so that powers of times stay in range."""
 
 
 def flows_one_way(routes: Routes, graph: Graph) -> bool:
@@ -62,7 +62,7 @@ def _johnson(routes: Routes, graph: Graph) -> Ints:
 
 
 def _stages(routes: Routes, graph: Graph) -> Floats:
-    """For each operation, from -0.5 at the start of its route to 0.5 at the end."""
+    """How far along its route each operation is, from -0.5 at the start to 0.5 at the end."""
     step = np.arange(len(graph.route)) - routes.first[graph.route]
     return (step + 0.5) / routes.lengths[graph.route] - 0.5
 
@@ -94,7 +94,7 @@ def _improve(
 
 @inlined
 def _move(jobs: Ints, source: int, target: int, stride: int) -> None:
-    """With a stride of one the jobs between close up. With a single stride, two jobs swap."""
+    """Move a job in the order. With a stride of 1 the jobs between close up, or else two swap."""
     step = stride if target > source else -stride
     for place in range(source, target, step):
         jobs[place], jobs[place + step] = jobs[place + step], jobs[place]

@@ -23,9 +23,9 @@ TRIES_PER_JOB = 2000
 SECONDS, SECONDS_PER_FACTORY = 0.4, 0.01
 """The most that it delays the first schedule."""
 WORK_PER_SECOND = 14_000_000
-"""Tries × operations in a job. They are counted out first, so that the annealing cools."""
+"""The annealing's speed, in tries × a job's operations. It plans its tries, so that it cools."""
 MOST_CURVES = 500_000
-"""Factories × machines. Past this, the score would take too much memory."""
+"""The most factories × machines to balance. Past this, the score would take too much memory."""
 
 
 def balance(

@@ -44,16 +44,16 @@ class Crowding(NamedTuple):
     first: Ints
     machine: Indices
     bumps: Reals
-    """By operation and stage."""
+    """The demand that each operation lays on its machine, by stage."""
     demand: Reals
-    """By factory, machine and stage."""
+    """The sum of those bumps, by factory, machine and stage."""
     strain: Reals
     """By factory and machine: high powers of the peaks and of the backlog."""
     total: Reals
-    """By factory: the sums of those two."""
+    """The sums of the two strains over each factory's machines."""
     draft: Reals
     drafted: npt.NDArray[np.bool_]
-    """By machine: its demand after a trade, and whether the trade touches it."""
+    """Whether the trade on preview touches each machine. If so, `draft` has its new demand."""
 
     @classmethod
     def of(cls, routes: Routes, factories: int, bound: int) -> Self:
@@ -146,13 +146,13 @@ def _strain(demand: Reals) -> tuple[float, float]:
 
 @inlined
 def crowded(one: float, other: float) -> float:
-    """Of a pair of factories with these scores."""
+    """How crowded a pair of factories with these scores is."""
     return pair_score(one, other, 0.375)
 
 
 @inlined
 def pair_score(one: float, other: float, share: float) -> float:
-    """Mostly the greater of two, and a share of the lesser.
+    """One score for two: mostly the greater, with a `share` of the lesser.
 
     Slack past a tenth counts for nothing, or no job would ever go to an idle factory.
     """
@@ -162,13 +162,13 @@ def pair_score(one: float, other: float, share: float) -> float:
 
 @view
 def _operations(crowding: Crowding, route: int) -> range:
-    """None for route -1, whose "first" is past the end."""
+    """A route's operations. `NO_ROUTE` has none, since its "first" is past the end."""
     return range(u64(crowding.first[route]), u64(crowding.first[route + 1]))
 
 
 @inlined
 def trade_of(routes: Routes, a: int, b: int, leaves_a: int, leaves_b: int) -> Trade:
-    """Between factories with these numbers. `enters_b` is -1 if a job cannot be made there."""
+    """The trade of these routes between two factories. If it cannot be, `enters_b` is -1."""
     enters_a = -1 if leaves_b < 0 else _route_in(routes, leaves_b, a)
     enters_b = -1 if enters_a < 0 <= leaves_b else _route_in(routes, leaves_a, b)
     return Trade(leaves_a, enters_b, leaves_b, enters_a)

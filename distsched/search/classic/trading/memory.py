@@ -17,7 +17,7 @@ SEARCH_ERROR = 0.025
 
 
 def blank_table(slot: int) -> JobSets:
-    """Among many factories a job set hardly ever comes up twice, so later worker slots keep few."""
+    """An empty memory. It is small in later slots, as among many factories few job sets recur."""
     return np.zeros(2**16 if slot < 16 else 2**6, ENTRY)
 
 
@@ -26,7 +26,7 @@ class Memory(NamedTuple):
 
     table: JobSets
     keys: Ints
-    """By route, and the same in every task. The last is 0, so that route -1 changes no key."""
+    """Each route's key, the same in every task. The last is 0, so that route -1 changes nothing."""
 
     @classmethod
     def of(cls, table: JobSets, routes: Routes) -> Self:

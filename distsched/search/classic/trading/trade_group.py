@@ -44,7 +44,7 @@ FASTER_SHARE = 0.15
 
 
 class TradeGroup(NamedTuple):
-    """Each factory is a row."""
+    """The state of some factories that trade with each other, with a row for each."""
 
     factories: Ints
     current: Sequences
@@ -78,7 +78,7 @@ class TradeGroup(NamedTuple):
 
 @inlined
 def cost(one: float, other: float) -> float:
-    """Of a pair of factories with these makespans."""
+    """What the trades lower, for a pair of factories with these makespans."""
     return pair_score(float(one), float(other), FASTER_SHARE)
 
 
@@ -156,7 +156,7 @@ def _least_crowded(
     samples: int,
     state: Stream,
 ) -> Trade:
-    """Among some random trades that are not known to cost more than `limit`."""
+    """The least crowded of some random trades that are not known to cost more than `limit`."""
     chosen, least = Trade(-1, -1, -1, -1), np.inf
     crowding, makespans = group.crowding, group.current.makespans
     unknown = 0.97 * min(makespans[a], makespans[b])

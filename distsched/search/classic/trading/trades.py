@@ -22,9 +22,9 @@ RESEQUENCING_SHARE = 0.04
 SLOWEST_SHARE = 0.4
 """The share of trades that start from the slowest factory. The others start from any."""
 MARGINS = (SEARCH_ERROR, SEARCH_ERROR / 2, 0.0)
-"""By depth of search: how far over its limit a trade may be, and stay on trial."""
+"""How far over its limit a trade may be and stay on trial, after each depth of search."""
 MOST_WORK = (5e5, 2.5e6, 7e6)
-"""By depth of search: steps without gain × operations."""
+"""The limit on a search's steps without gain × its operations, at each depth."""
 
 
 @kernel
@@ -91,7 +91,7 @@ def _try_trade(
 
 @inlined
 def _patience(group: TradeGroup, row: int, depth: int) -> int:
-    """Steps without gain, for a factory like this one.
+    """How many steps without gain a search of this depth gets, in the factory of this row.
 
     With many jobs, only a long search tells a good trade from a lucky one. But a group of many
     factories has many trades to try, and each must fit into a round.

@@ -9,7 +9,7 @@ from distsched.search.plant.construct.pricing import draft
 from distsched.search.plant.graph.shop import Shop, placements
 
 MOST_OPERATIONS = 1_000_000
-"""Over all placements. Past this, a job that can go anywhere is offered only some factories."""
+"""The limit on all placements' operations. Past it, jobs are offered only some of the factories."""
 PRICING_COST = 5
 """Prices are planned for so many times as long as loads."""
 
@@ -22,7 +22,7 @@ class Balancer:
         most = max(MOST_OPERATIONS // len(routes.duration), 2)
         self._route, self._factory = placements(routes, range(factories), most)
         self._loads: Loads | None = None
-        """None if no job has a choice."""
+        """The machines' loads, or None if no job has a choice of factories."""
         if len(self._route) > routes.job[-1] + 1:
             self._loads = Loads(problem, Shop.of(problem, self._route, self._factory))
 
@@ -32,7 +32,7 @@ class Balancer:
         return self._route[chosen], self._factory[chosen]
 
     def by_objective(self, seconds: float, state: Stream, budget: Budget) -> tuple[Ints, Ints]:
-        """By loads for the makespan. Sums get prices, which take longer and end with the budget."""
+        """Assign by loads for the makespan, and for a sum by prices, which end with the budget."""
         if not (self._loads and self._problem.objective.summed):
             return self.by_loads(seconds, state)
         chosen = draft(self._problem, self._loads, PRICING_COST * seconds, state, budget).chosen

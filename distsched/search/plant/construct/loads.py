@@ -21,13 +21,13 @@ from distsched.search.plant.graph.timing import run
 MODES_PER_SECOND = 30_000_000
 STAGES = 10
 MOST_SWEEPS = 100
-"""In a stage."""
+"""The most times that all jobs are placed again in one stage."""
 MOST_SQUARINGS = 5
-"""So the power grows to 32."""
+"""The power in the strain doubles with each stage, up to so many times."""
 NOISE = 0.3
-"""At first. It lets jobs get out of each other's way."""
+"""The random share added to a placement's strain, so that jobs can make way. It falls to 0."""
 CHANGEOVER_SHARE = 0.4
-"""Of the mean changeover: what a good sequence spends on each operation."""
+"""The share of a machine's mean changeover that a good sequence spends on each operation."""
 
 
 class Strain(NamedTuple):
@@ -35,7 +35,7 @@ class Strain(NamedTuple):
 
     machine: Ints
     work: Floats
-    """Both by mode."""
+    """The working time of each mode, whose `machine` is given above."""
     share: Floats
     """By machine, the share of its capacity that one tick of work takes."""
     load: Floats
@@ -55,7 +55,7 @@ class Loads:
         self.machine: Ints = np.append(centre, len(centres.machine))[
             shop.modes["first_station"] - stations_from
         ]
-        """By mode."""
+        """Each mode's machine."""
         self.stations: Floats = np.append(
             np.where(centres.unlimited, 1e6, np.diff(centres.first)), 1e6
         )
@@ -66,7 +66,7 @@ class Loads:
         self.work: Floats = (
             shop.modes["work"] + CHANGEOVER_SHARE * np.append(mean, 0)[shop.modes["matrix"]]
         )
-        """By mode, with an allowance for changeovers."""
+        """Each mode's working time, with an allowance for changeovers."""
         self.options = np.flatnonzero(np.diff(shop.placements["job"], prepend=-1, append=-1))
         """Where each job's placements start, and where the last job's end."""
         self._begun = np.append(np.bincount(centre, shop.nodes["end"][stations_from:-1]), 0.0)

@@ -23,13 +23,13 @@ from distsched.search.plant.graph.timing import run
 
 PERIODS, MOST_SWEEPS = 48, 60
 HORIZON = 1.5
-"""Times that of the balanced loads. Later time is free."""
+"""Time has a price up to this multiple of when balanced loads could end. Later time is free."""
 PENALTY = 3.0
 """How much a price rises for a period that is booked twice over, in typical weights."""
 USABLE = 0.85
 """The share of a machine's time that a real sequence can fill."""
 MOVING_PRICE = 2.0
-"""For a job away from its home, in delays of a typical job by a typical operation."""
+"""The price of a job away from its home, in delays of a typical job by a typical operation."""
 RIVALS = 3
 """How many other factories a job looks at in one sweep."""
 IMPATIENCE = 0.02
@@ -44,7 +44,7 @@ class Tariff(NamedTuple):
     """The tables have a row per machine and a column per period."""
 
     machine: Ints
-    """By mode."""
+    """Each mode's machine."""
     work: Floats
     pace: Floats
     """Each machine's periods in a tick of its working time."""
@@ -52,7 +52,7 @@ class Tariff(NamedTuple):
     booked: Floats
     multiplier: Floats
     running_price: Floats
-    """Of all the time before each period."""
+    """The price of all the machine's time before each period."""
     clock_pace: float
     penalty: float
     moving_price: float
@@ -219,7 +219,7 @@ def _book(shop: Shop, tariff: Tariff, rough: Draft, job: Record, sign: float) ->
 
 @inlined
 def _reprice(tariff: Tariff, machine: int) -> None:
-    """For a job that would add a little itself."""
+    """Update a machine's running prices, as they are for a job that adds a little load itself."""
     total, length = 0.0, 1 / tariff.pace[machine]
     for period in range(tariff.booked.shape[1]):
         total += _price(tariff, machine, period, 0.3) * length

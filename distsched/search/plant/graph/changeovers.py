@@ -65,7 +65,7 @@ def _key(matrix: int, earlier: int, later: int) -> int:
 
 @inlined
 def _slot(rules: Records, key: int) -> int:
-    """Where the key is, or else an empty place."""
+    """The key's place in the hash table, or if it is not there, an empty place."""
     mask = u64(len(rules) - 1)
     slot = (u64(key) * u64(0x9E3779B97F4A7C15) >> u64(37)) & mask
     while rules[slot].key != key and rules[slot].key != EMPTY:

@@ -72,7 +72,7 @@ def job_costs(goal: Record, job: Record, time: int) -> tuple[float, float]:
 
 @inlined
 def urgency(goal: Record, job: Record, time: int) -> tuple[float, int]:
-    """About what a tick more adds to the guide, and the latest delivery that costs no more."""
+    """Roughly what a tick's delay adds to the guide, and the latest delivery that costs no more."""
     late = time - job.target
     if time > goal.never:
         return UNFINISHED * goal.weight, time

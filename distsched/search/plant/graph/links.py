@@ -33,7 +33,7 @@ def load(shop: Shop, sequence: Records, order: Indices) -> None:
 
 @inlined
 def empty_stations(shop: Shop, operation: int) -> None:
-    """All those that the operation could take."""
+    """Take all operations off each station that this operation could use."""
     node = shop.nodes[operation]
     for mode in shop.modes[node.first_mode : node.stop_mode]:
         for station in range(mode.first_station, mode.stop_station):
@@ -50,7 +50,7 @@ def save(shop: Shop, order: Indices, sequence: Records) -> None:
 
 @kernel
 def starts(shop: Shop, operations: Indices, start: Ints) -> None:
-    """By the clock."""
+    """Write each operation's start by the clock into `start`."""
     for place, operation in enumerate(operations):
         node = shop.nodes[operation]
         mode = shop.modes[node.mode]

@@ -53,7 +53,7 @@ class Shop(NamedTuple):
     nodes: Records
     modes: Records
     late_modes: Records
-    """The same, to remember the windows of latest times, which may be far from the earliest."""
+    """A copy of `modes` for latest times, which need windows far from those that modes remember."""
     placements: Records
     windows: Records
     rules: Records
@@ -62,7 +62,7 @@ class Shop(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, route: Ints, factory: Ints) -> Self:
-        """With a placement for each of these pairs."""
+        """The shop that has a placement for each pair of a route and a factory."""
         assert problem.plant, "the paper's problem has a search of its own"
         plant, routes = problem.plant, problem.routes.take(route)
         modes = ragged.take(plant.modes, problem.routes.operations(route))

@@ -17,11 +17,11 @@ WINDOW = np.dtype([(name, "i8") for name in ("since", "begin", "end", "before", 
 `before` it is `worked` at its end."""
 
 ALWAYS = -1
-"""In place of a window, for a mode whose working time is the clock's."""
+"""The window of a mode whose machine never closes, so that its working time is the clock's."""
 
 
 def windows_of(calendars: Calendars) -> Records:
-    """Before each calendar's own windows stands one for the past, where latest starts may lie."""
+    """The windows that kernels walk. Each calendar gets one for the past, for latest starts."""
     first, last = calendars.first[:-1], calendars.first[1:] - 1
     length = calendars.end - calendars.begin
     length[last] = 0

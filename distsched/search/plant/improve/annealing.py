@@ -19,7 +19,7 @@ from distsched.search.plant.improve.moves import REACH, offer_across, offer_earl
 from distsched.search.plant.improve.searcher import Searcher
 
 DRAWS = 4
-"""Moves that compete for one try."""
+"""How many random moves compete by their estimates for one exact try."""
 ACROSS = 0.25
 """The share of draws that look at other stations."""
 

@@ -12,11 +12,11 @@ from distsched.search.core.compiler import inlined, u32, u64
 CHOICE = record(f8="estimate", i8="step", u4="operation mode station before")
 """The best move so far of a step: an operation, and whom it is to follow on which station."""
 BANNED = 1e30
-"""About the estimate of a banned move, which is made only if there is no other."""
+"""The estimate that a banned move gets, so that it is made only if there is no other."""
 THRIFT = 0.05
 """What each tick counts that a move adds to the stations' work, in typical weights."""
 NOISE = 0.2
-"""In typical operations. Estimates that are as close as this fall by chance."""
+"""Estimates closer than this share of a typical operation are ranked by chance."""
 
 
 class Chooser(NamedTuple):
@@ -32,12 +32,12 @@ class Chooser(NamedTuple):
 
 
 class Effect(NamedTuple):
-    """Of some operations' new times."""
+    """What it would do to give some operations new times."""
 
     priced: float
-    """By their flows."""
+    """What their delays add to the guide, each tick at the price of its operation's flow."""
     excess: int
-    """The most by which any overruns its slack."""
+    """The most ticks by which any of them passes its latest time. Below zero, there is slack."""
     busy: int
     """The working time that they add."""
 
@@ -60,7 +60,7 @@ def estimate(goal: Record, effect: Effect, overrun: int) -> float:
 def offer(
     chooser: Chooser, effect: Effect, overrun: int, banned: bool, move: tuple[int, int, int, int]
 ) -> None:
-    """A banned move counts if it promises a record."""
+    """Keep a move if it is the best so far. A banned one counts if it promises a record."""
     goal, choice = chooser.goal[0], chooser.choice[0]
     rise, noise = estimate(goal, effect, overrun), NOISE * goal.step
     if banned and effect.excess > 0:
@@ -74,7 +74,7 @@ def offer(
 
 @inlined
 def ban(chooser: Chooser, earlier: int, later: int, steps: float) -> None:
-    """An operation's arc to itself stands for a change of station."""
+    """Ban an order of two operations for some steps. One given twice may not change station."""
     chooser.bans[_slot(chooser, earlier, later)] = chooser.choice[0].step + steps
 
 

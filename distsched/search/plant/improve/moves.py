@@ -24,17 +24,17 @@ from distsched.search.plant.improve.chooser import (
 
 REACH = 8
 """How many places a move may go, where nothing else limits it."""
-SLACK = -ENDLESS
-"""The excess of what overruns nothing."""
+NO_EXCESS = -ENDLESS
+"""The `Effect.excess` of a change that no deadline limits. Any real excess is greater."""
 
 
 @inlined
 def offer_later(shop: Shop, chooser: Chooser, mover: int, last: int, anywhere: bool) -> None:
-    """Past each operation up to `last`, or unless `anywhere`, only past that one."""
+    """Offer to move an operation past `last` on its station, or if `anywhere`, less far too."""
     nodes, node, goal = shop.nodes, shop.nodes[mover], chooser.goal[0]
     mode, overrun = shop.modes[node.mode], _overrun(shop, node)
     end, family, passed = nodes[node.before].end, nodes[node.before].family, u32(mover)
-    effect, banned = Effect(0.0, i64(SLACK), i64(0)), False
+    effect, banned = Effect(0.0, i64(NO_EXCESS), i64(0)), False
     while passed != last and may_pass(shop, node, nodes[passed].after):
         passed = nodes[passed].after
         other = nodes[passed]
@@ -52,13 +52,13 @@ def offer_later(shop: Shop, chooser: Chooser, mover: int, last: int, anywhere: b
 
 @inlined
 def offer_earlier(shop: Shop, chooser: Chooser, mover: int, first: int, anywhere: bool) -> None:
-    """Likewise, but for a swap with its neighbour, which is that one's move.
+    """Offer to move an operation ahead of `first`, or if `anywhere`, less far too, but no swap.
 
     The operations that it passes follow each other closely, so all are delayed alike.
     """
     nodes, node, goal = shop.nodes, shop.nodes[mover], chooser.goal[0]
     mode, overrun, neighbour = shop.modes[node.mode], _overrun(shop, node), nodes[node.before]
-    passed, a_tick, banned = u32(mover), Effect(0.0, i64(SLACK), i64(0)), False
+    passed, a_tick, banned = u32(mover), Effect(0.0, i64(NO_EXCESS), i64(0)), False
     while passed != first and may_precede(shop, node, nodes[passed].before):
         passed = nodes[passed].before
         other = nodes[passed]
@@ -81,7 +81,7 @@ def offer_earlier(shop: Shop, chooser: Chooser, mover: int, first: int, anywhere
 
 @kernel
 def offer_across(shop: Shop, chooser: Chooser, movers: Indices, reach: int) -> None:
-    """To every other station that each may take, at up to `reach` places from its arrival on."""
+    """Offer each operation its other stations, at up to `reach` places from its arrival on."""
     for mover in movers:
         node = shop.nodes[mover]
         for index in range(node.first_mode, node.stop_mode):
@@ -101,8 +101,8 @@ def _offer_station(
     busy = gap.busy + mode.work - shop.modes[node.mode].work - node.changeover
     ready = working_time(shop.windows, mode, nodes[node.job_before].done)
     due = working_time(shop.windows, shop.late_modes[index], following.needed - mode.wait)
-    hope = estimate(goal, Effect(gap.priced, ready + mode.work - due, busy), overrun)
-    if not goal.summed and hope - NOISE * goal.step > chooser.choice[0].estimate:
+    best_case = estimate(goal, Effect(gap.priced, ready + mode.work - due, busy), overrun)
+    if not goal.summed and best_case - NOISE * goal.step > chooser.choice[0].estimate:
         return
     banned, before = is_banned(chooser, mover, mover), _last_done(shop, station, ready)
     for _ in range(reach):
@@ -112,7 +112,7 @@ def _offer_station(
         own = Effect(gap.priced, end - due, busy + change)
         if goal.summed and following.job_flow > 0:
             delay = clock_time(shop.windows, mode, end) + mode.wait - node.done
-            own = Effect(gap.priced + following.job_flow * delay, i64(SLACK), busy + change)
+            own = Effect(gap.priced + following.job_flow * delay, i64(NO_EXCESS), busy + change)
         pushed = _on_station(shop, goal, other.after, end, mode.family)
         offer(chooser, plus(own, pushed), overrun, banned, (mover, index, station, before))
         before = other.after
@@ -144,23 +144,23 @@ def _overrun(shop: Shop, node: Record) -> int:
 
 @inlined
 def _on_job(shop: Shop, goal: Record, node: Record, end: int, change: int) -> Effect:
-    """Of an operation's new end and changeover, on the rest of its job."""
+    """The effect of an operation's new end and changeover on the rest of its job."""
     flow = shop.nodes[node.job_after].job_flow
     if goal.summed and flow > 0:
-        return Effect(float(flow * (end - node.end)), i64(SLACK), change - node.changeover)
+        return Effect(float(flow * (end - node.end)), i64(NO_EXCESS), change - node.changeover)
     return Effect(0.0, end - node.job_due, change - node.changeover)
 
 
 @inlined
 def _on_station(shop: Shop, goal: Record, operation: int, free: int, family: int) -> Effect:
-    """Of other work coming before this operation, on it and all after it."""
+    """The effect on an operation, and all after it, of its station being `free` at a new time."""
     if operation >= shop.size:
-        return Effect(0.0, i64(SLACK), i64(0))
+        return Effect(0.0, i64(NO_EXCESS), i64(0))
     node = shop.nodes[operation]
     mode = shop.modes[node.mode]
     change = changeover(shop.rules, mode.matrix, family, node.family)
     start = max(node.ready, free + change)
     if goal.summed and node.flow > 0:
         priced = float(node.flow * (start + mode.work - node.end))
-        return Effect(priced, i64(SLACK), change - node.changeover)
+        return Effect(priced, i64(NO_EXCESS), change - node.changeover)
     return Effect(0.0, start - node.latest, change - node.changeover)

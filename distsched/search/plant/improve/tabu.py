@@ -16,7 +16,7 @@ from distsched.search.plant.improve.moves import REACH, offer_across, offer_earl
 from distsched.search.plant.improve.searcher import Searcher
 
 MOVERS = 40
-"""About the most operations whose moves are estimated in one step."""
+"""Roughly the most operations whose moves are estimated in one step."""
 SHORTEST_TENURE, LONGEST_TENURE = 10, 30
 
 
@@ -53,7 +53,7 @@ def improve(
 
 @inlined
 def _offer_moves(searcher: Searcher, jobs: Indices) -> None:
-    """Those of the operations on a critical path, or on a long one, of a sample of them."""
+    """Offer the moves of the operations on a critical path, or of a sample if it is long."""
     shop, chooser, path = searcher.shop, searcher.chooser, searcher.path
     count = critical_path(shop, jobs, path, chooser.state)
     share, movers, back = MOVERS / count, 0, 0
