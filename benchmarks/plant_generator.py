@@ -54,7 +54,7 @@ def write_plant(folder, tables):
 
 
 def plant_tables(jobs, factories, seed=0, *, dated=False):
-    """A seed gives the same work whether it is dated or not. Times are in minutes."""
+    """A plant's tables, with times in minutes. A seed gives the same work, dated or not."""
     chance = Random(seed)
     names = [f"Plant {number + 1}" for number in range(factories)]
     speeds = {name: {m: chance.uniform(0.8, 1.3) for m in MACHINES} for name in names}
@@ -85,7 +85,7 @@ def plant_tables(jobs, factories, seed=0, *, dated=False):
 
 
 def _operations(chance, job, speeds):
-    """Work flows roughly from the saw to the test. A second choice is a slower neighbour."""
+    """A job's rows. Work flows roughly from saw to test. A second choice is a slower neighbour."""
     places = chance.sample(range(len(MACHINES)), chance.randint(4, 8))
     steps = []
     for place in sorted(places, key=lambda place: place + chance.gauss(0, 3)):
@@ -106,7 +106,7 @@ def _operations(chance, job, speeds):
 
 def _order(chance, job, span, dated):
     def moment(minutes):
-        """Plants work for about half of the clock's time."""
+        """The time after so much work. A dated plant works for about half of the clock's time."""
         return f"{START + timedelta(minutes=2 * minutes)}" if dated else minutes
 
     release = chance.randint(0, span // 3) if chance.random() < 0.4 else 0

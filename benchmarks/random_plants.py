@@ -23,12 +23,12 @@ MACHINES = ("Saw", "Lathe", "Drill", "Oven")
 FAMILIES = ("black", "white", "red")
 ZONES = ZoneInfo("Europe/Paris"), ZoneInfo("America/New_York")
 CLOCK_CHANGES = date(2027, 3, 14), date(2027, 3, 28), date(2027, 10, 31), date(2027, 11, 7)
-"""In those zones."""
+"""The days on which the clocks change in one of `ZONES`."""
 HOUR = 3_600
 
 
 def random_plant(seed, objective="makespan", *, dated=None, jobs=6, steps=4, states=False):
-    """Up to so many jobs and steps. Odd seeds are dated, unless `dated` says.
+    """A plant of up to so many jobs and steps. Odd seeds are dated, unless `dated` says.
 
     One seed gives the same plant under every objective. With `states`, begun work holds some
     stations.
@@ -49,7 +49,7 @@ def random_plant(seed, objective="makespan", *, dated=None, jobs=6, steps=4, sta
     plant = Plant(
         machines,
         _changeovers(chance, factories, tick),
-        _shifts(chance, factories, clock) if clock else (),
+        _seasons(seed, _shifts(chance, factories, clock), clock) if clock else (),
         _closures(chance, factories, clock) if clock else (),
         _states(chance, factories, Plant(machines), tick) if states else {},
     )
@@ -115,7 +115,7 @@ def _machines(chance, factories):
 
 
 def _changeovers(chance, factories, tick):
-    """Drawn one by one, so they break the triangle inequality."""
+    """Changeovers that are drawn one by one, so they break the triangle inequality."""
     return [
         Changeover(
             *(_sometimes(chance, 0.7, FAMILIES) for _ in range(2)),
@@ -139,7 +139,7 @@ def _states(chance, factories, plant, tick):
 
 
 def _clock(chance):
-    """It starts a day or two before the clocks change somewhere."""
+    """A clock that starts a day or two before the clocks change somewhere."""
     change = datetime.combine(chance.choice(CLOCK_CHANGES), datetime.min.time())
     start = change - timedelta(hours=chance.randint(0, 60))
     if chance.random() < 0.2:
@@ -164,6 +164,23 @@ def _shifts(chance, factories, clock):
         *(shift(week(), *_scope(chance, factories, 0.6)) for _ in range(chance.randint(0, 3))),
         *(shift(day, *_scope(chance, factories)) for day in overtime if chance.random() < 0.5),
     ]
+
+
+def _seasons(seed, shifts, clock):
+    """In a third of the plants, some weekly shifts begin or end during the plan.
+
+    They have their own stream of chances, so a seed's other features do not depend on them. The
+    first shift, which is general, stays, so that every machine finds working time in the end.
+    """
+    chance = Random(f"seasons {seed}")
+
+    def seasonal(shift):
+        first = clock.start.date() + timedelta(chance.randint(-1, 3))
+        last = first + timedelta(chance.randint(0, 4))
+        ends = chance.choice([{"first": first}, {"last": last}, {"first": first, "last": last}])
+        return shift if isinstance(shift.days, date) else shift._replace(**ends)
+
+    return [*shifts[:1], *map(seasonal, shifts[1:])] if chance.random() < 1 / 3 else shifts
 
 
 def _closures(chance, factories, clock):

@@ -1,5 +1,6 @@
 """The dates of a dated plan, in which a tick is a second."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, tzinfo
@@ -13,14 +14,17 @@ WEEK = 7 * DAY
 
 @dataclass(frozen=True)
 class Clock:
-    """A date without an offset is in its factory's zone, or with no factory in the plan's."""
+    """Converts between ticks and dates.
+
+    A date without an offset is in its factory's zone, or in the plan's if no factory is named.
+    """
 
     start: datetime
-    """Tick 0."""
+    """The date of tick 0."""
     zone: tzinfo | None = None
-    """The plan's. It is None only if there is no zone anywhere, and then clocks do not change."""
+    """The plan's time zone. It is None only if there is none anywhere: clocks never change."""
     zones: Mapping[str, tzinfo] = field(default_factory=dict)
-    """Of the factories that have their own."""
+    """The time zones of the factories that have their own."""
 
     @cached_property
     def origin(self) -> int:
@@ -31,20 +35,32 @@ class Clock:
         return self.zones.get(factory or "") or self.zone or UTC
 
     def ticks(self, moment: datetime, factory: str | None = None) -> int:
-        """In a repeated hour, the moment's `fold` says which reading it is."""
+        """The tick of a date.
+
+        In a repeated hour, its `fold` says which reading it is. A time that the clocks skip is the
+        moment at which they change.
+        """
         return self._seconds(moment, factory) - self.origin
 
     def moment(self, ticks: int, factory: str | None = None) -> datetime:
-        """The date there, with its zone if the plan has any."""
+        """A tick's date in that factory, with its zone if the plan has any."""
         moment = (EPOCH + (self.origin + int(ticks)) * SECOND).astimezone(self.zone_of(factory))
         return moment if self.zone else moment.replace(tzinfo=None)
 
     def text(self, ticks: int, factory: str | None = None) -> str:
-        """The date there, for people: Mon 2027-01-04 08:00."""
+        """A tick's date in that factory, for people: Mon 2027-01-04 08:00."""
         moment = self.moment(ticks, factory)
         return f"{moment:%a %Y-%m-%d %H:%M}" + (f":{moment:%S}" if moment.second else "")
 
     def _seconds(self, moment: datetime, factory: str | None) -> int:
         if moment.tzinfo is None:
             moment = moment.replace(tzinfo=self.zone_of(factory))
-        return (moment - EPOCH) // SECOND
+        first, second = ((moment.replace(fold=fold) - EPOCH) // SECOND for fold in (0, 1))
+        if first <= second:  # Only a skipped time has its two readings the other way round.
+            return second if moment.fold else first
+        zone, changed = moment.tzinfo, moment.replace(fold=1).utcoffset()
+
+        def has_changed(seconds: int) -> bool:
+            return (EPOCH + seconds * SECOND).astimezone(zone).utcoffset() == changed
+
+        return second + bisect_left(range(second, first), True, key=has_changed)

@@ -2,15 +2,29 @@
 
 from datetime import UTC, date, datetime, time, timedelta
 from itertools import product
+from zoneinfo import ZoneInfo
 
 import numpy as np
+import pytest
 
+from distsched.model.arrays.shop_floor import shop_floor
 from distsched.model.checker.working_time import PlantHours
+from distsched.model.clock import DAY, Clock
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Route
+from distsched.model.input.plant import Plant, Shift
 from distsched.model.time.calendars import Rosters
 from tests.random_plants import random_plant
 
 DAYS = 9
 MINUTES = np.arange(DAYS * 24 * 60) * 60
+
+
+def shown(wall, zone):
+    """The first second since 1970 at which the clocks show this time or a later one."""
+    while datetime.fromtimestamp(wall.replace(tzinfo=zone).timestamp(), zone).hour != wall.hour:
+        wall += timedelta(minutes=1)
+    return wall.replace(tzinfo=zone).timestamp()
 
 
 def working_minutes(instance, factory, machine):
@@ -20,7 +34,7 @@ def working_minutes(instance, factory, machine):
 
     def during(begin, end):
         zone = clock.zones.get(factory, clock.zone or UTC)
-        begin, end = (wall.replace(tzinfo=zone).timestamp() - start for wall in (begin, end))
+        begin, end = (shown(wall, zone) - start for wall in (begin, end))
         return (begin <= MINUTES) & (end > MINUTES)
 
     def covers(rule):
@@ -29,10 +43,11 @@ def working_minutes(instance, factory, machine):
     shifts = list(filter(covers, plant.shifts))
     overtime = [shift for shift in shifts if isinstance(shift.days, date)]
     weekly = [shift for shift in shifts if shift not in overtime]
-    weekly = [s for s in weekly if s.machine] or [s for s in weekly if s.factory] or weekly
     works = np.full(len(MINUTES), not shifts)
     for day in (clock.start.date() + timedelta(number) for number in range(-3, DAYS + 2)):
-        today = [s for s in weekly if day.weekday() in s.days]
+        valid = [s for s in weekly if s.first <= day <= s.last]
+        valid = [s for s in valid if s.machine] or [s for s in valid if s.factory] or valid
+        today = [s for s in valid if day.weekday() in s.days]
         for shift in today + [s for s in overtime if s.days == day]:
             midnight = datetime.combine(day, time())
             works |= during(*(midnight + timedelta(seconds=s) for s in (shift.begin, shift.end)))
@@ -69,3 +84,35 @@ def test_the_checker_counts_exactly_the_working_minutes():
             assert calendar.between(zero, moment) == worked[minute - 1]
             assert calendar.works_from(moment) == works[minute]
             assert calendar.works_until(moment) == works[minute - 1]
+
+
+@pytest.mark.parametrize("fold", [0, 1])
+@pytest.mark.parametrize(
+    ("zone", "skipped", "change"),
+    [
+        ("Europe/Vienna", datetime(2027, 3, 28, 2, 30), datetime(2027, 3, 28, 1)),
+        ("America/Chicago", datetime(2027, 3, 14, 2, 59), datetime(2027, 3, 14, 8)),
+        ("Australia/Lord_Howe", datetime(2027, 10, 3, 2, 10), datetime(2027, 10, 2, 15, 30)),
+    ],
+)
+def test_a_time_that_the_clocks_skip_is_the_moment_of_the_change(zone, skipped, change, fold):
+    clock = Clock(change.replace(tzinfo=UTC), ZoneInfo(zone))
+    assert clock.ticks(skipped.replace(fold=fold)) == 0
+
+
+@pytest.mark.parametrize(
+    "shifts",
+    [
+        [Shift(frozenset(range(7)), 0, DAY, first=date(2028, 1, 1))],
+        [Shift(frozenset(range(7)), 0, DAY, last=date(2027, 1, 1)), Shift(frozenset({0}), 0, 3600)],
+        [
+            Shift(frozenset(range(7)), 0, DAY),
+            Shift(frozenset(), 0, DAY, "Saw", last=date(2028, 1, 1)),
+        ],
+    ],
+)
+def test_calendars_reach_as_far_as_the_work_where_shifts_begin_late_or_end_early(shifts):
+    job = Route("A", [1], ["Saw"], [3 * DAY])
+    instance = Instance.of([job], plant=Plant(shifts=shifts), clock=Clock(datetime(2027, 1, 1)))
+    _, begin, end = shop_floor(instance.with_factories(1))[1]
+    assert (end - begin)[:-1].sum() >= 3 * DAY

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
+from datetime import date
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -19,7 +20,7 @@ MAX_STATIONS = 1_000_000
 MAX_CHANGEOVERS = 20_000_000
 
 NO_FAMILY = -1
-"""Of a station that is set up for nothing yet. In a changeover, it is any other family."""
+"""The family of a station that is set up for nothing yet. In a changeover, any other family."""
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -33,7 +34,7 @@ class Centres(NamedTuple):
     matrix: Ints
     """Its row in `Changeovers`."""
     unlimited: Ints
-    """If 1, its one station stands for each new one."""
+    """1 if every operation gets a new station. The machine then lists just one, for them all."""
     first: Ints
     ready: Ints
     family: Ints
@@ -53,6 +54,7 @@ class Changeovers(NamedTuple):
 
 
 def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
+    """The arrays of an instance's machines, working times and changeovers."""
     factory, machine, load = _machines_in_use(instance)
     plant, rosters = instance.plant, Rosters(instance.plant, instance.clock)
     names = [
@@ -120,11 +122,14 @@ def _horizon(
     weeks = np.bincount(centres.factory, load / hours[centres.calendar] + 1).max()
     weeks += routes.lengths.max() + 1
     closed = (clock.ticks(each.end) for each in plant.closures)
-    last = max(int(routes.release.max()), int(centres.ready.max()), *closed)
+    firsts = (shift.first for roster in kinds for shift in roster.shifts)
+    begun = (max(firsts, default=date.min) - clock.start.date()).days * DAY + WEEK
+    last = max(int(routes.release.max()), int(centres.ready.max()), begun, *closed)
     return min(last + int(instance.modes.wait.sum()) + math.ceil(weeks) * WEEK, MAX_DAYS * DAY)
 
 
 def _matrix(rules: list[Changeover], families: dict[str, int]) -> Changeovers:
+    """The winning rule for each pair of families that the plan has."""
     number: dict[str | None, int] = {None: NO_FAMILY}
     best = {}
     for rule in sorted(rules, key=lambda rule: rule.precedence):
@@ -136,6 +141,6 @@ def _matrix(rules: list[Changeover], families: dict[str, int]) -> Changeovers:
 
 
 def _distinct(keys: Iterable[Key]) -> tuple[Ints, list[Key]]:
-    """Each key's number among the different ones, and those."""
+    """A number for each key, which equal keys share, and the key that each number stands for."""
     numbers: dict[Key, int] = {}
     return ints(numbers.setdefault(key, len(numbers)) for key in keys), list(numbers)

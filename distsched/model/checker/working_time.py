@@ -1,7 +1,7 @@
 """When a machine works, counted day by day from the plant's own rows."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import accumulate
 
@@ -13,7 +13,7 @@ Stretch = tuple[int, int]
 
 
 class OpeningHours:
-    """One machine's, from its stretches of work, which are in order and do not overlap."""
+    """When one machine works, given as stretches that are in order and do not overlap."""
 
     def __init__(self, stretches: list[Stretch]) -> None:
         self._begins = [begin for begin, _ in stretches]
@@ -35,7 +35,7 @@ class OpeningHours:
 
 
 class PlantHours:
-    """Those of all machines, from the plan's start to a last moment."""
+    """The opening hours of all machines, from the plan's start to a last moment."""
 
     def __init__(self, plant: Plant, clock: Clock, last: int) -> None:
         self._clock, self._last = clock, last
@@ -43,9 +43,9 @@ class PlantHours:
         self._counted: dict[object, OpeningHours] = {}
 
     def of(self, factory: str, machine: str) -> OpeningHours | None:
-        """None if the machine always works."""
+        """One machine's opening hours, or None if it always works."""
         own = scopes(factory, machine)
-        shifts = _followed([shift for scope in own for shift in self._shifts.get(scope, ())])
+        shifts = tuple(shift for scope in own for shift in self._shifts.get(scope, ()))
         closures = tuple(closure for scope in own for closure in self._closures.get(scope, ()))
         if not (shifts or closures):
             return None
@@ -69,27 +69,20 @@ class PlantHours:
         return OpeningHours(list(_open_stretches(opened, [*closed, (-(2**62), first)])))
 
 
-def _followed(shifts: list[Shift]) -> tuple[Shift, ...]:
-    """Of the rows that cover a machine, the nearest weekly ones, and all with a date."""
-    weekly = [shift for shift in shifts if not isinstance(shift.days, date)]
-    own = [shift for shift in weekly if shift.machine is not None]
-    factory = [shift for shift in weekly if shift.factory is not None]
-    return (*(own or factory or weekly), *(s for s in shifts if isinstance(s.days, date)))
-
-
 def _by_day(
-    shifts: Iterable[Shift], first: date, last: date
+    shifts: Sequence[Shift], first: date, last: date
 ) -> Iterator[tuple[datetime, datetime]]:
     """Each time that a shift is worked, by the wall clock. A night shift may begin a day before."""
-    days = [first + timedelta(number) for number in range(-2, (last - first).days + 1)]
-    for shift in shifts:
-        if isinstance(shift.days, date):
-            worked = [shift.days]
-        else:
-            worked = [day for day in days if day.weekday() in shift.days]
-        for day in worked:
-            midnight = datetime.combine(day, time())
-            yield midnight + timedelta(seconds=shift.begin), midnight + timedelta(seconds=shift.end)
+    worked = [(shift.days, shift) for shift in shifts if isinstance(shift.days, date)]
+    weekly = [(shift.days, shift) for shift in shifts if not isinstance(shift.days, date)]
+    for day in (first + timedelta(number) for number in range(-2, (last - first).days + 1)):
+        valid = [(days, shift) for days, shift in weekly if shift.first <= day <= shift.last]
+        own = [(days, shift) for days, shift in valid if shift.machine is not None]
+        factory = [(days, shift) for days, shift in valid if shift.factory is not None]
+        worked += [(day, shift) for days, shift in own or factory or valid if day.weekday() in days]
+    for day, shift in worked:
+        midnight = datetime.combine(day, time())
+        yield midnight + timedelta(seconds=shift.begin), midnight + timedelta(seconds=shift.end)
 
 
 def _open_stretches(opened: list[Stretch], closed: list[Stretch]) -> Iterator[Stretch]:

@@ -6,7 +6,7 @@ A rule whose `factory` or `machine` is None holds for all of them.
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
@@ -20,7 +20,7 @@ Scope = tuple[str | None, str | None]
 
 
 class Machine(NamedTuple):
-    """A field that is None is left to a less exact rule."""
+    """A row of the table of machines. A field that is None is left to a less exact rule."""
 
     machine: str | None = None
     factory: str | None = None
@@ -28,13 +28,13 @@ class Machine(NamedTuple):
     family: str | None = None
     """What its stations start set up for."""
     spread: float | None = None
-    """In per cent."""
+    """The standard deviation of its working times in a simulation, in per cent."""
     mtbf: float | None = None
     mttr: float | None = None
 
 
 class Changeover(NamedTuple):
-    """A family that is None is any other one."""
+    """The time that a station needs between two families. A family of None is any other one."""
 
     earlier: str | None
     later: str | None
@@ -60,13 +60,25 @@ class Shift(NamedTuple):
     begin: int
     """Seconds from that day's midnight."""
     end: int
-    """Likewise, and after `begin`. So it is past 86,400 for a night shift."""
+    """Seconds from the same midnight, so past 86,400 for a night shift."""
     machine: str | None = None
     factory: str | None = None
+    first: date = date.min
+    last: date = date.max
+    """A weekly shift is worked only on the days from `first` to `last`, both included."""
+
+    def outside(self, first: date, last: date) -> list["Shift"]:
+        """What remains of a weekly shift before and after these days."""
+        parts = []
+        if self.first < first:
+            parts.append(self._replace(last=min(self.last, first - timedelta(1))))
+        if last < self.last:
+            parts.append(self._replace(first=max(self.first, last + timedelta(1))))
+        return parts
 
 
 class Closure(NamedTuple):
-    """Dates without an offset are in the factory's zone."""
+    """A time in which no work is done. Dates without an offset are in the factory's zone."""
 
     begin: datetime
     end: datetime
@@ -75,7 +87,7 @@ class Closure(NamedTuple):
 
 
 class StationState(NamedTuple):
-    """How begun work leaves a station."""
+    """How begun work leaves a station: when it is free, and what it is then set up for."""
 
     ready: int
     family: str | None
@@ -86,18 +98,18 @@ Rule = TypeVar("Rule", Machine, Changeover, Shift, Closure)
 
 @dataclass(frozen=True)
 class Plant:
-    """With no rules, each machine is one station that always works and needs no changeover."""
+    """All rules. With none, a machine is one station that always works, with no changeovers."""
 
     machines: Sequence[Machine] = ()
     changeovers: Sequence[Changeover] = ()
     shifts: Sequence[Shift] = ()
     closures: Sequence[Closure] = ()
     states: Mapping[tuple[str, str, int], StationState] = field(default_factory=dict)
-    """By factory, machine and station from 1."""
+    """The stations that begun work holds, by factory, machine and station number from 1."""
 
     @property
     def has_stations(self) -> bool:
-        """Whether some machine has several that are numbered."""
+        """Whether some machine has several numbered stations."""
         return any((rule.stations or 1) > 1 for rule in self.machines)
 
     @property
@@ -144,7 +156,7 @@ class Plant:
 
 
 def scopes(factory: str, machine: str) -> list[Scope]:
-    """Those of the rules that hold for one factory's machine, the most exact first."""
+    """The scopes of the rules that hold for one factory's machine, the most exact first."""
     return [(factory, machine), (None, machine), (factory, None), (None, None)]
 
 

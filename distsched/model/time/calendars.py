@@ -22,7 +22,7 @@ NEVER = 2**32
 
 
 class Windows(NamedTuple):
-    """Stretches of time, in order and apart."""
+    """Stretches of time, as the ticks at which each begins and ends."""
 
     begin: Ints
     end: Ints
@@ -55,7 +55,7 @@ class Roster(NamedTuple):
     shifts: frozenset[Shift] = frozenset()
     closures: frozenset[Closure] = frozenset()
     zone: tzinfo | None = None
-    """That of its wall clock. None if it always works."""
+    """The time zone of its wall clock. None if it always works."""
 
 
 class Rosters:
@@ -66,12 +66,11 @@ class Rosters:
         self._shifts, self._closures = by_scope(plant.shifts), by_scope(plant.closures)
 
     def of(self, factory: str, machine: str) -> Roster:
-        """A machine has the most exact weekly shifts, and all overtime and closures over it."""
+        """A machine's roster: its weekly shifts, and all overtime and closures that cover it."""
         own = scopes(factory, machine)
         shifts = [shift for scope in own for shift in self._shifts.get(scope, ())]
         weekly = [shift for shift in shifts if not isinstance(shift.days, date)]
-        nearest = max(map(_exactness, weekly), default=0)
-        kept = (s for s in shifts if isinstance(s.days, date) or _exactness(s) == nearest)
+        kept = [*_most_exact(weekly), *(shift for shift in shifts if isinstance(shift.days, date))]
         closures = (closure for scope in own for closure in self._closures.get(scope, ()))
         roster = Roster(
             frozenset(shift._replace(factory=None, machine=None) for shift in kept),
@@ -108,12 +107,27 @@ class Rosters:
         return join(rows)
 
     def weekly_work(self, roster: Roster) -> int:
-        """The working time in a week that has no overtime and no closures."""
-        weekly = frozenset(shift for shift in roster.shifts if isinstance(shift.days, frozenset))
+        """The working time in a plain week, once all shifts that begin or end have done so."""
+        weekly = frozenset(
+            shift._replace(first=date.min)
+            for shift in roster.shifts
+            if isinstance(shift.days, frozenset) and shift.last == date.max
+        )
         if roster.shifts and not weekly:
             return 0
         begin, end = self.windows(Roster(weekly, zone=roster.zone), WEEK)
         return int((end - begin).sum())
+
+
+def _most_exact(weekly: Sequence[Shift]) -> list[Shift]:
+    """On the dates on which they hold, a machine's shifts replace its factory's, and so on up."""
+    kept: list[Shift] = []
+    for exactness in (2, 1, 0):
+        shifts = [shift for shift in weekly if _exactness(shift) == exactness]
+        for dates in {(shift.first, shift.last) for shift in kept}:
+            shifts = [part for shift in shifts for part in shift.outside(*dates)]
+        kept += shifts
+    return kept
 
 
 def _exactness(shift: Shift) -> int:
@@ -131,6 +145,7 @@ def _shift_windows(shifts: Sequence[Shift], clock: Clock, until: int) -> Windows
             days = days[(days >= 0) & (days < count)]
         else:
             days = np.flatnonzero(np.isin(weekday, list(shift.days)))
+            days = days[(days >= (shift.first - first).days) & (days <= (shift.last - first).days)]
         begins.append(days * DAY + shift.begin)
         ends.append(days * DAY + shift.end)
     midnight = datetime.combine(first, datetime.min.time())
@@ -150,6 +165,7 @@ def _by_wall_clock(clock: Clock, midnight: datetime, seconds: Ints) -> Ints:
 
 @cache
 def _midnights(zone: tzinfo, first: datetime, days: int) -> Ints:
+    """The seconds since 1970 at which each of so many days begins."""
     here = first.replace(tzinfo=zone)
     return ints(int((here + timedelta(day)).timestamp()) for day in range(days))
 
