@@ -1,7 +1,6 @@
 """What a workbook says of its parts, in each way that the format allows."""
 
 from datetime import datetime
-from zipfile import ZipFile
 
 import pytest
 from openpyxl.chart import BarChart
@@ -9,7 +8,9 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.xml.constants import XLSM, XLSX, XLTM, XLTX
 
 from distsched.formats import read
+from distsched.formats.files.excel.archive import Archive
 from distsched.formats.files.excel.package import Package
+from distsched.formats.files.source import Source
 
 ORDERS = [["job", "machine", "duration"], ["A", "M", 1]]
 TYPES, BOOK, LINKS = "[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
@@ -28,7 +29,7 @@ EDITS = {
 @pytest.mark.parametrize("edits", EDITS.values(), ids=EDITS)
 def test_the_sheets_are_found(edits, workbook, repacked):
     path = repacked(workbook(ORDERS), edits)
-    sheets = Package.of(ZipFile(path)).sheets
+    sheets = Package.of(Archive(Source(path.name, path.read_bytes()))).sheets
     assert sheets == [("Orders", "xl/worksheets/sheet1.xml")]
     assert read(path).jobs == ("A",)
 

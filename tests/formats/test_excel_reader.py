@@ -1,10 +1,15 @@
+import io
 import zipfile
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from distsched.formats import read
+from distsched.formats.files.excel.cells import Cells
+from distsched.formats.files.excel.page import Page
+from distsched.formats.files.excel.writer import write_workbook
 from distsched.model.errors import DistschedWarning
 from tests.formats.workbooks import as_excel_saves, edited, in_utf16, prefixed, unplaced
 
@@ -149,3 +154,38 @@ def test_a_percentage_cell_is_a_spread_in_per_cent(workbook):
     rows = [[*HEADER, "spread"], ["A", "M", 1, 0.15], ["A", "M", 1, 20], ["A", "M", 1, "5 %"]]
     path = workbook(rows, lambda sheet: setattr(sheet["D2"], "number_format", "0%"))
     assert read(path).route(0).spreads == [15, 20, 5]
+
+
+@pytest.mark.parametrize("iso_dates", [False, True])
+@pytest.mark.parametrize(
+    ("value", "code", "hours"),
+    [
+        (0, "dd.mm.yyyy", None),
+        (0, "yyyy-mm-dd hh:mm", None),
+        (datetime(2027, 5, 3), "dd.mm.yyyy", 24),
+        (datetime(2027, 5, 3, 14), "dd.mm.yyyy", 14),
+        (datetime(2027, 5, 3, 14), "h:mm", 14),
+        (datetime(2027, 5, 4, 14), "[h]:mm", 38),
+    ],
+)
+def test_a_due_cell_is_blank_a_day_or_a_moment_whatever_its_neighbour_is(
+    value, code, hours, iso_dates, workbook
+):
+    def show(sheet):
+        sheet["D2"].number_format, sheet.parent.iso_dates = code, iso_dates
+
+    rows = [[*HEADER, "due"], ["A", "M", 1, value], ["B", "M", 1, datetime(2027, 5, 4, 12)]]
+    instance = read(workbook(rows, show), start="2027-05-03", unit="hours")
+    assert instance.order("A").due == (hours and hours * 3600)
+
+
+def test_a_fault_in_our_own_parser_is_not_blamed_on_the_file(workbook, monkeypatch):
+    monkeypatch.setattr(Cells, "_number", lambda *_: {}["slip"])
+    with pytest.raises(KeyError, match="slip"):
+        read(workbook([HEADER, ["A", "M", 1]]))
+
+
+def test_a_page_keeps_its_columns_past_z_and_zz():
+    numbers = list(range(710))
+    saved = write_workbook([Page.of_rows("Wide", list(map(str, numbers)), [numbers])])
+    assert [cell.value for cell in openpyxl.load_workbook(io.BytesIO(saved)).active[2]] == numbers

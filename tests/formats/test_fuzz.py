@@ -6,11 +6,14 @@ import random
 import re
 import zipfile
 from contextlib import suppress
+from datetime import date
 
 import pytest
 
 from distsched.formats import INSTANCE_WRITERS, SCHEDULE_WRITERS, read, read_history, read_schedule
 from distsched.formats.account import account
+from distsched.formats.files.excel.writer import write_workbook
+from distsched.formats.plant.template import template_pages
 from distsched.formats.reading import Reading
 from distsched.model.checker import check
 from distsched.model.errors import InputError
@@ -51,8 +54,16 @@ def damaged(data, rng):
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
         victim = rng.choice(old.namelist() + old.namelist()[-1:] * 10)
         for name in old.namelist():
-            new.writestr(name, mutated(old.read(name), rng) if name == victim else old.read(name))
+            damage = rng.choice([mutated, with_another_value]) if name == victim else None
+            new.writestr(name, damage(old.read(name), rng) if damage else old.read(name))
     return file.getvalue()
+
+
+def with_another_value(xml, rng):
+    """XML that is still well formed, so that the damage gets through to our own parser."""
+    spans = [found.span() for found in re.finditer(rb'(?<==")[^"]*|(?<=<[vt]>)[^<]*', xml)]
+    begin, end = rng.choice(spans)
+    return xml[:begin] + rng.choice([*PIECES, b"b", b"d", b"s", b"e"]) + xml[end:]
 
 
 def rounds(extension):
@@ -65,35 +76,43 @@ def plant(file):
     return read(file("job,step,factory,machine,duration,release,shipping\n" + rows))
 
 
-def read_or_refuse(path, **options):
-    with suppress(InputError):
+def is_read(path, **options):
+    """Whether it gives a sound instance. Any error but ours fails the test."""
+    try:
         instance = read(path, **options)
-        routes, modes = instance.routes, instance.modes
-        assert routes.lengths.min() > 0
-        times = modes.duration, modes.wait, routes.release, routes.shipping
-        assert min(column.min() for column in times) >= 0
-        account(Reading(instance))
+    except InputError:
+        return False
+    routes, modes = instance.routes, instance.modes
+    assert routes.lengths.min() > 0
+    times = modes.duration, modes.wait, routes.release, routes.shipping
+    assert min(column.min() for column in times) >= 0
+    return bool(account(Reading(instance)))
 
 
 def test_damaged_text_is_read_or_refused(inputs, file):
     rng = random.Random(1)
-    for sample in sorted(inputs.glob("*.txt")) + sorted(inputs.glob("*.csv")):
-        for _ in range(ROUNDS if sample.suffix == ".txt" else ROUNDS // 5):
-            read_or_refuse(file(mutated(sample.read_bytes(), rng)))
+    outcomes = {
+        is_read(file(mutated(sample.read_bytes(), rng)))
+        for sample in sorted(inputs.glob("*.txt")) + sorted(inputs.glob("*.csv"))
+        for _ in range(ROUNDS if sample.suffix == ".txt" else ROUNDS // 5)
+    }
+    assert outcomes == {True, False}
 
 
 def test_a_damaged_export_is_read_or_refused(inputs, file):
-    rng = random.Random(6)
+    rng, outcomes = random.Random(6), set()
     for sample in sorted([*inputs.parent.glob("exports/*.?sv"), *inputs.glob("plants/*.csv")]):
         for _ in range(ROUNDS // 8 * (sample.stem != "expected")):
             options = rng.choice([{}, {"layout": "wide"}, {"start": "2027-01-04", "unit": "h"}])
             same_step = rng.choice([None, "choice", "in-order"])
-            read_or_refuse(file(mutated(sample.read_bytes(), rng)), same_step=same_step, **options)
+            path = file(mutated(sample.read_bytes(), rng))
+            outcomes.add(is_read(path, same_step=same_step, **options))
+    assert outcomes == {True, False}
 
 
 @pytest.mark.parametrize("name", PLANT)
 def test_a_plant_with_damaged_dates_days_or_units_is_read_or_refused(name, file, tmp_path):
-    rng = random.Random(7)
+    rng, outcomes = random.Random(7), set()
     for each, table in PLANT.items():
         file(table, f"{each}.csv")
     for _ in range(ROUNDS // 3):
@@ -103,27 +122,39 @@ def test_a_plant_with_damaged_dates_days_or_units_is_read_or_refused(name, file,
         cell = rng.choice([rng.choice(PIECES), mutated(row[place].encode(), rng)])
         row[place] = cell.decode(errors="replace")
         file("\n".join(map(",".join, [header, *rows])), f"{name}.csv")
-        read_or_refuse(tmp_path)
+        outcomes.add(is_read(tmp_path))
+    assert outcomes == {True, False}
+
+
+def check_damage(data, extension, file, is_taken):
+    """The whole file is taken, and so are some damaged copies, but not all."""
+    rng = random.Random(2)
+    assert is_taken(file(data))
+    assert {is_taken(file(damaged(data, rng))) for _ in rounds(extension)} == {True, False}
 
 
 @pytest.mark.parametrize("extension", [".tsv", ".xlsx", ".parquet", ".json"])
 def test_a_damaged_instance_is_read_or_refused(extension, plant, file):
-    rng, data = random.Random(2), INSTANCE_WRITERS[extension](plant)
-    for _ in rounds(extension):
-        read_or_refuse(file(damaged(data, rng)))
+    check_damage(INSTANCE_WRITERS[extension](plant), extension, file, is_read)
 
 
 def test_a_damaged_workbook_with_shared_strings_is_read_or_refused(plant, file):
-    rng, data = random.Random(4), as_excel_saves(INSTANCE_WRITERS[".xlsx"](plant))
-    for _ in rounds(".xlsx"):
-        read_or_refuse(file(damaged(data, rng)))
+    check_damage(as_excel_saves(INSTANCE_WRITERS[".xlsx"](plant)), ".xlsx", file, is_read)
+
+
+def test_a_damaged_workbook_with_dates_is_read_or_refused(file):
+    check_damage(write_workbook(template_pages(date(2027, 1, 1))), ".xlsx", file, is_read)
 
 
 @pytest.mark.parametrize("extension", SCHEDULE_WRITERS)
 def test_a_damaged_schedule_is_checked_or_refused(extension, plant, serial, file):
-    rng, data = random.Random(3), SCHEDULE_WRITERS[extension](serial(plant))
-    for _ in rounds(extension):
-        path = file(damaged(data, rng))
-        with suppress(InputError):
+    def is_checked(path):
+        try:
             check(plant, read_schedule(path, plant))
+        except InputError:
+            return False
+        with suppress(InputError):
             read_history(path)
+        return True
+
+    check_damage(SCHEDULE_WRITERS[extension](serial(plant)), extension, file, is_checked)

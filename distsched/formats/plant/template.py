@@ -6,7 +6,7 @@ from distsched.formats.files.excel.page import Page, Value
 
 
 def template_pages(today: date) -> list[Page]:
-    """Its plan starts on the next Monday, so that it is never out of date."""
+    """The template's sheets. Its plan starts on the next Monday, so it is never out of date."""
     monday = today + timedelta(days=7 - today.weekday())
 
     def day(number: int, hour: int | None = None) -> date:

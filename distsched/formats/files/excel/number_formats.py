@@ -8,21 +8,24 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 LOCALE_FORMATS = {
     **dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd"),
+    77: "yyyy-mm-dd h:mm",
     **dict.fromkeys([32, 33, 75, 76, 78, 79, 80], "h:mm:ss"),
 }
-"""East Asian and Thai ones, which a file names by number alone: ECMA-376, part 1, 18.8.30."""
+"""East Asian and Thai formats, which a file names by number alone: ECMA-376, part 1, 18.8.30."""
 
 LITERAL = r'"[^"]*"|\\.'
 NO_CODE = re.compile(rf"{LITERAL}|[_*].|\[(?![hms]+\])[^\]]*\]", re.IGNORECASE)
-"""Text, padding, colours and locales. [h] is a code."""
+"""What in a format is no code: text, padding, colours and locales. [h] is a code."""
 LABELLED = re.compile(rf"(?:[#0.,]+|General)((?:{LITERAL}|[ %])+)")
 
 
 class Format(NamedTuple):
     is_time: bool = False
+    """Whether it shows a date, a time or both."""
     is_date: bool = False
+    has_hours: bool = False
     width: int = 0
-    """Of a format of zeros alone, which shows 7 as 007."""
+    """The digits of a format of zeros alone, which shows 7 as 007."""
     label: str = ""
     """The text that it shows after the number."""
 
@@ -33,6 +36,7 @@ class Format(NamedTuple):
         return cls(
             is_time=bool(letters & set("dmyhs")),
             is_date=bool(letters & set("dy")) and "[" not in letters,
+            has_hours="h" in letters,
             width=len(code) * (set(code) == {"0"}),
             label=re.sub(r'["\\]', "", labelled[1]).strip() if labelled else "",
         )
@@ -42,7 +46,7 @@ GENERAL = Format()
 
 
 def number_formats(styles: Element) -> dict[str, Format]:
-    """By the number of a cell's style."""
+    """The number format of each of a workbook's styles, by the style's number."""
     codes = {str(number): code for number, code in (BUILTIN_FORMATS | LOCALE_FORMATS).items()}
     for own in styles.iterfind("{*}numFmts/*"):
         codes[own.get("numFmtId", "")] = own.get("formatCode", "")

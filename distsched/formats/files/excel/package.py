@@ -4,11 +4,12 @@ import posixpath
 from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, fromstring
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element
 
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 from openpyxl.xml.constants import ARC_WORKBOOK, XLSM, XLSX, XLTM, XLTX
+
+from distsched.formats.files.excel.archive import Archive
 
 CONTENT_TYPES = "[Content_Types].xml"
 
@@ -25,17 +26,18 @@ class Package(NamedTuple):
     styles: str
     """The paths of the shared strings and the styles, or "" where there are none."""
     namespace: str
-    """In braces, as tags start. Strict Open XML has its own."""
+    """The XML namespace in braces, as tags start with it. Strict Open XML has its own."""
     epoch: datetime
+    """The day from which its dates are counted."""
     is_stale: bool
     """Whether Excel is told to calculate all formulas when it opens the file."""
 
     @classmethod
-    def of(cls, archive: ZipFile) -> "Package":
-        overrides = fromstring(archive.read(CONTENT_TYPES)).iterfind("{*}Override")
+    def of(cls, archive: Archive) -> "Package":
+        overrides = archive.xml(CONTENT_TYPES).iterfind("{*}Override")
         typed = {part.get("ContentType", ""): part.get("PartName", "")[1:] for part in overrides}
         main = next((typed[k] for k in (XLTM, XLTX, XLSM, XLSX) if k in typed), ARC_WORKBOOK)
-        book, parts = fromstring(archive.read(main)), _linked_parts(archive, main)
+        book, parts = archive.xml(main), _linked_parts(archive, main)
         paths = {part.kind: part.path for part in parts.values()}
         is_1904 = _is_set(book, "workbookPr", "date1904")
         return cls(
@@ -48,15 +50,15 @@ class Package(NamedTuple):
         )
 
 
-def _linked_parts(archive: ZipFile, main: str) -> dict[str, Part]:
-    """Those that are in the archive, by the id of their link. Their names may have any case."""
+def _linked_parts(archive: Archive, main: str) -> dict[str, Part]:
+    """The parts that the main one links to, by the link's id. Their names may have any case."""
     folder, name = posixpath.split(main)
-    present = {path.lower(): path for path in archive.namelist()}
+    present = {path.lower(): path for path in archive.sizes}
     parts = {}
-    for link in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))):
-        target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"]))
+    for link in archive.xml(posixpath.join(folder, "_rels", f"{name}.rels")):
+        target = posixpath.normpath(posixpath.join(folder, link.get("Target", "")))
         if path := present.get(target.lstrip("/").lower()):
-            parts[link.attrib["Id"]] = Part(posixpath.basename(link.attrib["Type"]), path)
+            parts[link.get("Id", "")] = Part(posixpath.basename(link.get("Type", "")), path)
     return parts
 
 
@@ -64,7 +66,7 @@ def _worksheets(book: Element, parts: dict[str, Part]) -> Iterator[tuple[str, st
     for sheet in book.iterfind("{*}sheets/*"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
         if link in parts and parts[link].kind != "chartsheet":
-            yield sheet.attrib["name"], parts[link].path
+            yield sheet.get("name", ""), parts[link].path
 
 
 def _is_set(book: Element, tag: str, flag: str) -> bool:

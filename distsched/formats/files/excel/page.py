@@ -15,13 +15,13 @@ from distsched.formats.files.columns import values_of
 from distsched.formats.files.excel.styles import MAIN, Style
 
 Value = str | int | float | date | None
-"""A date has no zone: a workbook cannot hold one."""
+"""What a cell may hold. A date has no zone: a workbook cannot hold one."""
 
 CELL_LENGTH = 32_767
 MOST_BREAKS = 1_023
 WIDEST = 70
 PORTRAIT_WIDTH = 90
-"""In characters. A wider table is printed across the page."""
+"""The characters across an upright page. A wider table is printed in landscape."""
 DAY_ZERO = datetime(1899, 12, 30)
 DATE_WIDTHS = {Style.DAY: 14, Style.MINUTE: 20, Style.SECOND: 23}
 
@@ -32,7 +32,7 @@ UNSAFE = re.compile(
 
 
 class Page(NamedTuple):
-    """At most 26 columns of one length, under their headings."""
+    """Columns of one length, under their headings."""
 
     title: str
     columns: Mapping[str, Sequence[Value]]
@@ -64,18 +64,19 @@ class Page(NamedTuple):
 
 
 def clipped(text: str, length: int) -> str:
-    """Excel counts UTF-16 units, of which an emoji takes two."""
+    """Text cut to a length as Excel counts it: in UTF-16 units, of which an emoji takes two."""
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
 
 
 def worksheet(page: Page) -> str:
+    """The XML of a page's sheet."""
     top, last = page.heading_row, page.heading_row + page.length
     numbers = list(map(str, range(top, last + 1)))
     # Each entry gives one piece of every row, so that no Python code runs per cell.
     pieces: list[Iterable[str]] = [repeat('<row r="'), numbers, repeat('">')]
     widths = []
-    for letter, (heading, values) in zip(ascii_uppercase, page.columns.items(), strict=False):
-        cells, width = _column(heading, values)
+    for place, (heading, values) in enumerate(page.columns.items()):
+        letter, (cells, width) = _letters(place), _column(heading, values)
         pieces += [repeat(f'<c r="{letter}'), numbers, cells]
         widths.append(width)
     rows = "".join(map("".join, zip(*pieces, repeat("</row>"))))
@@ -91,6 +92,12 @@ def worksheet(page: Page) -> str:
         f"</sheetView></sheetViews><cols>{columns}</cols><sheetData>{above}{rows}</sheetData>"
         f"{_print_setup(page, max(sum(widths), len(page.help)))}</worksheet>"
     )
+
+
+def _letters(place: int) -> str:
+    """The name of a column, counted from 0: A to Z, then AA."""
+    rounds, last = divmod(place, len(ascii_uppercase))
+    return (_letters(rounds - 1) if rounds else "") + ascii_uppercase[last]
 
 
 def _print_setup(page: Page, width: int) -> str:
@@ -120,7 +127,7 @@ def _column(heading: str, values: Sequence[Value]) -> tuple[Iterable[str], int]:
 
 
 def _date_style(values: Collection[Value]) -> Style:
-    """It hides nothing, since a sheet that is saved as CSV keeps only what it shows."""
+    """The shortest style that hides nothing, since a sheet saved as CSV keeps what it shows."""
     moments = [value for value in values if isinstance(value, datetime)]
     if any(moment.second for moment in moments):
         return Style.SECOND

@@ -7,7 +7,7 @@ MAIN = f"{SCHEMAS}/spreadsheetml/2006/main"
 
 
 class Style(IntEnum):
-    """The places in `cellXfs` below."""
+    """A cell's style, as its place in the list `cellXfs` of `STYLES`."""
 
     GENERAL, TEXT, WRAPPED, HEADING, NUMBER_HEADING, HELP, DAY, MINUTE, SECOND = range(9)
 

@@ -24,7 +24,7 @@ DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
 def write_workbook(pages: Iterable[Page]) -> bytes:
-    """Text is stored as text, so no name becomes a formula. A long page goes on in a new sheet."""
+    """A workbook's bytes. No text becomes a formula, and a long page goes on in a new sheet."""
     sheets = [
         page.part(page.title, start, start + SHEET_ROWS)
         for page in pages
