@@ -15,7 +15,7 @@ import numpy.typing as npt
 from distsched.model import ragged
 from distsched.model.clock import Clock
 from distsched.model.errors import InputError
-from distsched.model.input.jobs import Mode, Order, Route, Step
+from distsched.model.input.jobs import DoneStep, Mode, Order, Route, Step
 from distsched.model.input.plant import Plant
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.input.settings import require_one_of
@@ -47,6 +47,8 @@ class Instance:
     """Each operation's step number, as the user wrote it."""
     details: Mapping[str, npt.NDArray[Any]]
     """Each mode's entry in those of a route's `descriptions` and `spreads` that are given."""
+    done: Mapping[str, Sequence[DoneStep]] = field(default_factory=dict)
+    """By job, the steps that the input calls done. Routes hold only the work that is left."""
     scale: int = 1
     """Ticks in one unit of the user's time. Whole ticks keep decimals exact."""
     factories_known: bool = False
@@ -118,6 +120,7 @@ class Instance:
                 for name, default in (("descriptions", ""), ("spreads", None))
                 if any(getattr(route, name) for route in given)
             },
+            done={route.job: route.done for route in given if route.done},
             scale=scale,
             factories_known=bool(factories),
             **more,
@@ -185,6 +188,7 @@ class Instance:
             int(routes.shipping[index]),
             waits if any(waits) else (),
             () if set(families) == {self.jobs[job]} else families,
+            done=self.done.get(self.jobs[job], ()),
             **{name: values[span].tolist() for name, values in self.details.items()},
         )
 

@@ -20,6 +20,21 @@ class Mode(NamedTuple):
     spread: float | None
 
 
+class DoneStep(NamedTuple):
+    """A step that the input calls done. It is not planned, but its job may still have to wait
+    after it, and it has left a station set up for its family."""
+
+    step: Step
+    machine: str
+    wait: int
+    family: str
+
+
+def wait_between(done: Sequence[DoneStep], earlier: Step, later: Step) -> int:
+    """The wait after the last of a job's done steps that lie between two others, or else 0."""
+    return next((each.wait for each in reversed(done) if earlier < each.step < later), 0)
+
+
 class Route(NamedTuple):
     """A job's way through `factory`, or through every other one if that is None.
 
@@ -37,10 +52,12 @@ class Route(NamedTuple):
     shipping: int = 0
     waits: Sequence[int] = ()
     families: Sequence[str] = ()
-    """By default, the job's name."""
+    """What each mode needs its station set up for. By default it is the job's name."""
     descriptions: Sequence[str] = ()
     spreads: Sequence[float | None] = ()
-    """In per cent."""
+    """Each working time's standard deviation, in per cent."""
+    done: Sequence[DoneStep] = ()
+    """The job's steps that are done, in step order. The other lists leave them out."""
 
     def modes(self) -> dict[Step, list[Mode]]:
         """Each step's modes, in step order."""
@@ -63,7 +80,7 @@ class Order(NamedTuple):
     """What is known of a job in every factory."""
 
     due: int | None = None
-    """Below zero if it was due before the plan's start."""
+    """When it is to be delivered: below zero if that was before the plan's start."""
     weight: int | Fraction = 1
     product: str = ""
     quantity: int | Fraction | None = None

@@ -1,5 +1,6 @@
 """Joining operations and orders into jobs."""
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from distsched.formats.tables.numerals import Number
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
 from distsched.model.input.instance import MAX_OPERATIONS
-from distsched.model.input.jobs import Order, Route
+from distsched.model.input.jobs import DoneStep, Order, Route
 
 NO_TERMS = Terms()
 
@@ -56,6 +57,15 @@ class TimedRouting(NamedTuple):
             [own or family or self.job.name for own in families] if family or any(families) else (),
             [text or "" for text in descriptions] if any(descriptions) else (),
             [s if s is None else float(s) for s in spreads] if set(spreads) != {None} else (),
+            [
+                DoneStep(
+                    row.step,
+                    row.machine,
+                    math.ceil(sum(map(timescale.value, row.waits)) * timescale.scale),
+                    row.family or family or self.job.name,
+                )
+                for row in self.routing.done
+            ],
         )
 
 

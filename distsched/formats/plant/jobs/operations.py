@@ -11,7 +11,7 @@ from distsched.formats.plant.jobs.columns import PLAIN_TIMES, WORK, Columns, Mom
 from distsched.formats.plant.jobs.exports import drop_totals
 from distsched.formats.plant.jobs.orders import Terms, read_terms
 from distsched.formats.plant.jobs.route_keys import read_route_keys
-from distsched.formats.plant.jobs.status import drop_ended_work
+from distsched.formats.plant.jobs.status import WAITS, DoneRow, drop_ended_work
 from distsched.formats.plant.jobs.steps import (
     RouteKey,
     count_steps,
@@ -30,7 +30,6 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
 
-WAITS = ("wait", "move")
 ORDER_COLUMNS = ("quantity", "due", "weight")
 
 OPERATIONS = Spec(
@@ -68,6 +67,7 @@ class Routing(NamedTuple):
     rows: list[OperationRow]
     release: Moment | None
     shipping: Length | None
+    done: Sequence[DoneRow]
 
 
 class OperationsTable(NamedTuple):
@@ -101,7 +101,8 @@ def read_operations(
         owner, {o: [] for o in owners}, terms, machines, {f for _, f in keys if f}
     )
 
-    if kept := drop_ended_work(columns, keys, steps):
+    kept, done = drop_ended_work(columns, keys, steps)
+    if kept:
         keys, steps = list(compress(keys, kept)), list(compress(steps, kept))
         owners = [name for name, _ in keys]
     rows, routes = _rows(columns, steps), route_rows(keys, steps)
@@ -112,7 +113,8 @@ def read_operations(
         choices = listed_choices(table.name, sorted(machines), known_machines)
     for key, indices in routes.items():
         modes = _modes(columns, rows, indices, choices)
-        routing = Routing(key[1] or None, modes, releases.get(key), shippings.get(key))
+        past = done.get(key, ()) if owner == "job" else ()
+        routing = Routing(key[1] or None, modes, releases.get(key), shippings.get(key), past)
         found.routings[key[0]].append(routing)
     table.problems.check()
 

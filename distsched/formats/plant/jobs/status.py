@@ -1,17 +1,34 @@
-"""Leaving out work that is done or cancelled."""
+"""Taking work that is done or cancelled out of the tables, and noting the steps that are done."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
+from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.jobs.columns import Columns
 from distsched.formats.plant.jobs.steps import RouteKey
 from distsched.formats.problems import SHOWN, quoted, warn
+from distsched.formats.tables.lengths import Length, read_lengths
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
+from distsched.model.errors import InputError
 from distsched.model.input.jobs import Step
+
+WAITS = ("wait", "move")
+"""The columns whose times add up to the wait after a step."""
+
+
+class DoneRow(NamedTuple):
+    """What still matters of a step that is done."""
+
+    step: Step
+    machine: str
+    family: str
+    waits: Sequence[Length | None]
 
 
 def read_statuses(columns: Columns) -> list[str | None]:
-    """Each row's is "done", "cancelled" or None. Any other word means that it is to be planned."""
+    """Each row's status: "done", "cancelled" or None, which any other word means."""
     words = columns.each("status", columns.names)
     meanings = {word: _meaning(word) for word in set(words) if word}
     if unknown := [w for w in dict.fromkeys(words) if w and not meanings[w] and not _is_open(w)]:
@@ -24,7 +41,7 @@ def read_statuses(columns: Columns) -> list[str | None]:
 
 
 def drop_ended(table: Table, statuses: Sequence[str | None], others: Sequence[int] = ()) -> None:
-    """`others` are rows that done work has made needless."""
+    """Drop the rows that have a status, and `others`, which done work has made needless."""
     ended = [index for index, status in enumerate(statuses) if status]
     if ended:
         counts = [f"{n:,} {s}" for s in ("done", "cancelled") if (n := statuses.count(s))]
@@ -37,12 +54,13 @@ def drop_ended(table: Table, statuses: Sequence[str | None], others: Sequence[in
 
 def drop_ended_work(
     columns: Columns, keys: Sequence[RouteKey], steps: Sequence[Step]
-) -> list[bool]:
-    """From the operations. Says of each row whether it is kept, or nothing if all are."""
+) -> tuple[list[bool], dict[RouteKey, list[DoneRow]]]:
+    """Drop ended operations. Gives whether each row is kept, or an empty list if all are, and
+    each route's done steps."""
     table, numbers = columns.table, columns.table.rows
     statuses = read_statuses(columns)
     if not any(statuses):
-        return []
+        return [], {}
 
     def checked() -> list[int]:
         needless = _needless_rows(columns, statuses, keys, steps)
@@ -53,16 +71,42 @@ def drop_ended_work(
         return needless
 
     if (needless := columns.attempt("status", checked, None)) is None:
-        return []
+        return [], {}
+    done = _done_rows(columns, statuses, keys, steps)
     _warn_of_order_statuses(columns, statuses, keys)
     drop_ended(table, statuses, needless)
-    return list(map(set(table.rows).__contains__, numbers))
+    return list(map(set(table.rows).__contains__, numbers)), done
+
+
+def _done_rows(
+    columns: Columns,
+    statuses: Sequence[str | None],
+    keys: Sequence[RouteKey],
+    steps: Sequence[Step],
+) -> dict[RouteKey, list[DoneRow]]:
+    """Read from a copy of the table, so that a done row sets no unit and causes no error."""
+    table = replace(columns.table, times={})
+    indices = [index for index, status in enumerate(statuses) if status == "done"]
+    try:
+        marks = {c: replace(columns, table=table).mark(c) for c in WAITS if table.has(c)}
+        table.keep_rows_but(set(range(len(keys))).difference(indices))
+        waits = [read_lengths(table, column, mark) for column, mark in marks.items()]
+        table.problems.check()
+    except InputError as error:
+        warn(f"{str(error).splitlines()[0]} Until then, no wait follows a step that is done.")
+        waits = []
+    done: dict[RouteKey, list[DoneRow]] = {}
+    machines, families = map(columns.table.cells, ("machine", "family"))
+    for index, *own in sorted(zip(indices, *waits, strict=True), key=lambda row: steps[row[0]]):
+        row = DoneRow(steps[index], as_text(machines[index]), as_text(families[index]), own)
+        done.setdefault(keys[index], []).append(row)
+    return done
 
 
 def _warn_of_order_statuses(
     columns: Columns, statuses: Sequence[str | None], keys: Sequence[RouteKey]
 ) -> None:
-    """A report may give the whole order's status, on its first row only."""
+    """Warn where a report seems to give a whole order's status on its first row only."""
     table, cells = columns.table, columns.table.cells("status")
     later = [index for index in range(1, len(keys)) if keys[index][0] == keys[index - 1][0]]
     if any(cells[index] != "" for index in later):
@@ -84,7 +128,7 @@ def _needless_rows(
     keys: Sequence[RouteKey],
     steps: Sequence[Step],
 ) -> list[int]:
-    """A begun job's routes in other factories, and the other machines of a step that is done."""
+    """The rows of a begun job's routes in other factories, and of a done step's other machines."""
     begun: dict[str, str] = {}
     done = set()
     for index in (index for index, status in enumerate(statuses) if status == "done"):
