@@ -2,14 +2,17 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from distsched import formats
-from distsched.formats.plant.sources import is_folder, table_files
+from distsched.formats.plant.sources import input_files, is_folder
+from distsched.formats.plant.titles import file_title
 from distsched.model.errors import InputError
 from distsched.model.input.settings import require_one_of
 from distsched.model.result import Result
@@ -75,7 +78,7 @@ def group(name: str, gather: Callable[..., object]) -> Callable[[Command], Comma
 
 
 def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
-    """Repeated KEY=VALUE options."""
+    """The values of a repeated KEY=VALUE option, by key."""
     found: dict[str, str] = {}
     for text in texts or []:
         key, _, value = (part.strip() for part in text.partition("="))
@@ -92,13 +95,28 @@ def check_outputs(
     source: str,
     reading: formats.ReadOptions | None = None,
 ) -> None:
-    inputs = [Path(name) for name in (source, *(reading.tables.values() if reading else ()))]
-    if is_folder(source):
-        inputs += [path for path, table in table_files(Path(source)) if table]
+    """Refuse a path that cannot be written, or that would replace or spoil the input."""
+    reading = reading or formats.ReadOptions()
     for path in paths:
         formats.check_output(path, extensions)
-        if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        inputs = [source, *reading.tables.values()]
+        if is_folder(source) and path.exists():
+            inputs += input_files(Path(source), reading)
+        if any(_is_same_file(path, each) for each in inputs):
             raise InputError(f"{path} is the input. Give --out another name, so that it is kept.")
+        title = file_title(path)
+        if title and title.table and is_folder(source) and path.parent.samefile(source):
+            raise InputError(
+                f"{path} would be read as the {title.table} of {source} next time. "
+                "Give --out another name, such as plan.xlsx, or another folder."
+            )
+
+
+def _is_same_file(path: Path, source: str | os.PathLike[str]) -> bool:
+    """The source "-" is whatever file the shell has given as standard input."""
+    with suppress(OSError):
+        return os.path.samestat(path.stat(), os.fstat(0) if source == "-" else Path(source).stat())
+    return False
 
 
 def save(result: Result | Simulation, out: Iterable[Path], csv: str) -> list[str]:

@@ -1,7 +1,7 @@
 """Telling the user what is wrong with a file, and where."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NoReturn
@@ -49,6 +49,12 @@ def quoted(value: object, most: int = 60) -> str:
     text = str(value)
     shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:most])
     return f'"{shown}{"…" * (len(text) > most)}"'
+
+
+def quoted_list(values: Sequence[object], most: int = SHOWN) -> str:
+    """Values from a file, each `quoted`, and cut short if there are many."""
+    shown = ", ".join(map(quoted, values[:most]))
+    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
 
 
 def counted(count: int, thing: str) -> str:

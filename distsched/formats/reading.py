@@ -13,14 +13,16 @@ from distsched.formats.files.text import Text
 from distsched.formats.options import ReadOptions
 from distsched.formats.plant.assembly import assemble
 from distsched.formats.plant.instance_table import to_table
+from distsched.formats.plant.jobs.timescale import TooManyDigitsError
 from distsched.formats.plant.jobs.wide import wide_table
 from distsched.formats.plant.rules.settings import read_settings
-from distsched.formats.plant.sources import find_sources
+from distsched.formats.plant.sources import Sources, find_sources
 from distsched.formats.plant.table_set import TableSet
 from distsched.formats.problems import noting, warn
 from distsched.formats.tables.finding import Header, no_header
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import tabulate
+from distsched.formats.tables.vocabulary import meaning
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.library import builtin, builtin_names
@@ -29,7 +31,7 @@ from distsched.model.input.library import builtin, builtin_names
 class Reading(NamedTuple):
     instance: Instance
     tables: Sequence[Table] = ()
-    """Those that it was made from."""
+    """The tables that the instance was made from."""
 
 
 def read(
@@ -100,8 +102,10 @@ def read_input(source: Readable, options: ReadOptions) -> Instance:
 
 
 def take_reading(source: Readable, options: ReadOptions) -> Reading:
+    """Read an input, keeping its tables, and its warnings as the instance's notes."""
     with noting() as notes:
         instance, tables = _reading(source, options)
+        _warn_of_needs(instance, options)
     return Reading(replace(instance, notes=tuple(notes)), tables)
 
 
@@ -110,6 +114,16 @@ def _reading(source: Readable, options: ReadOptions) -> Reading:
         _warn_of_idle(known, instance=options.instance)
         return _numbered(known, builtin(known), options)
     sources = find_sources(source, options)
+    try:
+        return _from_sources(sources, options)
+    except TooManyDigitsError as error:
+        if not (dropped := sources.give_up_extra_times()):
+            raise
+        warn(f"{error} Until then, the plan leaves out the {', '.join(dropped)}.")
+        return _from_sources(sources, options)
+
+
+def _from_sources(sources: Sources, options: ReadOptions) -> Reading:
     (sheet, header), content = sources.operations, sources.content
     spec, table = sources.specs["operations"], None
     if options.layout != "long":
@@ -127,7 +141,7 @@ def _reading(source: Readable, options: ReadOptions) -> Reading:
 
 
 def _benchmark(text: Text, header: Header, options: ReadOptions) -> Instance | None:
-    """Rows of numbers between tabs may look like one, so a header with a job has the last word."""
+    """The benchmark instance in a text, if any. Its faults count only if no header names a job."""
     try:
         return read_benchmark(text, options.instance) if is_benchmark(text) else None
     except InputError:
@@ -137,9 +151,10 @@ def _benchmark(text: Text, header: Header, options: ReadOptions) -> Instance | N
 
 
 def _numbered(name: str, instance: Instance, options: ReadOptions) -> Reading:
-    """A benchmark instance. To meet other tables or a date, it becomes a table itself."""
+    """Apply the options to a benchmark instance. To meet tables or a date, it becomes a table."""
     own = {key: header for key, header in options.columns.items() if "." not in key}
     _warn_of_idle(name, column=own, sheet=options.sheet, layout=options.layout)
+    _warn_of_idle(name, decimal=not options.tables and options.decimal)
     if not (options.tables or options.start):
         settings = read_settings(None, vars(options))
         instance = replace(instance, unit=settings.unit, objective=settings.objective or "makespan")
@@ -165,6 +180,19 @@ def _builtin_name(source: Readable) -> str | None:
         return None
     name = os.fspath(source).lower()
     return name if name in builtin_names() and not os.path.isfile(source) else None  # noqa: PTH113
+
+
+def _warn_of_needs(instance: Instance, options: ReadOptions) -> None:
+    """Warn of options that change nothing in this instance, and say what they would need."""
+    has_choices = len(instance.modes.machine) > len(instance.steps)
+    if meaning("same_step", options.same_step or "", "settings") == "choice" and not has_choices:
+        warn(
+            "--same-step choice has no effect: no step has a choice of machines. It needs rows of "
+            "one job with the same step number, or else neighbours with the same description."
+        )
+    for option, value in (("time-zone", options.time_zone), ("dates", options.dates)):
+        if value and not instance.clock:
+            warn(f"--{option} has no effect, since the plan has no dates. It needs --start.")
 
 
 def _warn_of_idle(name: str, **options: object) -> None:

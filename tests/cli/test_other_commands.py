@@ -1,4 +1,6 @@
 import shutil
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -80,3 +82,30 @@ def test_no_table_of_the_input_is_written_over(distsched):
     shutil.copy("plant/orders.csv", "may.csv")
     assert "is the input" in distsched("solve plant --out plant/orders.csv").err
     assert "is the input" in distsched("solve plant --table orders=may.csv --out may.csv").err
+    Path("plant/operations.csv").rename("plant/work.csv")
+    assert "is the input" in distsched("solve plant --out plant/work.csv").err
+
+
+def test_no_plan_is_written_where_it_would_be_read_as_a_table(distsched):
+    shutil.copytree(INPUTS / "plants" / "routings", "plant")
+    assert "would be read as the orders" in distsched("solve plant --out plant/orders.xlsx").err
+    assert not Path("plant/orders.xlsx").exists()
+
+
+def test_the_file_behind_standard_input_is_not_written_over(tmp_path):
+    path, text = tmp_path / "s.csv", "job,machine,duration\nA,M,3\n"
+    path.write_text(text)
+    with path.open() as file:
+        command = [
+            sys.executable,
+            "-m",
+            "distsched",
+            "solve",
+            "-",
+            "--engine",
+            "threads",
+            "--out",
+            path,
+        ]
+        done = subprocess.run(command, stdin=file, capture_output=True, text=True, check=False)
+    assert (done.returncode, "is the input" in done.stderr, path.read_text()) == (2, True, text)

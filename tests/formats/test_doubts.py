@@ -115,3 +115,66 @@ def test_a_planned_status_is_named_unless_it_is_a_known_word_for_open_work(file)
     rows = "".join(f"J{n},M,1,{status}\n" for n, status in enumerate(statuses))
     said = notes(file(f"job,machine,duration,status\n{rows}"))
     assert 'the status "On hold", "REL LKD", "gesperrt" are planned' in said
+
+
+@pytest.mark.parametrize(
+    ("rows", "count"),
+    [("A,M,3,X\nA,M,4,Y", 2), ("A,M,3,X\nA,M,4,Y", 3), ("A,M,3,1\nA,M,4,1\nB,M,0,2", 2)],
+)
+def test_a_count_of_factories_leaves_out_a_plant_column_that_was_not_asked_for(rows, count, file):
+    instance = read(file(f"job,machine,duration,Werk\n{rows}"), factories=count)
+    assert (len(instance.factories), instance.route(0).durations) == (count, [3, 4])
+    assert 'column "Werk" is left out' in instance.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("options", "need"),
+    [
+        ({"same_step": "choice"}, "the same step number"),
+        ({"time_zone": "Europe/Vienna"}, "--start"),
+        ({"dates": "dmy"}, "--start"),
+    ],
+)
+def test_an_option_that_changes_nothing_says_what_it_would_need(options, need, file):
+    assert need in notes(file("job,machine,duration\nA,M,3\nA,N,4"), **options)
+    assert not notes(
+        file("job,step,machine,duration\nA,1,M,3\nA,1,N,4"),
+        **DATED | {"same_step": "choice"} | options,
+    )
+
+
+@pytest.mark.parametrize("word", ["Setup", "Machine", "Order"])
+def test_a_known_word_in_a_row_of_data_does_not_make_it_the_header(word, file, refusal):
+    path = file(f"caseid,what,when\nC1,Turn,2027/05/03 08:00\nC2,{word},2027/05/03 09:00")
+    assert "row 1: there is no column for job, machine, duration" in refusal(path)
+
+
+@pytest.mark.parametrize(
+    ("rows", "options"),
+    [
+        ([["job", "Saw", "Drill"], ["A", 1, 2]], {"layout": "wide"}),
+        ([["job", "route", "times"], ["A", "Saw,Drill", "1,2"]], {}),
+        ([["job", "machine", "time"], ["A", "Saw", 1]], {"sheet": "Work"}),
+    ],
+)
+def test_a_sheet_that_is_not_read_is_named_in_any_layout(rows, options, workbook):
+    path = workbook({"Work": rows, "Times": [[3, 4]], "Empty": []})
+    assert 'sheet "Times" is not read' in notes(path, **options)
+
+
+def test_the_other_sheets_of_a_folders_workbook_are_named(workbook, file, tmp_path):
+    file("job,machine,duration\nA,M,3", "operations.csv")
+    workbook({"Orders": [["job"], ["A"]], "Rush": [["job"], ["B"]]})
+    assert 'sheet "Rush" is not read' in notes(tmp_path)
+
+
+def test_a_folders_file_that_an_option_names_is_not_called_unread(file, tmp_path):
+    file("job,machine,duration\nA,M,3", "operations.csv")
+    assert not notes(tmp_path, tables={"orders": file("job,due\nA,5", "may.csv")})
+
+
+def test_a_damaged_sheet_beside_the_named_one_does_no_harm(workbook, repacked):
+    rows = [["job", "machine", "time"], ["A", "Saw", 1]]
+    damage = {"xl/worksheets/sheet1.xml": [("<sheetData>", "<sheetData><")]}
+    path = repacked(workbook({"May": rows, "June": rows}), damage)
+    assert 'sheet "May" is not read' in notes(path, sheet="June")

@@ -64,8 +64,8 @@ def test_plain_numbers_mix_with_clock_times_only_if_they_are_minutes(file, refus
 
 def test_last_digits_are_given_up_with_a_warning_if_the_sum_would_not_fit(file, operations):
     with pytest.warns(DistschedWarning, match="rounded to 14 decimals"):
-        found = operations(file("job,machine,duration\nA,M,0.0166666666666667\nB,M,5000"))
-    assert found == [("A", "M", 0.01666666666667), ("B", "M", 5000)]
+        found = operations(file("job,machine,duration\nA,M,0.0141421356237309\nB,M,5000"))
+    assert found == [("A", "M", 0.01414213562373), ("B", "M", 5000)]
 
 
 @pytest.mark.parametrize("duration", ["1e99", "1e-99", "2e18", "nan", "inf", "1:75", "1_0", "2²"])

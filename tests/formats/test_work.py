@@ -203,3 +203,51 @@ def test_a_family_is_the_rows_then_the_orders_then_the_product_then_the_job(file
     orders = file("job,product,family\nA,Axle,order\nB,Bolt,", "o.csv")
     instance = read(path, tables={"orders": orders})
     assert [instance.families[f] for f in instance.modes.family] == ["row", "order", "Bolt", "C"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "machines"),
+    [
+        ("[1 2]", ["1", "2"]),
+        ('"[M1, M2]"', ["M1", "M2"]),
+        ('"{Saw; Big drill}"', ["Saw", "Big drill"]),
+        ("\"['Saw 1', 'Saw 2']\"", ["Saw 1", "Saw 2"]),
+        ("['Saw 1' 'Saw 2']", ["Saw 1", "Saw 2"]),
+        ("[Saw 1]", ["[Saw 1]"]),
+    ],
+)
+def test_machines_in_brackets_are_a_choice(cell, machines, file):
+    assert modes(read(file(f"job,machine,time\nA,{cell},1"))) == [(1, m) for m in machines]
+
+
+def test_beside_a_list_one_machine_in_brackets_is_that_machine(file):
+    assert read(file("job,machine,time\nA,[1 2],1\nB,[1],1")).machines == ("1", "2")
+
+
+def test_an_orders_product_or_job_may_differ_in_letter_case(file):
+    orders = {"orders": file("job,product,quantity\nwo-1,shelf,10", "o.csv")}
+    made = read(file("product,machine,piece time\nShelf,Saw,2"), tables=orders)
+    own = read(file("job,machine,piece time\nWO-1,Saw,2"), tables=orders)
+    assert (times(made), made.order("wo-1").product, times(own)) == ([20], "Shelf", [20])
+
+
+@pytest.mark.parametrize(
+    ("rows", "row"),
+    [(",Door,Saw,1\n,Door,Weld,1\nA,,Grind,1", 4), ("A,,Grind,1\n,Door,Saw,1\n,Door,Weld,1", 2)],
+)
+def test_a_row_for_one_job_among_routings_is_refused_by_its_own_number(rows, row, file, refusal):
+    (line,) = refusal(file(f"job,product,machine,time\n{rows}")).splitlines()
+    assert f'row {row}: job "A" has a row of its own' in line
+
+
+@pytest.mark.parametrize(
+    "days", ["2 working days", "1 Arbeitstag", "2 jours ouvrés", "2 días hábiles", "2 раб. дн."]
+)
+def test_working_days_of_shipping_are_refused_with_a_remedy(days, file, refusal):
+    message = refusal(file(f"job,machine,time,shipping\nA,M,1,{days}"))
+    assert 'a machine whose count is "unlimited"' in message
+
+
+def test_a_header_in_working_days_gets_the_same_remedy(file):
+    notes = read(file("job,machine,time (h),Wait (working days)\nA,M,1,2")).notes
+    assert 'a machine whose count is "unlimited"' in notes[0]

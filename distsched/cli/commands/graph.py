@@ -29,7 +29,7 @@ def graph(
     ] = None,
 ) -> None:
     """Draw a factory's disjunctive graph. Without a schedule, the workload rule picks its jobs."""
-    options.check_outputs([out], PICTURE_FORMATS, source)
+    options.check_outputs([out], PICTURE_FORMATS, source, reading)
     instance = read_input(source, reading)
     if schedule is None:
         factory = _known(instance, factory or instance.factories[0])

@@ -1,5 +1,7 @@
 """Putting a plant's tables together into an instance."""
 
+import math
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from datetime import tzinfo
 from itertools import chain
@@ -7,27 +9,34 @@ from typing import NamedTuple, TypeVar
 
 from distsched.formats.options import ReadOptions
 from distsched.formats.plant.jobs.columns import Columns
-from distsched.formats.plant.jobs.joining import NO_TERMS, Job, join, timed, to_order
+from distsched.formats.plant.jobs.joining import NO_TERMS, Job, TimedRouting, join, timed, to_order
 from distsched.formats.plant.jobs.operations import OperationsTable, read_operations
 from distsched.formats.plant.jobs.orders import read_orders
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import Names, matched
-from distsched.formats.plant.rules.changeovers import ChangeoverRow, read_changeovers
+from distsched.formats.plant.rules.changeovers import (
+    ChangeoverRow,
+    read_changeovers,
+    warn_of_idle_rules,
+)
 from distsched.formats.plant.rules.closures import read_closures
 from distsched.formats.plant.rules.factories import read_factories
 from distsched.formats.plant.rules.machines import MachineRow, read_machines
 from distsched.formats.plant.rules.settings import PlanSettings, read_settings
 from distsched.formats.plant.rules.shifts import read_shifts
 from distsched.formats.plant.rules.sites import open_factories, wanted_factories
-from distsched.formats.plant.sources import TABLES
 from distsched.formats.plant.table_set import TableSet
+from distsched.formats.plant.titles import TABLES
+from distsched.formats.tables.numerals import Number, simple_fraction
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Order
 from distsched.model.input.plant import Closure, Plant, Shift
 
 Rule = TypeVar("Rule")
+MOST_WEIGHT_PARTS = 10**9
 
 
 class RuleTables(NamedTuple):
@@ -65,6 +74,8 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
 
     wanted = wanted_factories(options.factories, operations.factories, zones)
     rules = _rules(found, _names(operations, jobs, zones, wanted), settings, options.mark)
+    if rules.changeovers:
+        warn_of_idle_rules(tables["changeovers"].name, rules.changeovers, *_families(jobs))
     timescale = Timescale.of(list(tables.values()), settings.unit, settings.clock(zones))
     instance = _instance(tables["operations"].name, jobs, rules, timescale, settings.objective)
     if rules.shifts:
@@ -82,7 +93,7 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
 
 
 def _settings(found: TableSet, options: ReadOptions) -> PlanSettings:
-    """A workbook with settings of ours was made for us, and so were its other sheets."""
+    """Read the settings, and note which tables they ask for. A sheet of ours asks for all."""
     others = [table for name, table in found.tables.items() if name != "settings"]
 
     def from_table(table: Table) -> PlanSettings:
@@ -102,6 +113,7 @@ def _settings(found: TableSet, options: ReadOptions) -> PlanSettings:
 
 
 def _asked_columns(table: Table, found: TableSet, settings: PlanSettings) -> Collection[str]:
+    """The columns that the settings or the table's shape call for, whose faults are errors."""
     spec = table.spec
     if spec.name in found.asked:
         return spec.columns
@@ -121,14 +133,24 @@ def _names(
     listed: Collection[str],
     wanted: int | Sequence[str] | None,
 ) -> Names:
-    """Those that a rule may speak of, also where this plan happens not to use them."""
+    """The names that a rule may speak of, also where this plan happens not to use them."""
     counted = map(str, range(1, wanted + 1)) if isinstance(wanted, int) else wanted or ()
     routings = chain.from_iterable(operations.routings.values())
     families = {row.family for routing in routings for row in routing.rows if row.family}
-    families.update(job.terms.family or job.terms.product or job.name for job in jobs)
+    families.update(job.family for job in jobs)
     families.update(operations.routings if operations.owner == "product" else ())
     factories = {*operations.factories, *listed, *counted} or {"1"}
     return Names(factories, operations.machines, families)
+
+
+def _families(jobs: list[Job]) -> tuple[dict[str, list[str]], set[str]]:
+    """The families of each machine's steps, and all that the jobs have, even if steps hide them."""
+    used: dict[str, dict[str, None]] = defaultdict(dict)
+    for job in jobs:
+        for row in chain.from_iterable(routing.rows for routing in job.routings):
+            used[row.machine][row.family or job.family] = None
+    given = {name for job in jobs for name in (job.family, job.terms.product) if name}
+    return {machine: list(families) for machine, families in used.items()}, given
 
 
 def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | None) -> RuleTables:
@@ -160,16 +182,38 @@ def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | No
 def _instance(
     name: str, jobs: list[Job], rules: RuleTables, timescale: Timescale, objective: str | None
 ) -> Instance:
-    routings = list(timed(jobs, timescale))
-    others = chain((job.terms.due for job in jobs), (row.duration for row in rules.changeovers))
-    values = chain(map(timescale.value, others), *(routing.values() for routing in routings))
-    timescale = timescale.fitting(name, values)
+    routings, values = _times(jobs, rules, timescale)
+    if not timescale.suits(values):
+        timescale = timescale._replace(simplifies=False)
+        routings, values = _times(jobs, rules, timescale)
+    longest = max((timescale.value(row.duration) for row in rules.changeovers), default=0)
+    steps = longest and sum(len({row.step for row in r.routing.rows}) for r in routings)
+    timescale = timescale.fitting(name, values, longest * steps)
+    orders = {job.name: to_order(job.terms, timescale) for job in jobs if job.terms != NO_TERMS}
     return Instance.of(
         (routing.route(timescale) for routing in routings),
         timescale.scale,
-        orders={job.name: to_order(job.terms, timescale) for job in jobs if job.terms != NO_TERMS},
+        orders=_with_simple_weights(orders),
         plant=rules.plant(timescale),
         clock=timescale.clock,
         unit=timescale.unit,
         objective=objective or "makespan",
     )
+
+
+def _times(
+    jobs: list[Job], rules: RuleTables, timescale: Timescale
+) -> tuple[list[TimedRouting], Counter[Number]]:
+    """The jobs' routings in the plan's unit, and how often each time occurs in the plan."""
+    routings = list(timed(jobs, timescale))
+    others = chain((job.terms.due for job in jobs), (row.duration for row in rules.changeovers))
+    values = chain(map(timescale.value, others), *(routing.values() for routing in routings))
+    return routings, Counter(values)
+
+
+def _with_simple_weights(orders: dict[str, Order]) -> dict[str, Order]:
+    """A weight of 0.333333333333333 becomes a third, unless the fractions are too unlike."""
+    simple = {order.weight: simple_fraction(order.weight) for order in orders.values()}
+    if math.lcm(*(weight.denominator for weight in simple.values())) > MOST_WEIGHT_PARTS:
+        return orders
+    return {job: order._replace(weight=simple[order.weight]) for job, order in orders.items()}

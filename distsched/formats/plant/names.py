@@ -1,6 +1,6 @@
 """Matching the names in a plant's rules to those that its operations use."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from difflib import get_close_matches
 from itertools import islice
 from typing import NamedTuple
@@ -14,7 +14,7 @@ MOST_COMPARED = 20_000
 
 
 class Names(NamedTuple):
-    """Those that there are. Where that is not known, it is None, and any name passes."""
+    """The names that a rule may speak of. Where they are not known, any name passes."""
 
     factories: Collection[str] | None = None
     machines: Collection[str] | None = None
@@ -34,20 +34,14 @@ def matched(
 
     A name that matches nothing is kept, with a warning if the `kind` of name is given.
     """
-    typed, exact = table.names(column, required=False), set(known or ())
-    spellings: dict[str, str | None] = {}
-    for name in exact:
-        spellings[_plain(name)] = None if _plain(name) in spellings else name
+    typed, spell = table.names(column, required=False), speller(known or ())
     meant: dict[str, str | None] = {"": None}
     strays = []
     for row, name in zip(table.rows, typed, strict=True):
         if name in meant:
             continue
-        if found := name if name in exact else spellings.get(_plain(name)):
-            meant[name] = found
-        elif name == "*" or meaning("scope", name, "machines"):
-            meant[name] = None
-        else:
+        meant[name] = spell(name)
+        if not (meant[name] or name in ("*", ".*") or meaning("scope", name, "machines")):
             meant[name] = name
             strays.append((row, name))
     if known is not None and kind:
@@ -55,8 +49,16 @@ def matched(
     return [meant[name] for name in typed]
 
 
+def speller(known: Collection[str]) -> Callable[[str], str | None]:
+    """A function from a name to the one known name that differs at most in case and spacing."""
+    exact, spellings = set(known), dict[str, str | None]()
+    for name in exact:
+        spellings[_plain(name)] = None if _plain(name) in spellings else name
+    return lambda name: name if name in exact else spellings.get(_plain(name))
+
+
 def nearest(name: str, known: Collection[str]) -> str:
-    """The end of a message about a name that matches nothing."""
+    """A sentence that offers the most similar known name, to end a message about a stray one."""
     plain = {_plain(each): each for each in islice(known, MOST_COMPARED)}
     near = get_close_matches(_plain(name), plain, 1, cutoff=0)
     return f" The nearest is {quoted(plain[near[0]])}." if near else ""

@@ -1,9 +1,9 @@
 """Finding a plant's tables among a workbook's sheets, a folder's files and the --table options."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -19,54 +19,109 @@ from distsched.formats.plant.rules.factories import FACTORIES
 from distsched.formats.plant.rules.machines import MACHINES
 from distsched.formats.plant.rules.settings import SETTINGS
 from distsched.formats.plant.rules.shifts import SHIFTS
+from distsched.formats.plant.titles import GUESS, TABLES, Title, table_files, title_of
 from distsched.formats.problems import quoted, warn
-from distsched.formats.tables.finding import Found, find_table, named_sheet, sheets_of
+from distsched.formats.tables.finding import (
+    Found,
+    filled,
+    find_header,
+    find_table,
+    named_sheet,
+    sheets_of,
+)
 from distsched.formats.tables.spec import NONE, Spec
-from distsched.formats.tables.vocabulary import folded, is_title
+from distsched.formats.tables.vocabulary import folded
 from distsched.model.errors import InputError
 from distsched.model.input.instance import listing
 
 SPECS = (OPERATIONS, ORDERS, MACHINES, CHANGEOVERS, SHIFTS, CLOSURES, FACTORIES, SETTINGS)
-TABLES = tuple(spec.name for spec in SPECS)
-EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".json", ".gz")
 
 
 @dataclass
 class Sources:
-    """Where the tables are. Only the operations have been looked at."""
+    """Where a plant's tables are. The operations are found at once, and the others on demand."""
 
-    operations: Found
+    options: ReadOptions
     specs: dict[str, Spec]
-    """With the user's choices of columns."""
+    """Each table's, with the user's choices of columns."""
+    operations: Found = field(init=False)
     content: Content | None = None
     """What holds the operations, unless they were picked from a folder."""
     others: dict[str, Callable[[], Found]] = field(default_factory=dict)
     asked: set[str] = field(default_factory=set)
     """The tables that the user surely meant. A workbook's extra sheets may be there by chance."""
+    guessed: set[str] = field(default_factory=set)
+    """The tables found by a rare title, which may be there by chance even in a folder."""
+    workbooks: dict[str, list[Sheet]] = field(default_factory=dict)
+    """The sheets of each workbook that has been opened."""
+    taken: set[str] = field(default_factory=set)
+    """The names of the sheets that were taken for a table, or that --sheet passed over."""
+
+    def find(self, source: Readable | Content, name: str) -> Found:
+        """The table of that name in a file or a frame. A sheet with its title is tried first."""
+        spec, wanted = self.specs[name], self.options.sheet
+        if not isinstance(source, Content):
+            source = Content(source, self.options.encoding, f"the {name}")
+        sheets = sheets_of(source, spec)
+        if source.is_workbook:
+            self.workbooks[source.name] = sheets
+        if name != "operations":
+            sheets = [sheet for sheet in sheets if title_of(sheet.title).table == name] or sheets
+        elif source.is_workbook and wanted is not None:
+            for sheet in sheets:
+                with suppress(InputError):
+                    if not find_header(sheet.lines(), spec).missing:
+                        self.taken.add(sheet.name)
+            sheets = [named_sheet(source.name, sheets, wanted)]
+        found = find_table(source.name, sheets, spec, _likelihood)
+        self.taken.add(found.sheet.name)
+        return found
+
+    def give_up_extra_times(self) -> list[str]:
+        """Leave out the columns and tables of times that nobody asked for, and give their names."""
+        spec = self.specs["operations"]
+        found = spec.candidates(self.operations.header.cells)
+        if "duration" not in found or "operations" in self.asked:
+            return []
+        columns = [c for c in spec.lenient if c in spec.timed and c in found.keys() - spec.chosen]
+        self.specs["operations"] = replace(
+            spec, chosen={**spec.chosen, **dict.fromkeys(columns, NONE)}
+        )
+        unasked = [t for t in ("orders", "changeovers") if t in self.others.keys() - self.asked]
+        tables = unasked if "job" in found else []
+        self.others = {name: find for name, find in self.others.items() if name not in tables}
+        return columns + tables
+
+    def warn_of_unread(self) -> None:
+        """Name the sheets that hold something and were taken for no table."""
+        for name, sheets in self.workbooks.items():
+            unread = [s.title for s in sheets if s.name not in self.taken and _is_filled(s)]
+            _warn_of_unread(name, "sheet", unread)
 
 
 def find_sources(source: Readable, options: ReadOptions) -> Sources:
-    specs = {spec.name: spec.choosing(options.columns) for spec in SPECS}
+    sources = _no_sources(options)
     given = {_known("--table", name): table for name, table in options.tables.items()}
     for key in options.columns:
         _known("--column", key.rpartition(".")[0] or "operations")
     if is_folder(source):
-        sources = _in_folder(Path(source), specs, options, given.get("operations"))
+        _search_folder(sources, Path(source), given)
     else:
-        sources = _in_file(Content(source, options.encoding), specs, options, given)
+        _search_file(sources, Content(source, options.encoding), given.get("operations"))
     for name, table in given.items():
         if isinstance(table, str) and table == NONE:
             sources.others.pop(name, None)
         elif name != "operations":
-            sources.others[name] = partial(_find, table, specs[name], options)
-            sources.asked.add(name)
-    for name in (name for name in TABLES[1:] if specs[name].chosen):
-        if name not in sources.others:
+            sources.others[name] = partial(sources.find, table, name)
+    for name in TABLES[1:]:
+        if sources.specs[name].chosen and name not in sources.others:
             raise InputError(
                 f"--column names a column of the {name}, but there is no such table. "
                 f"Add it with --table {name}=FILE."
             )
-        sources.asked.add(name)
+        if name in sources.others and (name in given or sources.specs[name].chosen):
+            sources.asked.add(name)
+            sources.guessed.discard(name)
     return sources
 
 
@@ -74,70 +129,60 @@ def is_folder(source: Readable) -> bool:
     return isinstance(source, str | os.PathLike) and source != "-" and os.path.isdir(source)  # noqa: PTH112
 
 
-def table_files(folder: Path) -> Iterator[tuple[Path, str | None]]:
-    """Those that may hold a table, with its name if theirs tells. Excel's lock files start ~$."""
-    try:
-        paths = sorted(folder.iterdir())
-    except OSError as error:
-        raise InputError(f"{folder} cannot be read: {error.strerror}.") from None
-    for path in paths:
-        if path.suffix.lower() in EXTENSIONS and not path.name.startswith((".", "~$")):
-            yield path, _table_of(path.name.partition(".")[0])
+def input_files(folder: Path, options: ReadOptions) -> list[Path]:
+    """The files of a folder that reading it may use."""
+    files = table_files(folder)
+    used = [path for path, title in files.items() if title.table]
+    is_named = any(t.table == "operations" and t.rank < GUESS for t in files.values())
+    return used if is_named else used + _with_operations(files, options)
 
 
-def _in_file(
-    content: Content, specs: dict[str, Spec], options: ReadOptions, given: dict[str, Readable]
-) -> Sources:
-    spec = specs["operations"]
-    sheets = sheets_of(content, spec)
-    if "operations" in given:
-        found = _find(given["operations"], spec, options)
-    elif content.is_workbook and options.sheet is not None:
-        found = find_table(content.name, [named_sheet(content.name, sheets, options.sheet)], spec)
-    else:
-        found = find_table(content.name, sheets, spec, _likelihood)
-    sources = Sources(found, specs, content)
-    titled: dict[str, Sheet] = {}
-    unread = []
-    # A sheet called Orders is often the operations themselves.
-    for sheet in sorted(sheets, key=lambda sheet: folded(sheet.title) not in TABLES):
-        if content.is_workbook and sheet is not found.sheet:
-            name = _table_of(sheet.title) or "operations"
-            if name == "operations" or titled.setdefault(name, sheet) is not sheet:
-                unread.append(sheet)
-    sources.others = {n: partial(find_table, s.name, [s], specs[n]) for n, s in titled.items()}
-    if options.sheet is None and not found.header.missing:
-        _warn_of_unread(content.name, "sheet", [s.title for s in unread if next(s.lines(), None)])
-    return sources
+def _no_sources(options: ReadOptions) -> Sources:
+    return Sources(options, {spec.name: spec.choosing(options.columns) for spec in SPECS})
 
 
-def _in_folder(
-    folder: Path, specs: dict[str, Spec], options: ReadOptions, operations: Readable | None
-) -> Sources:
-    files = dict(table_files(folder))
+def _search_file(sources: Sources, content: Content, operations: Readable | None) -> None:
+    sources.content = content
+    sources.operations = sources.find(content if operations is None else operations, "operations")
+    if not content.is_workbook:
+        return
+    sheets = sources.workbooks[content.name] = sheets_of(content, OPERATIONS)
+    for sheet in sorted(sheets, key=lambda sheet: title_of(sheet.title).rank):
+        name, rank = title_of(sheet.title)
+        # A sheet called Orders is often the operations themselves.
+        if name in TABLES[1:] and name not in sources.others and sheet is not sources.operations[0]:
+            sources.others[name] = partial(find_table, sheet.name, [sheet], sources.specs[name])
+            sources.guessed |= {name} if rank == GUESS else set()
+            sources.taken.add(sheet.name)
+
+
+def _search_folder(sources: Sources, folder: Path, given: dict[str, Readable]) -> None:
+    files = table_files(folder)
     paths: dict[str, Path] = {}
-    for path, name in files.items():
-        if name and paths.setdefault(name, path) != path:
+    for path, (name, rank) in sorted(files.items(), key=lambda file: file[1].rank):
+        if name and paths.setdefault(name, path) != path and rank < GUESS:
             raise InputError(
                 f"{folder} has the {name} in both {paths[name].name} and {path.name}. Keep one."
             )
-    spec = specs["operations"]
+    named, operations = paths.pop("operations", None), given.get("operations")
     if operations is None:
-        operations = paths.get("operations") or _by_headers(folder, list(files), spec, options)
-    sources = Sources(_find(operations, spec, options), specs, asked=set(TABLES))
+        is_sure = named and files[named].rank < GUESS
+        operations = named if is_sure else _by_headers(folder, files, sources.options)
+    sources.operations = sources.find(operations, "operations")
+    sources.asked.update(TABLES)
     for name, path in paths.items():
-        if name != "operations" and path is not operations:
-            sources.others[name] = partial(_find, path, specs[name], options)
-    unread = [path.name for path, name in files.items() if not name and path is not operations]
-    _warn_of_unread(str(folder), "file", unread)
-    return sources
+        if path is not operations:
+            sources.others[name] = partial(sources.find, path, name)
+            sources.guessed |= {name} if files[path].rank == GUESS else set()
+    used = [operations, *paths.values(), *given.values()]
+    read = {os.path.realpath(each) for each in used if isinstance(each, str | os.PathLike)}
+    _warn_of_unread(str(folder), "file", [p.name for p in files if os.path.realpath(p) not in read])
 
 
-def _by_headers(folder: Path, paths: list[Path], spec: Spec, options: ReadOptions) -> Path:
-    fitting = []
-    for path in paths:
-        with suppress(InputError):
-            fitting += [path] * (not _find(path, spec, options).header.missing)
+def _by_headers(folder: Path, files: dict[Path, Title], options: ReadOptions) -> Path:
+    """The one file whose headers are those of operations. Among several, a title may settle it."""
+    fitting = _with_operations(files, options)
+    fitting = [path for path in fitting if files[path].table == "operations"] or fitting
     if len(fitting) != 1:
         found = (
             f"operations in {listing([p.name for p in fitting])}" if fitting else "no operations"
@@ -149,24 +194,28 @@ def _by_headers(folder: Path, paths: list[Path], spec: Spec, options: ReadOption
     return fitting[0]
 
 
-def _find(source: Readable, spec: Spec, options: ReadOptions) -> Found:
-    """In a workbook, the sheet of the table's name is tried first."""
-    content = Content(source, options.encoding, f"the {spec.name}")
-    sheets = sheets_of(content, spec)
-    if content.is_workbook and spec.name == "operations" and options.sheet is not None:
-        sheets = [named_sheet(content.name, sheets, options.sheet)]
-    elif spec.name != "operations":
-        sheets = [sheet for sheet in sheets if is_title(spec.name, sheet.title)] or sheets
-    return find_table(content.name, sheets, spec, _likelihood)
+def _with_operations(paths: Iterable[Path], options: ReadOptions) -> list[Path]:
+    """The files whose headers fit the operations. Those that fit only by guesses come second."""
+    sure, guessed = list[Path](), list[Path]()
+    for path in paths:
+        with suppress(InputError):
+            header = _no_sources(options).find(path, "operations").header
+            if not header.missing:
+                (guessed if header.looseness > 1 else sure).append(path)
+    return sure or guessed
 
 
 def _likelihood(sheet: Sheet) -> int:
-    """That it holds the operations. Less is likelier."""
-    return {"operations": 0, None: 1}.get(_table_of(sheet.title), 2)
+    """How likely its title makes a sheet to hold the operations. Less is likelier."""
+    table, rank = title_of(sheet.title)
+    return 1 if rank >= GUESS else 0 if table == "operations" else 2
 
 
-def _table_of(title: str) -> str | None:
-    return next((name for name in TABLES if is_title(name, title)), None)
+def _is_filled(sheet: Sheet) -> bool:
+    """Whether a sheet holds something. One that cannot be read does, but harms no other."""
+    with suppress(InputError):
+        return any(filled(sheet.lines()))
+    return True
 
 
 def _known(option: str, name: str) -> str:

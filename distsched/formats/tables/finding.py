@@ -8,6 +8,7 @@ from distsched.formats.files.opening import Content
 from distsched.formats.files.sheet import Cell, Line, Sheet
 from distsched.formats.limits import MAX_COLUMNS
 from distsched.formats.problems import quoted
+from distsched.formats.tables.headers import GUESSED
 from distsched.formats.tables.numerals import is_number
 from distsched.formats.tables.spec import LOOSE, Spec
 from distsched.model.errors import InputError
@@ -24,34 +25,48 @@ class Header(NamedTuple):
     row: int
     cells: Sequence[Cell]
     missing: list[str]
-    is_loose: bool = False
-    """Whether a required column is known only by a less common word."""
+    looseness: int = 0
+    """1 if a required column is known only by a less common word, and 2 if only by a guess."""
 
     @property
     def rank(self) -> tuple[int, int]:
-        """Less is more like a header."""
-        return len(self.missing), -sum(c != "" and not is_number(c) for c in self.cells)
+        """Less is more like a header: it lacks fewer columns, or else holds more words."""
+        return len(self.missing), -sum(any(map(str.isalpha, str(c))) for c in self.cells)
 
 
 class Found(NamedTuple):
+    """A sheet, and the row that is taken for its header."""
+
     sheet: Sheet
     header: Header
 
 
 def sheets_of(content: Content, spec: Spec) -> list[Sheet]:
-    """A text's delimiter is the one that makes a row into a header."""
-    return content.sheets(spec.name, lambda lines: find_header(lines, spec).rank)
+    """A source's sheets. A text is split by the delimiter that best gives this table's header."""
+
+    def rank(lines: Iterator[Line]) -> tuple[int, ...]:
+        header = find_header(lines, spec)
+        return *header.rank, -len(header.cells)
+
+    return content.sheets(spec.name, rank)
 
 
 def find_header(lines: Iterator[Line], spec: Spec) -> Header:
-    """If there is none, give the nearest thing to one."""
+    """The first row that names all required columns, or else the nearest thing to one."""
     seen: list[Header] = []
+    widths = set()  # Of the rows so far that hold nothing but words.
     for row, whole in islice(filled(lines), HEADER_ROWS):
         cells = whole[:MAX_COLUMNS]
         found = spec.candidates(cells)
-        is_loose = any(c not in found or found[c][0].rank >= LOOSE for c in spec.required)
-        seen.append(Header(row, cells, spec.missing(found), is_loose))
-        if not seen[-1].missing:
+        worst = max(found[c][0].rank if c in found else LOOSE for c in spec.required)
+        header = Header(row, cells, spec.missing(found), (worst >= LOOSE) + (worst >= GUESSED))
+        figures = [str(cell)[0].isdigit() for cell in cells if cell != ""]
+        if not any(figures):
+            widths.add(len(figures))
+        elif len(figures) in widths and len({each[0].place for each in found.values()}) < 2:
+            continue  # It is data below such a row, even if a cell says "Setup".
+        seen.append(header)
+        if not header.missing:
             break
     return min(seen, key=lambda header: header.rank, default=Header(0, [], list(spec.required)))
 
@@ -61,9 +76,9 @@ def find_table(
 ) -> Found:
     """The sheet that holds such a table, or else the nearest. `order` puts likelier ones first."""
 
-    def fit(found: Found) -> tuple[bool, bool, int]:
+    def fit(found: Found) -> tuple[bool, int, int]:
         header = found.header
-        return bool(header.missing), header.is_loose and not header.missing, order(found.sheet)
+        return bool(header.missing), 0 if header.missing else header.looseness, order(found.sheet)
 
     every = [Found(sheet, find_header(sheet.lines(), spec)) for sheet in sheets]
     best = min(every, key=lambda found: (fit(found), found.header.rank))
@@ -75,7 +90,7 @@ def find_table(
 
 
 def named_sheet(name: str, sheets: Sequence[Sheet], wanted: str) -> Sheet:
-    """By its title, or else by its number."""
+    """The sheet that --sheet names, by its title or else by its number."""
     titles = [sheet.title for sheet in sheets]
     for labels in (titles, range(1, len(sheets) + 1)):
         for label, sheet in zip(labels, sheets, strict=True):
@@ -91,6 +106,7 @@ def filled(lines: Iterable[Line]) -> Iterator[Line]:
 
 
 def no_header(name: str, header: Header, spec: Spec) -> InputError:
+    """The error for a table that lacks columns, with the headers that it has."""
     needed = ", ".join(spec.required)
     if not header.cells:
         return InputError(f"{name} has no rows. It needs a header with {needed}.")

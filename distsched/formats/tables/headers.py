@@ -15,10 +15,16 @@ FOREIGN_NUMBER = re.compile(
 )
 GAP = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
 PER = re.compile(r"\s*/\s*|[\s_](?:per|pro|je|par|por|на)[\s_]", re.IGNORECASE)
+FOREIGN_NAME = re.compile(
+    r"^(nom|nombre|code|c[oó]digo|id|наименование|название)[\W_]+(de[\W_]+l[a']|(del?|du)\b|d')?"
+    r"|bezeichnung$",
+    re.IGNORECASE,
+)
 IN = ("in", "en", "в")
 
-NAMED, FARFETCHED = 0.5, 100
-"""What is added to a word's rank: "Machine ID" beats "Machine name", and "Time" "Time min"."""
+NAMED, FARFETCHED, GUESSED = 0.5, 100, 1000
+"""What is added to a word's rank: "Machine ID" beats "Machine name", "Time" beats "Time min", and
+all of them beat "Nom de la machine"."""
 
 
 class Stem(NamedTuple):
@@ -31,11 +37,13 @@ class Stem(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def stems(header: str) -> list[Stem]:
+    """The words that a header may mean, the likeliest first."""
     whole = word(header)
     found = [
         Stem(whole),
         Stem(ENDING.sub("", whole), NAMED * whole.endswith("name")),
         Stem(word(FOREIGN_NUMBER.sub("", header)), FARFETCHED),
+        Stem(word(FOREIGN_NAME.sub("", header)), GUESSED),
     ]
     rest, suffix = _split_unit(PER.split(header)[0])
     return [*found, Stem(rest, FARFETCHED, needs_unit=True)] if suffix else found
@@ -53,7 +61,7 @@ def unit(header: str) -> str | None:
 
 
 def is_per_piece(header: str) -> bool:
-    """As in "Time (min/pc)"."""
+    """Whether a header gives a time for each piece, as in "Time (min/pc)"."""
     match = BRACKETS.search(header)
     return unit(header) is not None and PER.search(match[1] if match else header) is not None
 

@@ -8,8 +8,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, Measure, Unusable, as_text
-from distsched.formats.problems import quoted
-from distsched.formats.tables.headers import unit
+from distsched.formats.problems import quoted, warn
+from distsched.formats.tables.headers import GAP, unit
 from distsched.formats.tables.numerals import (
     LONGEST,
     MARKS,
@@ -33,25 +33,25 @@ SECONDS: dict[str, Number] = {
     "weeks": 604_800,
 }
 OF_THE_JOB = ("release", "due", "shipping")
-"""These stand on any of a job's rows, so the unit of one row's step is not theirs."""
+"""Columns that stand on any of a job's rows, so the unit of one row's step is not theirs."""
 PART = re.compile(r"(\d[\d.,]*)\s*([^\W\d_]+)\.?\s*")
 
 
 class Length(NamedTuple):
-    """A plain number has no unit of its own, and zero needs none."""
+    """A length of time. A plain number has no unit of its own, and zero needs none."""
 
     value: Number
     unit: str | None = None
 
     def to(self, unit: str | None) -> Number:
-        """A plain number is in that unit already."""
+        """The value in another unit. A plain number is taken to be in that unit already."""
         if unit is None or self.unit in (None, unit):
             return self.value
         return self.value * Fraction(SECONDS[str(self.unit)], SECONDS[unit])
 
 
 def length(cell: Cell, mark: str) -> Length | None:
-    """Hours and minutes, and any other mixture of units, come in minutes."""
+    """A cell's length of time, or None. 1:30 and any other mixture of units come in minutes."""
     if (value := number(cell, mark)) is not None:
         label = cell.label if isinstance(cell, Measure) else "min" * is_clock(cell)
         return Length(value, meaning("units", label) if label else None)
@@ -85,6 +85,9 @@ def read_lengths(
         named = found.unit or unit(as_text(stated)) or table.units.get(column)
         return Length(found.value, named if found.value else None)
 
+    if _names_working_days(header := table.headers.get(column, "")):
+        remedy = _working_days_remedy(column)
+        warn(f"{table.name}: column {quoted(header)} is not read as working days. {remedy}")
     bare = table.values(column, read, lambda at, c: f"{owner(at)} has {_fault(column, c, mark)}")
     lengths = list(map(with_unit, bare, table.cells(unit_column(table, column))))
     samples = table.times[column] = {}
@@ -126,6 +129,20 @@ def _parts(cell: Cell) -> Iterator[tuple[str, str]]:
         yield from PART.findall(text)
 
 
+def _names_working_days(text: str) -> bool:
+    words = GAP.split(re.sub(r"\d", " ", text[:LONGEST]).strip(" .)]"))
+    return any(meaning("labels", " ".join(words[-n:])) == "working days" for n in (1, 2))
+
+
+def _working_days_remedy(column: str) -> str:
+    if column in ("wait", "move", "shipping"):
+        return (
+            "That time passes by the clock, weekends too. For working days, add a step of so many "
+            'hours on a machine whose count is "unlimited", and give it shifts of its own.'
+        )
+    return "Working days differ in length. Give hours, or for a release or due date, the date."
+
+
 def _fault(column: str, cell: Cell, mark: str) -> str:
     if isinstance(cell, Unusable):
         return f"{cell} for its {column}. {cell.remedy}"
@@ -138,4 +155,6 @@ def _fault(column: str, cell: Cell, mark: str) -> str:
             f"{found}, but this file is read with a decimal {MARKS[mark]}. "
             "Write all numbers in one way, or set --decimal."
         )
+    if _names_working_days(as_text(cell)):
+        return f"{found}. {_working_days_remedy(column)}"
     return f"{found}. Write a number such as 1{mark}5, or a time such as 1:30 or 90 min."

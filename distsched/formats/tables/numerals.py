@@ -1,9 +1,11 @@
 """Numbers as people write them, read exactly."""
 
+import math
 import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from distsched.formats.files.sheet import Cell, Measure, Unusable
 
@@ -11,6 +13,8 @@ Number = int | Fraction
 
 MARKS = {".": "point", ",": "comma"}
 LONGEST = 60
+MOST_DENOMINATOR = 86_400
+"""Of a simple fraction. It is that of a second in a day."""
 CLOCK = re.compile(r"([-−]?)(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 SPACING = "[ \xa0\u2009\u202f'’]"
 NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
@@ -62,13 +66,30 @@ def number(cell: Cell, mark: str) -> Number | None:
     return None
 
 
+@lru_cache(maxsize=4096)
+def simple_fraction(value: Number) -> Number:
+    """The fraction that a spreadsheet has rounded to 15 digits: 0.333333333333333 is a third.
+
+    Its denominator must be so small that only one number in 10,000 would lie as near by chance.
+    Any other value stays as it is.
+    """
+    if value.denominator <= MOST_DENOMINATOR:
+        return value
+    magnitude = (Decimal(value.numerator) / value.denominator).adjusted()
+    # Half of the last digit, and an eighth for the rounding to a float that came before.
+    rounding = Fraction(10) ** (magnitude - 14) * 5 / 8
+    most = min(MOST_DENOMINATOR, math.isqrt(1 // (10_000 * rounding)))
+    near = Fraction(value).limit_denominator(max(most, 1))
+    return _exact(near) if most and abs(near - value) <= rounding else value
+
+
 def is_number(cell: Cell) -> bool:
-    """With either decimal mark."""
+    """Whether a cell is a number with either decimal mark."""
     return any(number(cell, mark) is not None for mark in MARKS)
 
 
 def narrowed(text: str) -> str:
-    """East Asian keyboards type digits and signs full-width. NFKC would also make 2² into 22."""
+    """A text with full-width digits and signs made ASCII. NFKC would also make 2² into 22."""
     return text if text.isascii() else text.translate(NARROW)
 
 
@@ -97,7 +118,7 @@ def decimal_mark(cells: Iterable[Cell], *, decimal_point: bool) -> tuple[str, st
 
 
 def both_readings(cell: str) -> str:
-    """The cause of doubt, for a message."""
+    """A number's values with either decimal mark, for a message."""
     small, large = sorted(number(cell, mark) or 0 for mark in MARKS)
     return f'"{cell}" could be {float(small):g} or {float(large):g}'
 

@@ -18,14 +18,15 @@ class Placing(NamedTuple):
     places: dict[str, int]
     reasons: dict[int, str]
     """Why other places that fit a column are not used."""
-    loose: set[str]
+    ranks: dict[str, float]
+    """How well each column's header fits. Less is better."""
 
 
 def place_columns(name: str, header: Header, spec: Spec, first: list[Line]) -> Placing:
-    """`first` holds the first rows below the header."""
+    """Give each column its place. `first` holds the first rows below the header."""
     places: dict[str, int] = {}
     reasons: dict[int, str] = {}
-    loose, found = set(), spec.candidates(header.cells)
+    ranks, found = {}, spec.candidates(header.cells)
     for column, candidates in found.items():
         free = [c for c in candidates if c.rank == CHOSEN or c.place not in places.values()]
         if column == "step" and free[0:1] and free[0].rank > OWN_NAME:
@@ -34,8 +35,7 @@ def place_columns(name: str, header: Header, spec: Spec, first: list[Line]) -> P
             continue
         best = [place for rank, place in free if rank == free[0].rank]
         if len(best) == 1:
-            places[column] = best[0]
-            loose |= {column} if free[0].rank >= LOOSE else set()
+            places[column], ranks[column] = best[0], free[0].rank
             reason = f"{quoted(header.cells[best[0]])} is the {column}"
         else:
             reason = f"it could be the {column}: say so with {spec.option(column)}"
@@ -45,13 +45,13 @@ def place_columns(name: str, header: Header, spec: Spec, first: list[Line]) -> P
         reasons = dict.fromkeys((place for _, place in free), reason) | reasons
     if "unit" in spec.columns and "unit" not in spec.chosen:
         places |= _unit_columns(header, spec, places, {place for _, place in found.get("unit", [])})
-    return Placing(places, reasons, loose)
+    return Placing(places, reasons, ranks)
 
 
 def _unit_columns(
     header: Header, spec: Spec, places: dict[str, int], general: set[int]
 ) -> dict[str, int]:
-    """A time's own: "Run Time Unit" in Business Central, and in SAP the "Unit" right after it."""
+    """The places of single times' units: "Run Time Unit", or in SAP a "Unit" after the time."""
     titles = [word(as_text(cell)) for cell in header.cells]
     found = {}
     for column in filter(places.__contains__, spec.timed):
@@ -65,7 +65,7 @@ def _unit_columns(
 
 
 def _numbered(candidates: list[Candidate], first: list[Line]) -> list[Candidate]:
-    """Of "Operation" and "Operation no.", one holds descriptions."""
+    """The step's candidates that hold numbers: "Operation" may hold descriptions instead."""
 
     def holds_numbers(place: int) -> bool:
         return any(is_number(cells[place]) for _, cells in first if place < len(cells))

@@ -3,12 +3,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import product
 from typing import NamedTuple, Self
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.problems import quoted
-from distsched.formats.tables.headers import BRACKETS, is_per_piece, stems, word
-from distsched.formats.tables.vocabulary import folded, giving_way, ranked_headers
+from distsched.formats.tables.headers import BRACKETS, GUESSED, is_per_piece, stems, word
+from distsched.formats.tables.vocabulary import (
+    described,
+    folded,
+    giving_way,
+    guessed_headers,
+    ranked_headers,
+)
 from distsched.model.errors import InputError
 
 LONGEST = 200
@@ -17,9 +24,13 @@ NONE = "none"
 
 CHOSEN, OWN_NAME, SYNONYM, LOOSE = -1, 0, 1, 2
 """The ranks of a header. Each further line in words/ adds one to `SYNONYM`."""
+LINKS = ("", "s", "d", "de", "du", "del", "dela", "of", "des", "der")
+"""What may stand between a column's word and the name of what it describes, folded."""
 
 
 class Candidate(NamedTuple):
+    """A place in a header that fits a column. The lower its rank, the better it fits."""
+
     rank: float
     place: int
 
@@ -32,22 +43,22 @@ class Spec:
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     lenient: tuple[str, ...] = ()
-    """Optional too, and left out with a warning if two headers fit."""
+    """Further optional columns, which are left out with a warning if they cannot be used."""
     timed: tuple[str, ...] = ()
-    """Those of the columns whose header may end in a unit."""
+    """The columns that hold times, so that their headers may end in a unit."""
     stand_ins: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """For a required column, others that will do in its place."""
     chosen: Mapping[str, str] = field(default_factory=dict)
     """The user's own header for a column, or its number from 1, or `NONE`."""
     remedy: str = ""
-    """For a header that is missing, where --column cannot help."""
+    """What to do about a missing header, in a table for which --column cannot help."""
 
     @property
     def columns(self) -> tuple[str, ...]:
         return self.required + self.optional + self.lenient
 
     def choosing(self, columns: Mapping[str, str]) -> Self:
-        """With those of the user's --column options that are meant for this table."""
+        """This spec, with the user's --column options that are meant for its table."""
         ours, chosen = {folded(column): column for column in self.columns}, {}
         for key, header in columns.items():
             table, _, column = key.rpartition(".")
@@ -99,15 +110,33 @@ class Spec:
         """The columns that a header may stand for, with its rank for each."""
         ranks: dict[str, float] = {}
         for stem in reversed(stems(header)):
-            for column, rank in _ranks(self.name, self.columns).get(stem.word, {}).items():
+            for column, rank in self._word_ranks(stem.word).items():
                 if column in self.timed or not stem.needs_unit:
                     is_own = rank == OWN_NAME and stem.word == word(header)
-                    ranks[column] = rank if is_own else max(rank, SYNONYM) + stem.penalty
+                    fit = rank if is_own else max(rank, SYNONYM) + stem.penalty
+                    if fit < GUESSED or ranks.get(column, fit) >= fit:
+                        ranks[column] = fit
+        ranks = {column: rank for column, rank in ranks.items() if rank < GUESSED} or ranks
         if "duration" in ranks and "piece time" in self.columns and is_per_piece(header):
             ranks["piece time"] = ranks.pop("duration")
         if BRACKETS.search(header):  # Weight (kg)
             ranks.pop("weight", None)
         return {column: OWN_NAME for column in ranks if ranks[column] == OWN_NAME} or ranks
+
+    def _word_ranks(self, text: str) -> dict[str, int]:
+        """The columns of a folded word, or else of two such as "jobstatus", with their ranks."""
+        known = _ranks(self.name, self.columns)
+        if text in known:
+            return known[text]
+        found: dict[str, int] = {}
+        cuts = (cut for cut in range(2, len(text)) if text[:cut] in known)
+        for cut, link in product(cuts, LINKS):
+            if text.startswith(link, cut):
+                pair = known[text[:cut]], known.get(text[cut + len(link) :], {})
+                for subject, columns in described(self.name).items():
+                    for one, other in (pair, pair[::-1]):
+                        found |= {c: 2 * GUESSED for c in columns if subject in one and c in other}
+        return found
 
 
 @cache
@@ -118,11 +147,13 @@ def _ranks(table: str, columns: tuple[str, ...]) -> dict[str, dict[str, int]]:
         for rank, words in enumerate([{folded(column)}, *ranked_headers(table, column)]):
             for each in words:
                 ranks.setdefault(each, {}).setdefault(column, rank)
+        for each in guessed_headers(table, column):
+            ranks.setdefault(each, {}).setdefault(column, GUESSED)
     return ranks
 
 
 def _places(texts: Mapping[int, str], wanted: str, width: int) -> list[int]:
-    """Those with that header, or else with nearly that header, or else the one of that number."""
+    """The places that --column names: by their header, by nearly that, or else by number."""
     if wanted == NONE:
         return []
     wanted = as_text(wanted.strip())

@@ -8,13 +8,17 @@ from typing import NamedTuple, TypeVar
 
 from distsched.formats.files.sheet import Cell, Unusable, as_text
 from distsched.formats.problems import Problems, quoted, warn
-from distsched.formats.tables.spec import Spec
+from distsched.formats.tables.headers import GUESSED
+from distsched.formats.tables.spec import LOOSE, Spec
+from distsched.model.errors import InputError
 
 SHOWN_COLUMNS = 40
 Value = TypeVar("Value")
 
 
 class Sample(NamedTuple):
+    """A cell that a message can show, and its row's number."""
+
     row: int
     cell: Cell
 
@@ -35,8 +39,8 @@ class Table:
     """The unit of time that a column's header, or a row under it, names."""
     times: dict[str, dict[str | None, Sample]] = field(default_factory=dict)
     """For each column that was read as times, its first one in each unit, and in none."""
-    loose: set[str] = field(default_factory=set)
-    """The columns that are known only by a less common word."""
+    ranks: dict[str, float] = field(default_factory=dict)
+    """How well each column's header fits, as `Spec.candidates` ranks it."""
     unused: dict[str, str] = field(default_factory=dict)
     """The other headers that have values below them, each with a reason if there is one."""
     left_out: list[str] = field(default_factory=list)
@@ -46,12 +50,21 @@ class Table:
     def __post_init__(self) -> None:
         self.problems = Problems(self.name)
 
+    @property
+    def loose(self) -> set[str]:
+        """The columns that are known only by a less common word."""
+        return {column for column, rank in self.ranks.items() if rank >= LOOSE}
+
+    def is_guessed(self, column: str) -> bool:
+        """Whether a column is optional, and known only by one of the guesses in words/."""
+        return self.ranks.get(column, 0) >= GUESSED and column not in self.spec.required
+
     def cells(self, column: str) -> list[Cell]:
-        """A column that is not there is blank."""
+        """A column's cells, which are all blank if the table lacks it."""
         return self.columns.get(column) or [""] * len(self.rows)
 
     def has(self, column: str) -> bool:
-        """Whether it is there and holds a value."""
+        """Whether a column is there and holds a value."""
         return any(cell != "" for cell in self.columns.get(column, ()))
 
     def names(self, column: str, *, required: bool = True, fill: bool = False) -> list[str]:
@@ -82,7 +95,7 @@ class Table:
         return list(map(found.get, cells))
 
     def require(self, column: str, remedy: str = "Fill it in, or delete the row.") -> None:
-        """Each blank is a fault."""
+        """Note a fault for each blank in a column."""
         for index, cell in enumerate(self.cells(column)):
             if cell == "":
                 self.fault(index, f"the {column} is blank. {remedy}")
@@ -91,14 +104,29 @@ class Table:
         """Note a fault in the row at this index. `problems.check` raises them together."""
         self.problems.add(self.rows[index], message)
 
+    def attempt(self, column: str, read: Callable[[], Value], otherwise: Value) -> Value:
+        """What `read` gives. If it finds a fault, the column is left out with a warning."""
+        earlier, self.problems = self.problems, Problems(self.name)
+        try:
+            found = read()
+            self.problems.check()
+        except InputError as error:
+            fault = str(error).splitlines()[0]
+            warn(f"{fault} Until then, column {quoted(self.headers[column])} is left out.")
+            self.drop_column(column, "it cannot be read")
+            return otherwise
+        finally:
+            self.problems = earlier
+        return found
+
     def apart(self) -> "Table":
-        """A view whose faults are its own."""
+        """A view for a trial reading, whose faults do not count against this table."""
         view = copy(self)
         view.problems = Problems(self.name)
         return view
 
     def part(self, column: str, is_kept: Callable[[Cell], bool]) -> "Table":
-        """A view in which the column's other cells are blank. Its faults are this table's."""
+        """A view with only some of a column's cells, the rest blank. Its faults count here."""
         kept = {cell: cell for cell in set(self.cells(column)) if is_kept(cell)}
         view = copy(self)
         view.columns = self.columns | {column: [kept.get(c, "") for c in self.cells(column)]}

@@ -26,7 +26,7 @@ from distsched.formats.tables.vocabulary import folded
 from distsched.model.input.instance import MAX_FACTORIES
 
 ROWS_AT_ONCE = 200
-"""So few that they are gone before the garbage collector looks at them."""
+"""Rows are taken in batches so small that they are gone before the garbage collector runs."""
 FENCE = "```"
 """It ends a table that was copied from a chat or a README."""
 
@@ -38,15 +38,16 @@ def read_table(source: Readable, spec: Spec, encoding: str | None = None) -> Tab
 
 
 def tabulate(found: Found, spec: Spec) -> Table:
+    """The rows below a sheet's header, as columns under our own names."""
     sheet, header = found
     if header.missing:
         raise no_header(sheet.name, header, spec)
     lines = lines_below(sheet, header)
     first = list(islice(lines, HEADER_ROWS))
-    places, reasons, loose = place_columns(sheet.name, header, spec, first)
+    places, reasons, ranks = place_columns(sheet.name, header, spec, first)
     headers = {column: title(header, place) for column, place in places.items()}
     table = Table(sheet.name, spec, [], {c: [] for c in places}, headers, sheet.decimal_point)
-    table.loose = loose
+    table.ranks = ranks
     rows = _used_cells(table, header, places, reasons, chain(first, lines))
     # Equal cells share one object, since a table says the same few things many times.
     distinct: dict[str, dict[Cell, Cell]] = {column: {} for column in places}
@@ -118,7 +119,7 @@ def _used_cells(
 
 
 def _take_units(table: Table) -> None:
-    """From the headers, and from a first row that holds nothing but units."""
+    """Note the columns' units: from the headers, and from a first row of nothing but units."""
     timed = [column for column in table.spec.timed if column in table.columns]
     table.units = {column: found for column in timed if (found := unit(table.headers[column]))}
     if not table.rows or not timed:

@@ -7,14 +7,17 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+SEPARATOR = re.compile(r",|\b(?:de|fr|es|ru):")
+"""Between the words of a list: a comma, or the mark where another language begins."""
+
 
 def folded(text: str) -> str:
-    """Without case, accents, spaces and punctuation."""
+    """A text without case, accents, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text)).casefold()
 
 
 def meaning(kind: str, text: str, file: str = "values") -> str | None:
-    """What a cell's word stands for under a heading of words/values.toml: "Std." is "hours"."""
+    """What a cell's word stands for under a heading of words/FILE.toml: "Std." is "hours"."""
     return _meanings(file, kind).get(folded(text))
 
 
@@ -24,21 +27,28 @@ def ranked_headers(table: str, column: str) -> list[set[str]]:
     return [_words(line) for line in own.get(column, borrowed.get(column, []))]
 
 
+def guessed_headers(table: str, column: str) -> set[str]:
+    """The words for a column that lose to all of its `ranked_headers`."""
+    names = [table] if column in _load(table)["columns"] else [table, "operations"]
+    return _words(",".join(_load(name).get("guesses", {}).get(column, "") for name in names))
+
+
+def described(table: str) -> dict[str, list[str]]:
+    """For a column such as the job, the columns whose headers may name it, as in "Job status"."""
+    return dict(_load(table).get("described", {}))
+
+
 @cache
 def giving_way(table: str) -> dict[str, set[str]]:
-    """For some headers, those that put them out of use."""
+    """For a header, the other headers beside which it does not stand for its column."""
     rules = _load(table).get("gives_way", {})
     return {folded(header): _words(others) for header, others in rules.items()}
 
 
-def is_title(table: str, title: str) -> bool:
-    """Whether a sheet or file of this name holds that table."""
-    return folded(title) in _titles(table)
-
-
 @cache
-def _titles(table: str) -> set[str]:
-    return _words(f"{table},{_load(table).get('titles', '')}")
+def titles(table: str, key: str) -> set[str]:
+    """The other names of a table's sheet or file, under "titles" or "guessed_titles"."""
+    return _words(_load(table).get(key, ""))
 
 
 @cache
@@ -48,7 +58,7 @@ def _meanings(file: str, kind: str) -> dict[str, str]:
 
 
 def _words(line: str) -> set[str]:
-    return set(map(folded, line.split(","))) - {""}
+    return set(map(folded, SEPARATOR.split(line))) - {""}
 
 
 @cache

@@ -9,15 +9,24 @@ from distsched.formats.problems import SHOWN, quoted, warn
 
 SEPARATOR = re.compile(r"\s*[,;|]\s*")
 JOINER = re.compile(r"\s*[/+&]\s*|\s+(?:or|oder|ou|o|или)\s+")
-"""These may mean "either" or "both", so they make no choice."""
+"""Signs between machines that may mean "either" or "both", so they make no choice."""
+BRACKETED = re.compile(r"\[[^][]*\]|\{[^{}]*\}")
+QUOTED = re.compile(r"""(?:^|(?<=[\s,;|]))(['"])(.*?)\1""")
 
 
 def listed_choices(
     name: str, cells: Iterable[str], others: Collection[str]
 ) -> dict[str, list[str]]:
-    """The cells, such as "M1, M2", whose parts are all machines in other cells or in `others`."""
+    """The cells that list machines, each with its machines.
+
+    A list stands in brackets, or else its parts are all machines in other cells or in `others`.
+    """
     distinct = dict.fromkeys(cells)
-    choices, doubts = {}, []
+    lists = {c: parts for c in distinct if c not in others and (parts := _bracketed(c, distinct))}
+    # Beside a list of several, [1] is a list too. On its own, it is a name.
+    choices = lists if any(len(parts) > 1 for parts in lists.values()) else {}
+    distinct = dict.fromkeys(part for cell in distinct for part in choices.get(cell, [cell]))
+    doubts = []
     mentions = Counter(part for cell in distinct for part in set(SEPARATOR.split(cell)))
     for cell in distinct:
         parts = list(dict.fromkeys(filter(None, SEPARATOR.split(cell))))
@@ -37,14 +46,26 @@ def listed_choices(
                 f"For a choice, write {quoted(JOINER.sub('|', cell))}."
             )
     if choices:
-        more = f" and {len(choices) - 1:,} more like it" * (len(choices) > 1)
+        more = f", and likewise {len(choices) - 1:,} more" * (len(choices) > 1)
         warn(
-            f"{name}: {quoted(next(iter(choices)))}{more} is read as a choice of machines. "
+            f"{name}: {quoted(next(iter(choices)))} is read as a choice of machines{more}. "
             "--same-step in-order reads it as one name."
         )
     if doubts:
         warn(f"{name}: {doubts[0]}")
     return choices
+
+
+def _bracketed(cell: str, cells: Collection[str]) -> list[str]:
+    """The machines in [1 2], {Saw, Drill} or ['Saw 1', 'Saw 2']. [Saw 1] holds only one."""
+    if not BRACKETED.fullmatch(cell):
+        return []
+    inner = cell[1:-1].strip()
+    parts = [text for _, text in QUOTED.findall(inner)] or SEPARATOR.split(inner)
+    words = inner.split()
+    if parts == [inner] and all(word in cells or re.search(r"\d", word) for word in words):
+        parts = words
+    return list(dict.fromkeys(filter(None, parts)))
 
 
 def _joins_machines(cell: str, cells: Collection[str], others: Collection[str]) -> bool:
@@ -54,6 +75,7 @@ def _joins_machines(cell: str, cells: Collection[str], others: Collection[str]) 
 
 
 def warn_of_twins(name: str, kind: str, names: Iterable[str]) -> None:
+    """Warn of names that are probably one, but are spelt in two ways."""
     first: dict[str, str] = {}
     twins = [
         f"{quoted(twin)} and {quoted(spelling)}"

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.rules.settings import PlanSettings
-from distsched.formats.problems import Problems, quoted, warn
+from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.dates import is_date, read_dates
 from distsched.formats.tables.headers import unit
@@ -18,12 +18,12 @@ from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
 
 Moment = Length | datetime
-"""From the plan's start, or by the calendar."""
+"""A point in time: a length from the plan's start, or a date."""
 Value = TypeVar("Value")
 Grouped = TypeVar("Grouped", bound=Hashable)
 
 PLAIN_TIMES = ("duration", "release", "shipping")
-"""Those of the plain job shop. No other column may change how they are read."""
+"""The time columns of the plain job shop. No other column may change how they are read."""
 WORK = ("setup", "duration", "piece time")
 COMPACT_DATE = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")
 EXCEL_EPOCH = date(1899, 12, 30)
@@ -33,6 +33,8 @@ SERIALS = 43_000, 55_000
 
 @dataclass
 class Columns:
+    """A table of operations or orders, with all that is needed to read its values."""
+
     table: Table
     settings: PlanSettings
     decimal: str | None
@@ -42,38 +44,27 @@ class Columns:
     """Says whose the row at an index is, for a message."""
 
     def attempt(self, column: str, read: Callable[[], Value], otherwise: Value) -> Value:
-        """An export may hold anything under "Due" or "Status". Unless asked for, it is left out."""
-        table = self.table
-        if column not in table.columns:
+        """What `read` makes of a column, or `otherwise` if it is missing or has to be left out."""
+        if column not in self.table.columns:
             return otherwise
-        if not self.is_tentative(column):
-            return read()
-        earlier, table.problems = table.problems, Problems(table.name)
-        try:
-            found = read()
-            table.problems.check()
-        except InputError as error:
-            fault = str(error).splitlines()[0]
-            warn(f"{fault} Until then, column {quoted(table.headers[column])} is left out.")
-            table.drop_column(column, "it cannot be read")
-            return otherwise
-        finally:
-            table.problems = earlier
-        return found
+        return self.table.attempt(column, read, otherwise) if self.is_tentative(column) else read()
 
     def is_tentative(self, column: str) -> bool:
-        spec, column = self.table.spec, "unit" if column.endswith(" unit") else column
-        is_wanted = column in self.asked or column in spec.chosen or column in spec.required
-        return not is_wanted and (column in spec.lenient or column in self.table.loose)
+        """Whether a fault only leaves the column out: an export may hold anything under "Due"."""
+        table, column = self.table, "unit" if column.endswith(" unit") else column
+        spec = table.spec
+        if column in self.asked or column in spec.chosen or column in spec.required:
+            return table.is_guessed(column)
+        return column in spec.lenient or column in table.loose
 
     def each(self, column: str, read: Callable[[str], list[Value | None]]) -> list[Value | None]:
-        """A value for each row."""
+        """A column's value in each row, or all None if it is missing or left out."""
         return self.attempt(column, lambda: read(column), [None] * len(self.table.rows))
 
     def once(
         self, column: str, read: Callable[[str], list[Value | None]], keys: Sequence[Grouped]
     ) -> dict[Grouped, Value]:
-        """A value for each key, which any of its rows may give."""
+        """A column's value for each key, such as a job. Any of its rows may give it."""
         return self.attempt(column, lambda: self._agreed(column, read(column), keys), {})
 
     def names(self, column: str) -> list[str | None]:
@@ -88,6 +79,7 @@ class Columns:
         return read_lengths(table or self.table, column, self.mark(column), self.owner)
 
     def moments(self, column: str) -> list[Moment | None]:
+        """A column of dates, of times from the plan's start, or of both."""
         table, cells = self.table, self.table.cells(column)
         distinct = set(cells) - {""}
         is_compact = all(COMPACT_DATE.fullmatch(as_text(cell)) for cell in distinct)
@@ -131,7 +123,7 @@ class Columns:
             return settle_mark(table, sorted({*own, *table.spec.timed, "quantity", "weight"}))
 
     def _warn_of_hidden_dates(self, column: str, cells: set[Cell]) -> None:
-        """A date that has lost its format is a count of days, and 14:00 may be a time of day."""
+        """Warn of times that may be dates which lost their format, or times of day."""
         start, (low, high) = self.settings.start, SERIALS
         if not cells or not (start or self.is_tentative(column)):
             return

@@ -10,7 +10,7 @@ from distsched.formats.limits import check_limit
 from distsched.formats.plant.jobs.operations import OperationsTable, Routing
 from distsched.formats.plant.jobs.orders import OrdersTable, Terms
 from distsched.formats.plant.jobs.timescale import Timescale
-from distsched.formats.plant.names import nearest
+from distsched.formats.plant.names import nearest, speller
 from distsched.formats.problems import SHOWN, counted, quoted, warn
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number
@@ -26,6 +26,11 @@ class Job(NamedTuple):
     name: str
     terms: Terms
     routings: list[Routing]
+
+    @property
+    def family(self) -> str:
+        """The family of the job's steps that give none of their own."""
+        return self.terms.family or self.terms.product or self.name
 
 
 class TimedRouting(NamedTuple):
@@ -54,7 +59,7 @@ class TimedRouting(NamedTuple):
             ticks(self.release),
             ticks(self.shipping),
             list(map(ticks, self.waits)),
-            [own or family or self.job.name for own in families] if family or any(families) else (),
+            [own or self.job.family for own in families] if family or any(families) else (),
             [text or "" for text in descriptions] if any(descriptions) else (),
             [s if s is None else float(s) for s in spreads] if set(spreads) != {None} else (),
             [
@@ -120,7 +125,12 @@ def to_order(terms: Terms, timescale: Timescale) -> Order:
 def _own_jobs(
     operations: OperationsTable, orders: OrdersTable, tables: Mapping[str, Table]
 ) -> Iterator[Job]:
-    """Where both tables give a value, that of the orders wins."""
+    """The jobs of the operations, with their orders. Where both give a value, the orders win."""
+    spell = speller(operations.routings.keys() - orders.terms.keys() - orders.ended)
+    orders = OrdersTable(
+        {spell(job) or job: terms for job, terms in orders.terms.items()},
+        {spell(job) or job for job in orders.ended},
+    )
     strays = [(i, job) for i, job in enumerate(orders.terms) if job not in operations.routings]
     if strays:
         table, (index, job) = tables["orders"], strays[0]
@@ -152,15 +162,16 @@ def _own_jobs(
 
 
 def _made_jobs(operations: OperationsTable, orders: OrdersTable, table: Table) -> Iterator[Job]:
+    """A job for each order, which follows its product's routing."""
     if "product" not in table.columns:
         raise InputError(
             f"{table.name} has no column for the product, which says what routing an order takes. "
             f"Name it with {table.spec.option('product')}."
         )
-    unknown = 0
+    unknown, spell = 0, speller(operations.routings)
     for index, (job, terms) in enumerate(orders.terms.items()):
-        if terms.product in operations.routings:
-            yield Job(job, terms, operations.routings[terms.product])
+        if product := spell(terms.product or ""):
+            yield Job(job, terms._replace(product=product), operations.routings[product])
         elif terms.product is None:
             table.fault(index, f"job {quoted(job)} has a blank product. Fill it in.")
         else:

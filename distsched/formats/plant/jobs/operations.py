@@ -74,20 +74,21 @@ class OperationsTable(NamedTuple):
     owner: str
     """What the routings belong to: "job" or "product"."""
     routings: dict[str, list[Routing]]
-    """One whose work is all done or cancelled has an empty list."""
+    """By job or product. One whose work is all done or cancelled has an empty list."""
     terms: dict[str, Terms]
     machines: set[str]
     factories: set[str]
-    """All that are named, also in rows that are left out."""
+    """All factories that are named, also in rows that are left out."""
 
 
 def read_operations(
     columns: Columns, known_machines: Collection[str], factories: int | Sequence[str] | None
 ) -> OperationsTable:
-    """`known_machines` are those that the table of machines names, and `factories` the option."""
+    """Read the routes. `known_machines` are the table of machines', and `factories` the option."""
     table = columns.table
     owner = "product" if table.has("product") and not table.has("job") else "job"
     _tidy(table, owner)
+    _refuse_rework(table)
     owners = table.names(owner, fill=True)
     warn_of_twins(table.name, f"{owner}s", owners)
     columns.owner = lambda index: f"{owner} {quoted(owners[index])}"
@@ -138,8 +139,28 @@ def _tidy(table: Table, owner: str) -> None:
             _warn_of_seconds(table, column)
 
 
+def _refuse_rework(table: Table) -> None:
+    """Refuse the rows of single jobs among products' routings, whose rows name no job."""
+    if not (table.has("job") and table.has("product")):
+        return
+    named = [
+        (j != "", p != "") for j, p in zip(table.cells("job"), table.cells("product"), strict=True)
+    ]
+    routings = named.count((False, True))
+    if named[0] == (False, True) or (routings > 1 and (True, True) not in named):
+        for index, job in enumerate(table.cells("job")):
+            if job != "":
+                table.fault(
+                    index,
+                    f"job {quoted(as_text(job))} has a row of its own, but others are routings, "
+                    "with a product and no job. Give its order a product with a routing of its "
+                    "own, or else name the job on every row.",
+                )
+        table.problems.check()
+
+
 def _warn_of_seconds(table: Table, column: str) -> None:
-    """Odoo shows minutes and seconds as 83:45."""
+    """Warn of 83:45 in a column of minutes, since Odoo means minutes and seconds by it."""
     for cell in dict.fromkeys(table.columns[column]):
         if is_clock(cell) and str(cell).count(":") == 1:
             first, second = str(cell).split(":")

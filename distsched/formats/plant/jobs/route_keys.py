@@ -5,46 +5,58 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from math import isnan
+from numbers import Integral
 
 from distsched.formats.plant.jobs.columns import Columns
 from distsched.formats.plant.jobs.exports import grouped_factories
 from distsched.formats.plant.jobs.steps import RouteKey, read_steps, route_rows
-from distsched.formats.plant.rules.sites import wanted_factories
 from distsched.formats.problems import quoted, warn
 from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
 
 RowsByRoute = list[tuple[str, list[int]]]
-"""Those of one job: each one's factory, and the indices of its rows."""
+"""One job's routes: each one's factory, and the indices of its rows."""
 
 
 def read_route_keys(
     columns: Columns, owner: str, owners: list[str], option: int | Sequence[str] | None
 ) -> list[RouteKey]:
-    """`option` is the user's --factories."""
+    """Each row's job or product, and its factory. `option` is the user's --factories."""
 
     def stated() -> list[RouteKey]:
         factories = grouped_factories(columns.table, owner)
         keys = list(zip(owners, factories, strict=True))
+        if option is not None and any(factories) and columns.is_tentative("factory"):
+            _check_option(columns, keys, option)
         if len(set(keys)) > len(set(owners)):
             _check_alternatives(columns, keys)
-        elif option is not None and any(factories) and columns.is_tentative("factory"):
-            _check_option(columns, set(factories), option)
         return keys
 
     return columns.attempt("factory", stated, []) or [(name, "") for name in owners]
 
 
-def _check_option(columns: Columns, named: set[str], option: int | Sequence[str]) -> None:
-    wanted = wanted_factories(option, named - {""}, ())
-    spellings = {name.casefold() for name in named}
-    if isinstance(wanted, int) or not spellings & {"", *(str(n).casefold() for n in wanted or ())}:
-        columns.table.fault(
-            0, f"--factories does not name {quoted(max(named))}. To plan there, give its name."
+def _check_option(columns: Columns, keys: list[RouteKey], option: int | Sequence[str]) -> None:
+    """Fail if --factories is a count, or names none of the rows' factories.
+
+    A number is a factory's name only if every job can be made there.
+    """
+    named = {factory for _, factory in keys}
+    if isinstance(option, int | Integral):
+        there = {factory for factory in named if factory.lstrip("0") == str(option)}
+        fits = there and {job for job, f in keys if f in there or not f} == {job for job, _ in keys}
+        named -= there if named - there - {""} else set()
+    else:
+        wanted = [option] if isinstance(option, str) else map(str, option)
+        fits = {name.casefold() for name in named} & {"", *map(str.casefold, wanted)}
+    if not fits:
+        columns.table.problems.fail(
+            columns.table.rows[0],
+            f"--factories does not name {quoted(max(named))}. To plan there, give its name.",
         )
 
 
 def _check_alternatives(columns: Columns, keys: list[RouteKey]) -> None:
+    """Refuse or warn where a job's routes look like one route through several factories."""
     table = columns.table
     steps = read_steps(replace(columns, table=table.apart())) if table.has("step") else []
     steps = [] if any(map(isnan, steps)) else steps
@@ -64,7 +76,7 @@ def _check_alternatives(columns: Columns, keys: list[RouteKey]) -> None:
 
 
 def _steps_go_on(columns: Columns, routes: RowsByRoute, steps: list[Step]) -> str | None:
-    """Routes stand for each other, so they start over. Plain cases are faults, others doubts."""
+    """A doubt about routes whose step numbers do not start over. A plain case is a fault."""
     numbers = [step for _, indices in routes for step in {steps[index] for index in indices}]
     if len(set(numbers)) < len(numbers):
         return None
@@ -85,7 +97,7 @@ def _steps_go_on(columns: Columns, routes: RowsByRoute, steps: list[Step]) -> st
 
 
 def _share_no_machine(columns: Columns, routes: RowsByRoute) -> str | None:
-    """Without step numbers, that is the only sign."""
+    """A doubt about routes with no machine in common, the only sign without step numbers."""
     if any(one & other for one, other in pairwise(_machines(columns, routes))):
         return None
     (here, _), (there, (index, *_)), *_ = routes

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
 from itertools import product
@@ -12,7 +12,7 @@ from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.jobs.columns import PLAIN_TIMES, WORK, Moment
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.lengths import SECONDS, Length, length
-from distsched.formats.tables.numerals import MARKS, Number, is_clock
+from distsched.formats.tables.numerals import MARKS, Number, is_clock, simple_fraction
 from distsched.formats.tables.table import Sample, Table
 from distsched.model.clock import Clock
 from distsched.model.errors import InputError
@@ -20,19 +20,30 @@ from distsched.model.input.instance import MAX_TICKS
 
 FEWEST_DECIMALS = 9
 """Times are rounded to fit only if this many decimals remain."""
+MOST_SIMPLE_TICKS = 10**10
+"""If all times come to more ticks as simple fractions, those have too little in common to help."""
+
+
+class TooManyDigitsError(InputError):
+    """The times add up to more ticks than 64 bits can hold."""
 
 
 class Timescale(NamedTuple):
+    """How an input's times become numbers in one unit, and those become ticks."""
+
     unit: str | None
-    """Of the results."""
+    """The unit of the results."""
     plain: str | None
-    """Of numbers that name none."""
+    """The unit of numbers that name none."""
     clock: Clock | None = None
     scale: int = 1
+    """Ticks in one `unit`."""
+    simplifies: bool = False
+    """Whether 0.333333333333333 is a third. A dated plan rounds up to seconds instead."""
 
     @classmethod
     def of(cls, tables: Sequence[Table], unit: str | None, clock: Clock | None) -> "Timescale":
-        """`tables` have been read, and the operations are the first."""
+        """The timescale of `tables` that have been read, of which the operations are the first."""
         plain = unit
         if unit is None:
             named = {u for table in tables for samples in table.times.values() for u in samples}
@@ -40,7 +51,7 @@ class Timescale(NamedTuple):
             unit = "minutes" if len(named) > 1 else next(iter(named), None)
             plain = unit and _plain_unit(tables, unit, is_mixed=len(named) > 1)
         if clock is None:
-            return cls(unit, plain)
+            return cls(unit, plain, simplifies=True)
         if unit is None or SECONDS[unit] < 1:
             raise InputError(
                 "A plan with a start needs a unit for its times, of a second or more. "
@@ -49,36 +60,39 @@ class Timescale(NamedTuple):
         return cls(unit, plain, clock, int(SECONDS[unit]))
 
     def value(self, time: Moment | None) -> Number:
-        """In the results' unit. A blank is 0."""
+        """A time in the results' unit. A blank is 0."""
         if time is None:
             return 0
         if isinstance(time, datetime):
             assert self.clock, "Dates are read only where there is a start."
             return Fraction(self.clock.ticks(time), self.scale)
-        return Length(time.value, time.unit or self.plain).to(self.unit)
+        value = simple_fraction(time.value) if self.simplifies else time.value
+        return Length(value, time.unit or self.plain).to(self.unit)
 
-    def fitting(self, name: str, values: Iterable[Number]) -> "Timescale":
-        """With the fewest ticks in a unit that keep these exact. A dated plan counts seconds.
+    def suits(self, counts: Counter[Number]) -> bool:
+        """Whether simple fractions, if it reads them, keep the ticks of these times few."""
+        return not self.simplifies or self._exact(counts)[1] <= MOST_SIMPLE_TICKS
 
-        A formula such as =1/60 fills all of a float's digits. If the times then add up to more
-        than 64 bits, their last digits are given up, with a warning.
+    def fitting(self, name: str, counts: Counter[Number], changeovers: Number) -> "Timescale":
+        """This timescale, with ticks that keep the counted times exact. A dated plan's are seconds.
+
+        If the times add up to more than 64 bits, their last digits are given up, with a warning.
+        `changeovers` is the most that those could add up to, and may take half as many ticks.
         """
-        counts = Counter(values)
-        scale = self.scale if self.clock else math.lcm(*{value.denominator for value in counts})
-        total = sum(abs(v.numerator) * scale // v.denominator * n for v, n in counts.items())
-        if total <= MAX_TICKS and scale <= MAX_TICKS:
+        scale, total = self._exact(counts)
+        if max(total, scale, 2 * changeovers * scale) <= MAX_TICKS:
             return self._replace(scale=scale)
-        decimals = min(len(str(MAX_TICKS * scale // (2 * total))) - 1, 18)
+        decimals = min(len(str(MAX_TICKS * scale // (2 * max(total, changeovers * scale)))) - 1, 18)
         vanishes = any(value and not round(value * 10**decimals) for value in counts)
         if self.clock or decimals < FEWEST_DECIMALS or vanishes:
             is_whole = self.clock or scale == 1
             remedy = "Use a larger unit." if is_whole else "Round them to fewer decimals."
-            raise InputError(f"{name}: the times add up to more than 18 digits. {remedy}")
+            raise TooManyDigitsError(f"{name}: the times add up to more than 18 digits. {remedy}")
         warn(f"{name}: times are rounded to {decimals} decimals, so that their sum is exact.")
         return self._replace(scale=10**decimals)
 
     def warn_of_days(self, tables: Sequence[Table]) -> None:
-        """Where there are shifts, a planner's day of work is seldom 24 hours."""
+        """Warn of work that is given in days: beside shifts, a planner seldom means 24 hours."""
         for table, column in product(tables, WORK):
             for unit, (row, cell) in table.times.get(column, {}).items():
                 if (named := unit or self.plain) in ("days", "weeks"):
@@ -90,6 +104,7 @@ class Timescale(NamedTuple):
                     return
 
     def ticks(self, value: Number) -> int:
+        """A `value` in whole ticks, which a dated plan rounds up."""
         if isinstance(value, int):
             return value * self.scale
         whole, rest = divmod(value.numerator * self.scale, value.denominator)
@@ -97,9 +112,17 @@ class Timescale(NamedTuple):
             return whole
         return whole + 1 if self.clock else round(value * self.scale)
 
+    def _exact(self, counts: Counter[Number]) -> tuple[int, int]:
+        """The ticks in a unit that keep the counted times exact, and their sum in those ticks."""
+        scale = self.scale if self.clock else math.lcm(*{value.denominator for value in counts})
+        if self.simplifies and 10**18 % scale:
+            # Only with thirds of a unit are a schedule's rounded decimals read as the nearest tick.
+            scale = math.lcm(scale, 3)
+        return scale, sum(abs(v.numerator) * scale // v.denominator * n for v, n in counts.items())
+
 
 def _plain_unit(tables: Sequence[Table], unit: str, *, is_mixed: bool) -> str:
-    """Beside times that name their unit, a plain number is in doubt unless headers agree on one."""
+    """The unit of plain numbers. Unless the headers agree on one, it is refused or warned of."""
     operations = tables[0]
     own = set(operations.times.get("duration", ())) - {None}
     guess = str(own.pop()) if len(own) == 1 else unit

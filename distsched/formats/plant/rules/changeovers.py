@@ -1,9 +1,14 @@
 """The table of changeovers: the time that a station needs between two families."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from fnmatch import fnmatchcase
+from itertools import product
 from typing import NamedTuple
 
-from distsched.formats.plant.names import Names, matched, scopes
+from distsched.formats.limits import MAX_ROWS, check_limit
+from distsched.formats.plant.names import Names, matched, nearest, scopes
+from distsched.formats.problems import quoted, quoted_list, warn
+from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
@@ -13,12 +18,13 @@ CHANGEOVERS = Spec(
     "changeovers",
     required=("from", "to", "duration"),
     optional=("machine", "factory"),
+    lenient=("priority",),
     timed=("duration",),
 )
 
 
 class ChangeoverRow(NamedTuple):
-    """A rule whose time is not yet in ticks."""
+    """A row of the table of changeovers, whose time is not yet in ticks. None is a blank."""
 
     earlier: str | None
     later: str | None
@@ -34,11 +40,110 @@ def read_changeovers(table: Table, names: Names, mark: str | None = None) -> lis
     mark = mark or settle_mark(table, ["duration"])
     durations = read_lengths(table, "duration", mark, lambda index: "the changeover")
     table.require("duration", "Fill it in, with 0 for no changeover.")
-    earlier, later = (matched(table, column, names.families, "family") for column in ("from", "to"))
-    columns = earlier, later, durations, scopes(table, names)
+    earlier, later = (matched(table, column, names.families, None) for column in ("from", "to"))
+    columns = zip(earlier, later, durations, scopes(table, names), strict=True)
     table.problems.check()
-    return [
-        ChangeoverRow(one, other, duration, *scope)
-        for one, other, duration, scope in zip(*columns, strict=True)
-        if duration
-    ]
+    rows = [ChangeoverRow(one, other, time, *scope) for one, other, time, scope in columns if time]
+    families = names.families or ()
+    strays = [name for name in _families(rows) if name not in families]
+    patterns = {name: fitting for name in strays if (fitting := _fitting(name, families))}
+    if patterns:
+        warn(f"{table.name}: in {quoted_list([*patterns])}, a star is read as any text.")
+    if strays := [name for name in strays if name not in patterns and names.families is not None]:
+        warn(
+            f"{table.name}: {quoted_list(strays)} matches no family in the plan, so its rows are "
+            f"idle. That is right if it has no order.{nearest(strays[0], families)}"
+        )
+    if order := _priorities(table, mark):
+        return _first_fitting(table.name, [_spelt_out(rows[at], patterns) for at in order])
+    named = [row for row in rows if patterns.keys().isdisjoint(row[:2])]
+    keys = {(*row[:2], *row[3:]) for row in named}
+    spelt = (
+        each for row in rows if patterns.keys() & row[:2] for each in _spelt_out(row, patterns)
+    )
+    return named + [row for row in spelt if (*row[:2], *row[3:]) not in keys]
+
+
+def warn_of_idle_rules(
+    name: str,
+    rows: Sequence[ChangeoverRow],
+    used: Mapping[str, Collection[str]],
+    given: Collection[str],
+) -> None:
+    """Warn of families that the changeovers miss, and of rows that can never apply.
+
+    `used` holds the families of each machine's steps, and `given` all that the orders give.
+    """
+    in_use = set[str]().union(*used.values())
+    if hidden := [family for family in _families(rows) if family in given and family not in in_use]:
+        warn(
+            f"{name}: the rows for {quoted_list(hidden)} never apply, since a step's own family "
+            "wins over its order's, and that over the product. Clear the one, or give rows for it."
+        )
+    by_machine: dict[str | None, set[str | None]] = {None: set()}
+    for row in rows:
+        by_machine.setdefault(row.machine, set()).update(row[:2])
+    missed: dict[str, tuple[str, set[str | None]]] = {}
+    for machine, families in used.items():
+        known = by_machine.get(machine, set()) | by_machine[None]
+        if None not in known and (machine in by_machine or not known.isdisjoint(families)):
+            missed |= {family: (machine, known) for family in families if family not in known}
+    if missed:
+        family, (machine, known) = next(iter(missed.items()))
+        warn(
+            f"{name} has no row for {quoted_list([*missed])}, so to or from it takes no time, "
+            f"as on {quoted(machine)}.{nearest(family, sorted(filter(None, known)))}"
+        )
+
+
+def _families(rows: Sequence[ChangeoverRow]) -> list[str]:
+    return list(dict.fromkeys(family for row in rows for family in row[:2] if family))
+
+
+def _fitting(name: str, families: Collection[str]) -> list[str]:
+    """The families that a pattern such as *green or RAL.* stands for. M8*20 is no pattern."""
+    if not (".*" in name or name.strip("*") != name):
+        return []
+    pattern = name.casefold().replace(".*", "*").replace("[", "[[]")
+    return sorted(family for family in families if fnmatchcase(family.casefold(), pattern))
+
+
+def _spelt_out(row: ChangeoverRow, patterns: Mapping[str, list[str]]) -> Iterator[ChangeoverRow]:
+    """A row for each pair of different families that a row's patterns stand for."""
+    sides: list[Sequence[str | None]] = [patterns.get(name or "") or [name] for name in row[:2]]
+    check_limit("A pattern", len(sides[0]) * len(sides[1]), MAX_ROWS, "changeovers")
+    for pair in product(*sides):
+        if pair[0] != pair[1] or pair == row[:2]:
+            yield row._replace(earlier=pair[0], later=pair[1])
+
+
+def _priorities(table: Table, mark: str) -> list[int]:
+    """The rows' indices from the lowest priority number up, or none without such a column."""
+
+    def read() -> list[int]:
+        table.require("priority", "Fill it in.")
+        priorities = read_amounts(table, "priority", mark)
+        return sorted(range(len(priorities)), key=lambda index: priorities[index] or 0)
+
+    if not table.has("priority"):
+        return []
+    return read() if "priority" in table.spec.chosen else table.attempt("priority", read, [])
+
+
+def _first_fitting(name: str, ranked: list[Iterator[ChangeoverRow]]) -> list[ChangeoverRow]:
+    """Rows under which the fewest blanks give what the first fitting one of `ranked` would.
+
+    Where "a to any" meets "any to b", neither has fewer blanks, so that pair gets a row too.
+    """
+    scoped: dict[object, dict[tuple[str | None, str | None], tuple[int, ChangeoverRow]]] = {}
+    for rank, row in enumerate(row for rows in ranked for row in rows):
+        scoped.setdefault(row[3:], {}).setdefault(row[:2], (rank, row))
+    found = []
+    for rules in scoped.values():
+        froms, tos = [a for a, b in rules if a and not b], [b for a, b in rules if b and not a]
+        check_limit(name, len(froms) * len(tos), MAX_ROWS, "changeovers")
+        for a, b in dict.fromkeys([*rules, *((a, b) for a, b in product(froms, tos) if a != b)]):
+            pairs = [(a, b)] if a == b else product((a, None), (b, None))
+            _, first = min(rules[pair] for pair in pairs if pair in rules)
+            found.append(first._replace(earlier=a, later=b))
+    return found

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.names import Names, matched, scopes
-from distsched.formats.problems import quoted
+from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
 from distsched.formats.tables.numerals import MARKS, Number, number
@@ -23,7 +23,7 @@ MACHINES = Spec(
 
 
 class MachineRow(NamedTuple):
-    """A rule whose times are not yet in ticks."""
+    """A row of the table of machines, whose times are not yet in ticks."""
 
     untimed: Machine
     mtbf: Length | None
@@ -36,8 +36,26 @@ class MachineRow(NamedTuple):
 
 def read_machines(table: Table, names: Names, mark: str | None = None) -> list[MachineRow]:
     mark = mark or settle_mark(table, ["spread", "mtbf", "mttr"])
+    for column in filter(table.is_guessed, MACHINES.optional):
+        if _try_column(table, column, names, mark):
+            warn(f"{table.name}: column {quoted(table.headers[column])} is read as the {column}.")
+    return _rows(table, names, mark)
+
+
+def _try_column(table: Table, column: str, names: Names, mark: str) -> bool:
+    """Whether a column that was found by a guess can be used. If not, it is left out."""
+
+    def read_alone() -> bool:
+        view = table.apart()
+        view.columns = {c: table.cells(c) for c in ("machine", "factory", column)}
+        return bool(_rows(view, names, mark))
+
+    return table.attempt(column, read_alone, otherwise=False)
+
+
+def _rows(table: Table, names: Names, mark: str) -> list[MachineRow]:
     mtbfs, mttrs = (read_lengths(table, column, mark) for column in MACHINES.timed)
-    # It may be set up for a family that only the changeovers know, so it is judged after them.
+    # A machine may be set up for a family that only the changeovers know, so none is a stray yet.
     families = matched(table, "family", names.families, None)
     spreads = [
         None if each is None else float(each) for each in read_amounts(table, "spread", mark)
@@ -73,7 +91,7 @@ def _count(cell: Cell) -> int | None:
 
 
 def _check_repeats(table: Table, rows: list[MachineRow]) -> None:
-    """A machine may have several rows, if they do not disagree."""
+    """Note a fault where two rows of one machine disagree."""
     first: dict[tuple[object, ...], tuple[int, object]] = {}
     for index, (rule, mtbf, mttr) in enumerate(rows):
         values = rule.stations, rule.family, rule.spread, mtbf, mttr

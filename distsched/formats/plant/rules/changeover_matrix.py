@@ -1,0 +1,72 @@
+"""Changeovers typed as a matrix, with a row for each earlier family and a column for each later."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from distsched.formats.files.sheet import Line, as_text
+from distsched.formats.problems import warn
+from distsched.formats.tables.finding import HEADER_ROWS, Found, Header, filled
+from distsched.formats.tables.headers import GAP, unit
+from distsched.formats.tables.spec import Spec
+from distsched.formats.tables.tabulating import lines_below
+from distsched.formats.tables.vocabulary import folded
+
+SCOPES = ("machine", "factory")
+LABEL_PLACES = 4
+"""The rows' families are looked for in so many columns from the left."""
+NO_RULE = ("", "-", "–", "—", "x", "X")
+
+
+def unfolded(found: Found, spec: Spec) -> Found:
+    """A matrix as a sheet with a row for each of its cells. Any other sheet stays as it is."""
+    sheet = found.sheet
+    first = list(islice(filled(sheet.lines()), HEADER_ROWS)) if found.header.missing else []
+    if not (corner := _corner(first, spec)):
+        return found
+    (row, cells), label = corner
+    scopes = [c[0].place for name, c in spec.candidates(cells).items() if name in SCOPES]
+    targets = [at for at in range(label + 1, len(cells)) if cells[at] != "" and at not in scopes]
+    is_turned = _directions(as_text(cells[label]), spec) == ["to", "from"]
+    families = ["to", "from"] if is_turned else ["from", "to"]
+    stated = unit(as_text(cells[label]))
+    titles = [*families, f"duration ({stated})" if stated else "duration"]
+    titles += [as_text(cells[place]) for place in scopes]
+
+    def lines() -> Iterator[Line]:
+        yield row, titles
+        scope = [""] * len(scopes)
+        for number, ragged in lines_below(sheet, Header(row, cells, [])):
+            own = [*ragged, *[""] * len(cells)]
+            if own[label + 1 : len(cells)] != list(cells[label + 1 :]):  # Not the header again.
+                scope = [as_text(own[at]) or above for at, above in zip(scopes, scope, strict=True)]
+                times = [at for at in targets if own[at] not in NO_RULE]
+                yield from ((number, [own[label], cells[at], own[at], *scope]) for at in times)
+
+    warn(
+        f"{sheet.name} is read as a matrix, from each {'column' if is_turned else 'row'}'s family "
+        f"to each {'row' if is_turned else 'column'}'s. For the other way, write "
+        f'"{"/".join(reversed(families))}" in its corner.'
+    )
+    return Found(sheet._replace(lines=lines, delimiter=""), Header(row, titles, []))
+
+
+def _corner(lines: Sequence[Line], spec: Spec) -> tuple[Line, int] | None:
+    """The row of the columns' families, and the place of the column of the rows' families.
+
+    The two share names, or else their corner says "from/to".
+    """
+    for index, (_, cells) in enumerate(lines):
+        texts = list(map(as_text, cells))
+        for place in range(min(len(cells) - 1, LABEL_PLACES)):
+            below = {folded(as_text(c[place])) for _, c in lines[index + 1 :] if place < len(c)}
+            beside = set(map(folded, texts[place + 1 :])) - {""}
+            is_square = 2 * len(below & beside) >= len(beside) > 1
+            if is_square or (beside and len(_directions(texts[place], spec)) == 2):
+                return lines[index], place
+    return None
+
+
+def _directions(corner: str, spec: Spec) -> list[str]:
+    """Which of the columns "from" and "to" a corner's words name, in their order."""
+    named = (name for word in GAP.split(corner[:100]) for name in spec.candidates([word]))
+    return list(dict.fromkeys(name for name in named if name in ("from", "to")))
