@@ -10,6 +10,8 @@ EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 SECOND = timedelta(seconds=1)
 DAY = 86_400
 WEEK = 7 * DAY
+MAX_YEARS = 99
+"""How long after the start a job may be released or end. The checker allows a year more."""
 
 
 @dataclass(frozen=True)

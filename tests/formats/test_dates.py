@@ -10,8 +10,8 @@ from distsched.formats.tables.dates import (
     read_date,
     read_dates,
     shown_order,
-    time_of_day,
 )
+from distsched.formats.tables.day_times import stretches_in, time_of_day, times_of_day
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.tabulating import read_table
 from distsched.formats.tables.weekdays import weekdays
@@ -53,7 +53,19 @@ def test_a_date_may_have_a_time_and_an_offset(text, moment):
 
 
 @pytest.mark.parametrize(
-    "text", ["soon", "2027-02-30", "27-01-04", "14.01.", "1.5", "1:30", "1h 30m", "4.1.2027 25:00"]
+    "text",
+    [
+        "soon",
+        "2027-02-30",
+        "27-01-04",
+        "14.01.",
+        "1.5",
+        "1:30",
+        "1h 30m",
+        "4.1.2027 25:00",
+        "2027-05-03 09:00-14:00",
+        "3.5.2027 9:00-14:00",
+    ],
 )
 def test_other_text_is_no_date(text):
     assert not is_date(text)
@@ -107,14 +119,64 @@ def test_a_typed_midnight_among_other_times_is_the_days_start_with_a_warning():
 @pytest.mark.parametrize(
     ("cell", "hours"),
     [
-        *[(cell, 6.5) for cell in ("6:30", "06:30:00", "6h30", "6.30", "0630", "6:30 a.m.")],
+        *[
+            (cell, 6.5)
+            for cell in ("6:30", "06:30:00", "6h30", "6.30", "0630", "6:30 a.m.", 6.5, "6,5")
+        ],
         *[(cell, 14) for cell in (14, "14", "2 PM", "14 Uhr", "14h", "14.00 Uhr")],
+        *[(cell, 8 + 1 / 3) for cell in (8.333333333333334, "1899-12-30 08:20:00")],
         ("24:00", 24),
-        *[(cell, None) for cell in ("6.50", 6.5, 0.25, "25:00", "13 pm", "")],
+        *[(cell, None) for cell in ("6.50", 12.3, 0.25, 0.5, "25:00", "13 pm", "")],
     ],
 )
 def test_times_of_day(cell, hours):
-    assert time_of_day(cell) == (hours and hours * 3600)
+    assert time_of_day(cell) == (hours and round(hours * 3600))
+
+
+@pytest.mark.parametrize(
+    ("cells", "hours"),
+    [
+        ([8.25, 12.5, "12.30", 0.5], [8.25, 12.5, 12.5, 0.5]),
+        ([8.25, 12], [None, 12]),
+        ([12.3, 12.5], [None, 12.5]),
+        ([0.25, 0.583333333, 1.25, "22:00"], [6, 14, 6, 22]),
+        (["22:00", "30:00", "24:00", "50:00"], [22, 6, 24, None]),
+    ],
+)
+def test_a_tables_other_times_tell_what_a_number_is(cells, hours):
+    assert times_of_day(cells) == {c: h and h * 3600 for c, h in zip(cells, hours, strict=True)}
+
+
+@pytest.mark.parametrize(
+    ("text", "hours"),
+    [
+        *[
+            (text, [(6, 14.5)])
+            for text in ("06:00-14:30", "6 – 14.30 Uhr", "de 6h à 14h30", "с 6:00 до 14:30")
+        ],
+        *[(text, [(6, 14.5)]) for text in ("0600-1430", "6 a.m. to 2:30 p.m.", "de 6 a 14:30")],
+        *[
+            (text, [(7, 12), (13, 16)])
+            for text in ("7-12,13-16", "7h-12h 13h-16h", "7-12 und 13-16", "7-12\n1-4 pm")
+        ],
+        ("22-2; 2:30-6", [(22, 26), (26.5, 30)]),
+        ("22-6 / 6-14", [(22, 30), (6, 14)]),
+        *[(text, [(0, 24)]) for text in ("24h", "0:00-23:59:59", "ganztägig")],
+        *[(text, []) for text in ("", "8", "6-", "6-14-22", "6-14 or so", "6-25", "early")],
+    ],
+)
+def test_hours_in_one_cell(text, hours):
+    assert [(begin / 3600, end / 3600) for begin, end in stretches_in(text)] == hours
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["00.01.1900", "1/0/1900 0:00", "00.00.0000", "00000000", "1753-01-01 00:00:00.000", "-"],
+)
+def test_what_systems_write_for_no_date_is_a_blank(cell):
+    table = read_table(pa.table({"to": [cell]}), Spec("closures", required=("to",)))
+    with pytest.warns(DistschedWarning, match="row 1: .* is read as no date"):
+        assert read_dates(table, "to") == [None]
 
 
 @pytest.mark.parametrize(

@@ -129,7 +129,7 @@ def test_a_bad_option_is_named_as_an_option():
         ("shifts", "days,from,to\nMon-Fry,6:00,14:00", 'row 2: days "Mon-Fry" .* Mon-Fri'),
         ("shifts", "days,from,to\nMon,early,", 'from "early" is not a time.*\n.*to is blank'),
         ("closures", "from,to\n2027-01-09,2027-01-04", 'row 2: to "2027-01-04" is not after'),
-        ("closures", "from\n46391", 'row 2: from "46391" .* Format the cell as a date'),
+        ("closures", "from\n4639", 'row 2: from "4639" is not a date. Write one'),
         ("factories", "factory,time zone\nGraz,Graz", 'row 2: time zone "Graz" is not known'),
         ("factories", "factory\nGraz\nGraz", 'row 3: factory "Graz" is also in row 2'),
         ("settings", "setting,value\nunit,pieces", 'row 2: unit "pieces" .* minutes, hours'),

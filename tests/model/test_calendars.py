@@ -10,6 +10,7 @@ import pytest
 from distsched.model.arrays.shop_floor import shop_floor
 from distsched.model.checker.working_time import PlantHours
 from distsched.model.clock import DAY, Clock
+from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
 from distsched.model.input.plant import Plant, Shift
@@ -116,3 +117,10 @@ def test_calendars_reach_as_far_as_the_work_where_shifts_begin_late_or_end_early
     instance = Instance.of([job], plant=Plant(shifts=shifts), clock=Clock(datetime(2027, 1, 1)))
     _, begin, end = shop_floor(instance.with_factories(1))[1]
     assert (end - begin)[:-1].sum() >= 3 * DAY
+
+
+@pytest.mark.parametrize(("release", "duration"), [(40_000 * DAY, 1), (0, 40_000 * DAY)])
+def test_a_job_that_would_end_after_a_century_is_refused(release, duration):
+    job = Route("A", [1], ["Saw"], [duration], None, release)
+    with pytest.raises(InputError, match='"A" would end over 99 years'):
+        shop_floor(Instance.of([job], clock=Clock(datetime(2027, 1, 1))).with_factories(1))

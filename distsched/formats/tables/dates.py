@@ -1,18 +1,19 @@
 """Dates and times of day as people write them: 2027-01-04T08:00, 4.1.2027 or Jan 4, 2027 8 AM."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from contextlib import suppress
 from datetime import datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
-from distsched.formats.files.sheet import Cell, DateCell, Unusable, as_text
+from distsched.formats.files.sheet import Cell, DateCell, Measure, Unusable, as_text
 from distsched.formats.problems import quoted, warn
-from distsched.formats.tables.numerals import LONGEST, is_number, narrowed
+from distsched.formats.tables.day_times import TIME, seconds_of
+from distsched.formats.tables.numerals import LONGEST, is_clock, is_number, narrowed
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
-from distsched.formats.tables.weekdays import is_weekday
+from distsched.formats.tables.weekdays import DASH, is_weekday, link
 
 ORDERS = {"dmy": "day first", "mdy": "month first"}
 FIRST_YEAR = 1900
@@ -21,19 +22,21 @@ NEVER = datetime(9999, 1, 1)
 ONE_DAY = timedelta(days=1)
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d.*)?|\d{8}(?:T\d{4}.*)?")
-HALF_DAY = r"(?P<half>[ap])\.?\s?m\b\.?"
-TIME = (
-    r"(?P<hour>\d\d?)"
-    r"(?:\s?[:h]\s?(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"
-    rf"\s*(?:{HALF_DAY}|(?P<word>h|uhr|ч)\b\.?)?"
-)
-TIME_ALONE = re.compile(TIME, re.IGNORECASE)
 TIME_AT_END = re.compile(
     rf"(?<![\d:.+/-]){TIME}\s*(?P<utc>z|utc|gmt)?(?P<offset>[-+](?:[01]\d|\d)(?::?[0-5]\d)?)?$",
     re.IGNORECASE,
 )
-TERSE_TIME = re.compile(r"(\d\d?)[.,](00|15|30|45)(?= ?uhr$|$)|(\d\d?)([0-5]\d)$", re.IGNORECASE)
-"""As 6.30 or 0630. Other decimals, such as 6.50, could be parts of an hour."""
+WESTMOST = timedelta(hours=-12)
+"""No offset is lower, so 09:00-14:00 is a range of hours."""
+DAY_ZERO = datetime(1899, 12, 30)
+SERIAL = re.compile(r"(?:[3-6]\d{4}|2958465)(?:[.,]\d+)?")
+"""A spreadsheet's count of days from `DAY_ZERO`: 1982 to 2091, or the last day of 9999."""
+NO_DATE = re.compile(
+    r"(?:[0./-]+|0?0?0?1-01-01|175[34]-01-01|1899-12-3[01]|1900-01-0[01]|3[01][./]12[./]1899|"
+    r"12/3[01]/1899|0?[01][./]0?[01][./](?:0001|175[34]|1900))(?:[T ](?:12:00:00 AM|[0:.]+))?"
+)
+"""What systems and spreadsheets write where there is no date: 00.00.0000 or 1/0/1900."""
+GAP = re.compile(rf"\s*({DASH.pattern})\s*|\s([^\W\d_]+)(?=\s)")
 AS_SHOWN = re.compile(r"[^\W\d_]+\.? \d{4}-\d\d-\d\d")
 """Our workbooks show the weekday first, which a spreadsheet saves in any language."""
 TOKEN = re.compile(r"\d+|[^\W\d_]+")
@@ -43,7 +46,7 @@ class Written(NamedTuple):
     """What a cell says, before it is known whether its day or its month comes first."""
 
     readings: dict[str, datetime]
-    """By order. A form that leaves no doubt has the same one for each."""
+    """The moment for each of `ORDERS` that fits. A form that leaves no doubt has one for both."""
     has_time: bool
     is_dotted: bool = False
 
@@ -53,8 +56,13 @@ class CellError(ValueError):
 
 
 def is_date(cell: Cell) -> bool:
-    """A bare number such as 20270104 is not, though it is read where only a date can stand."""
+    """Whether a cell is surely a date. A number such as 20270104 is one only where it must be."""
     return isinstance(cell, str) and not is_number(cell) and _written(cell) is not None
+
+
+def is_serial(cell: Cell) -> bool:
+    """Whether a cell could be a spreadsheet's number for a day, such as 46510."""
+    return not isinstance(cell, Measure) and SERIAL.fullmatch(as_text(cell)) is not None
 
 
 def read_date(cell: Cell, order: str | None = None) -> tuple[datetime, bool]:
@@ -62,8 +70,7 @@ def read_date(cell: Cell, order: str | None = None) -> tuple[datetime, bool]:
     if isinstance(cell, Unusable):
         raise CellError(f"is not a date. {cell.remedy}")
     if (written := _written(as_text(cell))) is None:
-        remedy = "Format the cell as a date, or write" if is_number(cell) else "Write"
-        raise CellError(f"is not a date. {remedy} one such as 2027-01-04 or 2027-01-04 08:00.")
+        raise CellError("is not a date. Write one such as 2027-01-04 or 2027-01-04 08:00.")
     readings = written.readings
     if order and order not in readings:
         raise CellError(
@@ -84,10 +91,11 @@ def read_dates(
 ) -> list[datetime | None]:
     """Each row's moment. A blank is None, and so is a fault, which goes to the table's problems.
 
-    With `end_of_day`, a date alone means the midnight after it. Typed cells cannot show whether
-    midnight was meant, so they are dates alone if all of them are at midnight.
+    With `end_of_day`, a date alone means the midnight after it. A timestamp cannot show whether
+    midnight was meant, so timestamps are dates alone if the whole column is at midnight.
     """
-    cells = table.cells(column)
+    _warn_of_disguises(table, column)
+    cells = table.part(column, lambda cell: not _is_no_date(cell)).cells(column)
     found: dict[tuple[bool, Cell], tuple[datetime, bool]] = {}
     keys = [(isinstance(cell, DateCell), cell) for cell in cells]
     for index, key in enumerate(keys):
@@ -111,6 +119,22 @@ def read_dates(
     return list(map(moments.get, keys))
 
 
+def _warn_of_disguises(table: Table, column: str) -> None:
+    """Name the first cell that stands for no date, and the first number that is read as one."""
+    cells = table.cells(column)
+    for is_disguised in (_is_no_date, is_serial):
+        if (cell := next(filter(is_disguised, dict.fromkeys(cells)), None)) is not None:
+            meant = "no date, like a blank"
+            if is_serial(cell):
+                meant = f"a spreadsheet's number for the day {read_date(cell)[0]:%Y-%m-%d}"
+            row = table.rows[cells.index(cell)]
+            warn(f"{table.name}, row {row}: {column} {quoted(as_text(cell))} is read as {meant}.")
+
+
+def _is_no_date(cell: Cell) -> bool:
+    return NO_DATE.fullmatch(as_text(cell)[:LONGEST]) is not None
+
+
 def shown_order(cells: Iterable[Cell]) -> str | None:
     """The order of day and month that dates such as 25/12/2027 show, if they agree."""
     texts = (cell for cell in set(cells) if isinstance(cell, str))
@@ -121,22 +145,28 @@ def shown_order(cells: Iterable[Cell]) -> str | None:
     return shown.pop() if len(shown) == 1 else None
 
 
-def time_of_day(cell: Cell) -> int | None:
-    """Seconds from midnight, up to 24:00. A whole number is an hour."""
-    text = narrowed(as_text(cell)[:LONGEST])
-    if terse := TERSE_TIME.match(text):
-        text = ":".join(filter(None, terse.groups()))
-    return _seconds(match) if (match := TIME_ALONE.fullmatch(text)) else None
+def date_range(text: str) -> tuple[str, str] | None:
+    """The two dates of a text such as "2027-08-02 - 2027-08-13" or "2.8.27 bis 13.8.27"."""
+    for gap in GAP.finditer(text) if len(text) <= 2 * LONGEST else ():
+        ends = text[: gap.start()].strip(), text[gap.end() :].strip()
+        if link(gap[1] or gap[2]) == "to" and all(map(is_date, ends)):
+            return ends
+    return None
 
 
-def _seconds(match: re.Match[str]) -> int | None:
-    hour, minute, second = (int(match[part] or 0) for part in ("hour", "minute", "second"))
-    if match["half"]:
-        if not 1 <= hour <= 12:
-            return None
-        hour = hour % 12 + 12 * (match["half"].lower() == "p")
-    seconds = 3600 * hour + 60 * minute + second
-    return seconds if seconds <= 86_400 else None
+def serial_dates(cells: Set[Cell], start: datetime) -> set[Cell]:
+    """A column's plain numbers, if they are dates that have lost their format.
+
+    They are if all lie between a year before the start and five after it, but for the zeros that
+    a formula makes of blanks.
+    """
+    numbers = {cell for cell in cells if is_number(cell) and not is_clock(cell)}
+    days = {cell for cell in numbers if not _is_no_date(cell)}
+    if not all(map(is_serial, days)) or not (days or any(map(is_date, cells))):
+        return set()
+    moments = {read_date(cell)[0] for cell in days} - {NEVER}
+    is_near = all(-400 < (each.date() - start.date()).days < 2000 for each in moments)
+    return numbers if is_near else set()
 
 
 @lru_cache(maxsize=4096)
@@ -144,14 +174,18 @@ def _written(text: str) -> Written | None:
     if len(text) > LONGEST:
         return None
     text = narrowed(text)
+    if SERIAL.fullmatch(text):
+        seconds = round(float(text.replace(",", ".")) * 24 * 60) * 60
+        moment = DAY_ZERO + min(timedelta(seconds=seconds), NEVER - DAY_ZERO)
+        return Written(dict.fromkeys(ORDERS, moment), moment.time() != time.min)
     if ISO.fullmatch(text):
         with suppress(ValueError):
             moment = datetime.fromisoformat(text)
-            if moment.year >= FIRST_YEAR:
+            if _is_possible(moment):
                 return Written(dict.fromkeys(ORDERS, moment), len(text) > len("2027-01-04"))
     clock, seconds, zone = TIME_AT_END.search(text), 0, None
     if clock and (clock["minute"] or clock["half"] or clock["word"]):
-        if (stated := _seconds(clock)) is None:
+        if (stated := seconds_of(clock)) is None:
             return None
         text, seconds, zone = text[: clock.start()], stated, _offset(clock)
     else:
@@ -160,9 +194,13 @@ def _written(text: str) -> Written | None:
     for order, (year, month, day) in _days(text).items():
         with suppress(ValueError, OverflowError):
             readings[order] = datetime(year, month, day, tzinfo=zone) + timedelta(seconds=seconds)
-    if not readings or min(readings.values()).year < FIRST_YEAR:
+    if not readings or not _is_possible(min(readings.values())):
         return None
     return Written(readings, clock is not None, bool(re.search(r"\d\. ?\d+\.", text)))
+
+
+def _is_possible(moment: datetime) -> bool:
+    return moment.year >= FIRST_YEAR and (moment.utcoffset() or WESTMOST) >= WESTMOST
 
 
 def _offset(clock: re.Match[str]) -> timezone | None:
@@ -172,7 +210,7 @@ def _offset(clock: re.Match[str]) -> timezone | None:
 
 
 def fixed_zone(offset: str) -> timezone:
-    """Of +1, +01:00 or -0530."""
+    """The zone of an offset such as +1, +01:00 or -0530."""
     digits = offset[1:].replace(":", "")
     hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
     length = timedelta(hours=hours, minutes=minutes)
@@ -180,7 +218,7 @@ def fixed_zone(offset: str) -> timezone:
 
 
 def _days(text: str) -> dict[str, tuple[int, int, int]]:
-    """Year, month and day, by order."""
+    """The year, month and day in a text, for each of `ORDERS`. Empty if it holds no date."""
     tokens = [word for word in TOKEN.findall(text) if not meaning("fillers", word, "calendar")]
     if len(tokens) == 4 and (is_weekday(tokens[0]) or AS_SHOWN.match(text)):
         del tokens[0]

@@ -8,11 +8,19 @@ from distsched.formats.tables.vocabulary import meaning
 
 LANGUAGES = ("english", "german", "french", "spanish", "russian")
 LONGEST = 200
-TOKEN = re.compile(r"(?P<word>[^\W_]+)|(?P<range>[-‐‑–—−~…]|\.\.)")
+ON = "по"
+"""Russian for "to", but at the beginning for "on", as in "по средам"."""
+DASH = re.compile(r"[-‐‑–—−~…]|\.\.")
+TOKEN = re.compile(rf"[^\W_]+|{DASH.pattern}")
 
 
 def is_weekday(word: str) -> bool:
     return any(_days(word, language) for language in LANGUAGES)
+
+
+def link(text: str) -> str | None:
+    """Whether a sign or word makes a range, "to", or merely joins the items of a list, "and"."""
+    return "to" if DASH.fullmatch(text) else meaning("links", text, "calendar")
 
 
 def weekdays(texts: Iterable[str]) -> dict[str, frozenset[int]]:
@@ -35,19 +43,18 @@ def weekdays(texts: Iterable[str]) -> dict[str, frozenset[int]]:
 
 
 def _listed(text: str, language: str) -> frozenset[int]:
-    """Empty unless every word is understood. A range may run over the weekend."""
+    """The days in a text, or none unless every word is understood. A range may pass Sunday."""
     if len(text) > LONGEST:
         return frozenset()
     if len(whole := _days(text, language)) > 1:
         return frozenset(whole)
     days: list[int] = []
     in_range = False
-    for token in TOKEN.finditer(narrowed(text)):
-        link = "to" if token["range"] else meaning("links", token[0], "calendar")
-        if link == "to" and days:
+    for token in TOKEN.findall(narrowed(text)):
+        if link(token) == "to" and days:
             in_range = True
-        elif link != "and":
-            if not (named := _days(token[0], language)):
+        elif link(token) != "and" and token.casefold() != ON:
+            if not (named := _days(token, language)):
                 return frozenset()
             if in_range:
                 days += [(days[-1] + later) % 7 for later in range((named[0] - days[-1]) % 7 or 7)]

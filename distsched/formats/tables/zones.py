@@ -16,6 +16,7 @@ ALL_YEAR = {"est": "America/New_York", "mst": "America/Denver"}
 
 
 def read_zone(text: str) -> tzinfo:
+    """The zone of a name or an offset. A name that is not known is a `CellError`."""
     key = text[:LONGEST].casefold().replace(" ", "_").replace("−", "-")
     if offset := OFFSET.fullmatch(key):
         return fixed_zone(offset[1])
@@ -32,5 +33,5 @@ def read_zone(text: str) -> tzinfo:
 
 @cache
 def _names() -> dict[str, str]:
-    """Some systems list their own zone as "localtime", which would differ between hosts."""
+    """The zones' names by their lower case, but for "localtime", which differs between hosts."""
     return {name.casefold(): name for name in available_timezones() - {"localtime"}}

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from distsched.model import ragged
-from distsched.model.clock import DAY, WEEK
+from distsched.model.clock import DAY, MAX_YEARS, WEEK
 from distsched.model.errors import InputError, check_limit
 from distsched.model.input.instance import MAX_TICKS, Instance
 from distsched.model.input.plant import UNLIMITED, Changeover, StationState, by_scope, scopes
@@ -55,6 +55,8 @@ class Changeovers(NamedTuple):
 
 def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
     """The arrays of an instance's machines, working times and changeovers."""
+    if instance.clock:
+        _check_reach(instance)
     factory, machine, load = _machines_in_use(instance)
     plant, rosters = instance.plant, Rosters(instance.plant, instance.clock)
     names = [
@@ -90,6 +92,17 @@ def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
         rosters.calendars(kinds, until),
         ragged.join(_matrix([r for s in own for r in rules[s]], families) for own in matrices),
     )
+
+
+def _check_reach(instance: Instance) -> None:
+    """Refuse a job that, even alone, would end later than a dated schedule can say."""
+    routes = instance.routes
+    ends = routes.release + np.add.reduceat(routes.duration, routes.first[:-1])
+    if ends.max() > MAX_YEARS * 365 * DAY:
+        raise InputError(
+            f'Job "{instance.jobs[routes.job[ends.argmax()]]}" would end over {MAX_YEARS} years '
+            "after the plan's start. Check its release, its times and their unit."
+        )
 
 
 def _machines_in_use(instance: Instance) -> tuple[Ints, Ints, Ints]:

@@ -155,7 +155,7 @@ class Plant:
         return by_scope(self.machines)
 
 
-def scopes(factory: str, machine: str) -> list[Scope]:
+def scopes(factory: str | None, machine: str | None) -> list[Scope]:
     """The scopes of the rules that hold for one factory's machine, the most exact first."""
     return [(factory, machine), (None, machine), (factory, None), (None, None)]
 

@@ -1,67 +1,143 @@
 """The table of closures: holidays, maintenance and breakdowns."""
 
+import re
+from collections.abc import Sequence
+from copy import copy
 from datetime import datetime, time, timedelta
+from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.limits import check_limit
 from distsched.formats.plant.names import Names, scopes
+from distsched.formats.plant.rules.calendar import doubts
 from distsched.formats.problems import quoted, warn
-from distsched.formats.tables.dates import ONE_DAY, read_dates, time_of_day
+from distsched.formats.tables.dates import date_range, is_date, read_dates
+from distsched.formats.tables.day_times import Stretch, stretches_in, time_of_day
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
-from distsched.model.input.plant import Closure
+from distsched.model.clock import DAY
+from distsched.model.input.plant import Closure, Shift
 
-CLOSURES = Spec("closures", required=("from",), optional=("to", "machine", "factory"))
+CLOSURES = Spec(
+    "closures",
+    required=("from",),
+    optional=("to", "machine", "factory"),
+    lenient=("date", "end date", "hours"),
+    stand_ins={"from": ("date",)},
+)
 MAX_CLOSURES = 100_000
+LONGEST = 200
+PROGRAMS_TIME = re.compile(r"\dT\d|:\d\d:\d\d(?:\.\d+)?-\d\d:?\d\d$")
+"""A time as programs write it, after which -06:00 is an offset and not the end of a range."""
 
 
-def read_closures(table: Table, names: Names, order: str | None = None) -> list[Closure]:
-    """`order` is that of day and month."""
+class Closed(NamedTuple):
+    """A closure as its row gives it: two cells with dates, and any times that stand apart."""
+
+    place: int
+    """The index of the row."""
+    since: Cell
+    begin: int | None
+    until: Cell
+    end: int | None
+
+
+def read_closures(
+    table: Table, names: Names, order: str | None = None, shifts: Sequence[Shift] = ()
+) -> list[Closure]:
+    """The closures of a table. `order` says whether dates have the day first.
+
+    There is a warning if they do to the `shifts` what is seldom meant.
+    """
     check_limit(table.name, len(table.rows), MAX_CLOSURES, "closures")
-    begins = read_dates(table, "from", order=order)
-    columns = begins, _ends(table, begins, order), scopes(table, names)
-    closures = []
-    for index, (begin, end, scope) in enumerate(zip(*columns, strict=True)):
-        since, until = (as_text(table.cells(column)[index]) for column in ("from", "to"))
-        if not since:
-            table.fault(index, "from is blank. Give the date on which the closure begins.")
-        elif begin and not until:
-            if begin.time() != time.min:
-                warn(
-                    f"{table.name}, row {table.rows[index]}: from {quoted(since)} has no "
-                    '"to", so that whole day is closed.'
-                )
-            closures.append(Closure(_midnight(begin), _midnight(begin) + ONE_DAY, *scope))
-        elif begin and end:
-            if _is_reversed(begin, end):
-                table.fault(
-                    index, f"to {quoted(until)} is not after from {quoted(since)}. Mend one."
-                )
-            closures.append(Closure(begin, end, *scope))
+    spans = [span for index in range(len(table.rows)) for span in _spans(table, index)]
+    dated = copy(table)
+    dated.rows = [table.rows[span.place] for span in spans]
+    dated.columns = {
+        "from": [span.since for span in spans],
+        "to": [span.until if span.end is None else "" for span in spans],
+        "end date": [span.until if span.end is not None else "" for span in spans],
+    }
+    dates = [read_dates(dated, c, order=order, end_of_day=c == "to") for c in dated.columns]
+    places = scopes(table, names)
+    rows: dict[Closure, int] = {}
+    whole_days: dict[Closure, int] = {}
+    for row, span, begin, end, last in zip(dated.rows, spans, *dates, strict=True):
+        if begin:
+            closure = Closure(*_moments(table, span, begin, end or last), *places[span.place])
+            rows.setdefault(closure, row)
+            if span.begin is span.end is None and ":" not in f"{span.since}{span.until}":
+                whole_days.setdefault(closure, row)
     table.problems.check()
-    return closures
+    doubts.warn_of_closed_overtime(table.name, rows, shifts)
+    doubts.warn_of_cut_nights(table.name, whole_days, shifts)
+    return list(rows)
 
 
-def _ends(table: Table, begins: list[datetime | None], order: str | None) -> list[datetime | None]:
-    """A time alone is on the day of the beginning."""
-    times = [_time_alone(cell) for cell in table.cells("to")]
-    dated = table.part("to", lambda cell: _time_alone(cell) is None)
-    ends = read_dates(dated, "to", order=order, end_of_day=True)
-    return [
-        end if seconds is None or not begin else _midnight(begin) + timedelta(seconds=seconds)
-        for begin, end, seconds in zip(begins, ends, times, strict=True)
-    ]
+def _spans(table: Table, index: int) -> list[Closed]:
+    """What a row closes, however it is spread over the columns."""
+    since, until, day, last, hours = (
+        table.columns[column][index] if column in table.columns else ""
+        for column in ("from", "to", "date", "end date", "hours")
+    )
+    begin = time_of_day(since) if day != "" else None
+    end = (
+        time_of_day(until) if begin is not None or re.search("[:hm]", str(until).lower()) else None
+    )
+    since = day if since == "" or begin is not None else since
+    until = last if until == "" or end is not None else until
+    if since == "":
+        table.fault(index, "from is blank. Give the date on which the closure begins.")
+    if until == "" and begin is end is None:
+        if ends := date_range(as_text(since)):
+            return [Closed(index, ends[0], None, ends[1], None)]
+        since, hours = _date_and_hours(as_text(since)) or (since, hours)
+        if stretches := stretches_in(as_text(hours)):
+            return [Closed(index, since, each.begin, "", each.end) for each in stretches]
+    if hours != "":
+        table.unused[table.headers["hours"]] = "it is for hours such as 09:00-14:00 on one date"
+    return [Closed(index, since, begin, until, end)]
 
 
-def _time_alone(cell: Cell) -> int | None:
-    return time_of_day(cell) if ":" in str(cell) else None
+def _date_and_hours(text: str) -> tuple[str, str] | None:
+    """The two parts of a text such as "2027-05-03 09:00-14:00"."""
+    if len(text) <= LONGEST and not (PROGRAMS_TIME.search(text) and is_date(text)):
+        for gap in re.finditer(r",?\s+|T", text):
+            if is_date(day := text[: gap.start()]) and stretches_in(text[gap.end() :]):
+                return day, text[gap.end() :]
+    return None
 
 
-def _midnight(moment: datetime) -> datetime:
-    return datetime.combine(moment, time.min, moment.tzinfo)
+def _moments(
+    table: Table, span: Closed, begin: datetime, end: datetime | None
+) -> tuple[datetime, datetime]:
+    """When a closure begins and ends, given what its two dates were read as."""
+    if span.begin is not None:
+        begin = _at(begin, span.begin)
+    if span.end is not None and end:
+        end = _at(end, span.end)
+    elif span.end is not None:
+        night = Stretch.of((begin - _at(begin, 0)).seconds, span.end)
+        is_slip = night.end - night.begin == DAY or night.may_end_in_the_afternoon("")
+        end = _at(begin, span.end if span.end >= DAY or is_slip else night.end)
+    elif not end:
+        if begin.time() != time.min:
+            warn(
+                f'{table.name}, row {table.rows[span.place]}: from "{begin:%Y-%m-%d %H:%M}" has no '
+                '"to", so that whole day is closed.'
+            )
+        return _at(begin, 0), _at(begin, DAY)
+    if end.time() >= time(23, 59):  # Many systems cannot write 24:00.
+        end = _at(end, DAY)
+    is_local = not (begin.tzinfo and end.tzinfo)
+    if end.replace(tzinfo=None) <= begin.replace(tzinfo=None) if is_local else end <= begin:
+        until = span.until if span.end is None else f"{end:%H:%M}"
+        table.fault(
+            span.place, f"to {quoted(until)} is not after from {quoted(span.since)}. Mend one."
+        )
+    return begin, end
 
 
-def _is_reversed(begin: datetime, end: datetime) -> bool:
-    if begin.tzinfo and end.tzinfo:
-        return end <= begin
-    return end.replace(tzinfo=None) <= begin.replace(tzinfo=None)
+def _at(day: datetime, seconds: int) -> datetime:
+    """So many seconds after that day's midnight."""
+    return datetime.combine(day, time.min, day.tzinfo) + timedelta(seconds=seconds)

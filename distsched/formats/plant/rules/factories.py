@@ -13,7 +13,7 @@ FACTORIES = Spec("factories", required=("factory",), optional=("time zone",))
 
 
 def read_factories(table: Table) -> dict[str, tzinfo | None]:
-    """In the table's order."""
+    """Each factory's time zone, if it has one, in the order of the table."""
     zones: dict[str, tzinfo | None] = {}
     rows: dict[str, int] = {}
     pairs = zip(table.names("factory"), table.names("time zone", required=False), strict=True)

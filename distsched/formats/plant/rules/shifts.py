@@ -1,85 +1,91 @@
 """The table of shifts: weekly working times, and overtime on single dates."""
 
-import re
-from datetime import date, time
+from collections.abc import Iterator
+from datetime import date
 
-from distsched.formats.files.sheet import as_text
 from distsched.formats.limits import check_limit
 from distsched.formats.plant.names import Names, scopes
-from distsched.formats.problems import quoted, warn
-from distsched.formats.tables.dates import CellError, is_date, read_date, time_of_day
-from distsched.formats.tables.spec import Spec
+from distsched.formats.plant.rules.calendar import doubts
+from distsched.formats.plant.rules.calendar.breaks import COLUMNS, less_break_rows, less_own_breaks
+from distsched.formats.plant.rules.calendar.entries import Entry, meet, scope_of
+from distsched.formats.plant.rules.calendar.extras import (
+    break_rows,
+    numbers,
+    switched_off,
+    validities,
+)
+from distsched.formats.plant.rules.calendar.grid import WEEK, WeekSpec
+from distsched.formats.plant.rules.calendar.rows import RowReader
+from distsched.formats.tables.day_times import Stretch
 from distsched.formats.tables.table import Table
-from distsched.formats.tables.weekdays import weekdays
 from distsched.model.clock import DAY
 from distsched.model.input.plant import Shift
 
-SHIFTS = Spec("shifts", required=("days", "from", "to"), optional=("machine", "factory"))
+SHIFTS = WeekSpec(
+    "shifts",
+    required=("days", "from", "to"),
+    optional=("machine", "factory"),
+    lenient=(
+        *("date", "hours", *WEEK, *COLUMNS, "valid from", "valid to"),
+        *("enabled", "disabled", "kind", "value", "priority", "calendar"),
+    ),
+    timed=("break",),
+    stand_ins={"days": ("date", *WEEK), "from": ("hours", *WEEK), "to": ("hours", *WEEK)},
+)
 MAX_SHIFTS = 100_000
-
-Days = frozenset[int] | date
 
 
 def read_shifts(table: Table, names: Names, order: str | None = None) -> list[Shift]:
-    """`order` is that of day and month."""
+    """The working time that a table gives. `order` says whether dates have the day first."""
     check_limit(table.name, len(table.rows), MAX_SHIFTS, "shifts")
-    columns = _days(table, order), _times(table, "from"), _times(table, "to"), scopes(table, names)
-    table.problems.check()
-    _warn_of_long_shifts(table, *columns[1:3])
-    return [
-        Shift(each, begin, end if end > begin else end + DAY + DAY * (begin - end == DAY), *scope)
-        for days, begin, end, scope in zip(*columns, strict=True)
-        for each in days
-    ]
+    off, places = switched_off(table), scopes(table, names)
+    stopped = [Entry(table.rows[at], Shift(frozenset(), 0, DAY, *places[at])) for at in sorted(off)]
+    table.drop_rows(off, "being switched off")
+    work, breaks, free = _entries(table, names, order)
+    doubts.warn_of_merged_calendars(table)
+    doubts.warn_of_idle_rows(table.name, work)
+    # With no row at all, a machine would always work. So it keeps a shift that has no days.
+    worked = {scope_of(entry.shift) for entry in work}
+    work += [e for e in stopped if not any(meet(scope_of(e.shift), each) for each in worked)]
+    seasons = {entry.shift[3:] for entry in work}
+    work += [entry for entry in free if entry.shift[3:] not in seasons]
+    doubts.warn_of_lost_weeks(table.name, work)
+    return less_break_rows(table.name, work, breaks)
 
 
-def _warn_of_long_shifts(table: Table, begins: list[int], ends: list[int]) -> None:
-    """People write 9 to 5 for a day's work, and exports 00:00 to 00:00 for a day off."""
-    for index, (begin, end) in enumerate(zip(begins, ends, strict=True)):
-        if 0 < end < begin <= DAY // 2:
-            remedy = "For the afternoon, write a time such as 17:00."
-        elif begin == end == 0 and begins != ends:
-            remedy = "For a day off, delete the row; otherwise write 24:00."
+def _entries(
+    table: Table, names: Names, order: str | None
+) -> tuple[list[Entry], list[Entry], list[Entry]]:
+    """The stretches of work, the breaks, and a shift of no days for each weekly day off."""
+    work, breaks, free = list[Entry](), list[Entry](), list[Entry]()
+    pauses, closed = break_rows(table), list[Entry]()
+    if not pauses:
+        table.drop_column("priority")
+    for index, entry, is_off in _stretches(table, names, order):
+        if not is_off:
+            (breaks if index in pauses else work).append(entry)
+        elif isinstance(entry.shift.days, date):
+            closed.append(entry)
         else:
-            continue
-        since, until = (quoted(as_text(table.columns[column][index])) for column in ("from", "to"))
-        warn(
-            f"{table.name}, row {table.rows[index]}: the shift from {since} to {until} ends the "
-            f"next day, after {(DAY + end - begin) / 3600:.3g} hours. {remedy}"
-        )
-        return
+            free.append(entry._replace(shift=entry.shift._replace(days=frozenset())))
+        check_limit(table.name, len(work) + len(breaks) + len(closed), 10 * MAX_SHIFTS, "shifts")
+    # Of two shifts on one date, only one may be off.
+    worked = {(entry.shift.days, scope_of(entry.shift)) for entry in work}
+    breaks += [e for e in closed if (e.shift.days, scope_of(e.shift)) not in worked]
+    return work, breaks, free
 
 
-def _times(table: Table, column: str) -> list[int]:
-    times = [time_of_day(cell) for cell in table.cells(column)]
-    for index, cell in enumerate(table.cells(column)):
-        if times[index] is None:
-            found = "is blank" if cell == "" else f"{quoted(as_text(cell))} is not a time of day"
-            table.fault(index, f"{column} {found}. Write one such as 06:00 or 22:30.")
-    return [seconds or 0 for seconds in times]
-
-
-def _days(table: Table, order: str | None) -> list[list[Days]]:
-    texts = table.names("days")
-    weekly = weekdays(texts)
-    found: list[list[Days]] = [[weekly[text]] if text in weekly else [] for text in texts]
-    for index, text in enumerate(texts):
-        if text and text not in weekly:
-            try:
-                found[index] += _dates(text, order)
-            except CellError as error:
-                table.fault(index, f"days {quoted(text)} {error}")
-    return found
-
-
-def _dates(text: str, order: str | None) -> list[date]:
-    parts = [text] if is_date(text) else [part.strip() for part in re.split("[,;]", text)]
-    if not all(map(is_date, parts)):
-        raise CellError(
-            "is not clear. Write a day such as Saturday, a range such as Mon-Fri, a list such as "
-            '"Mon, Wed", or a date such as 2027-01-09.'
-        )
-    moments = [read_date(part, order)[0] for part in parts]
-    if any(moment.time() != time.min for moment in moments):
-        raise CellError('holds a time. Give the date alone, and the times in "from" and "to".')
-    return [moment.date() for moment in moments]
+def _stretches(table: Table, names: Names, order: str | None) -> Iterator[tuple[int, Entry, bool]]:
+    """Each stretch with its row's index, and whether it is a day off, which takes the whole day."""
+    reader = RowReader(table, order)
+    rows = [reader.worked(index) for index in range(len(table.rows))]
+    hours = less_own_breaks(table, [[own for _, own in worked] for worked in rows])
+    places, dates = scopes(table, names), validities(table, order)
+    priorities = numbers(table, "priority")
+    table.problems.check()
+    reader.warn_of_doubts()
+    for index, (row, worked) in enumerate(zip(table.rows, rows, strict=True)):
+        for (days, _), own in zip(worked, hours[index], strict=True):
+            for begin, end in own or [Stretch(0, DAY)]:
+                shift = Shift(days, begin, end, *places[index], *dates[index])
+                yield index, Entry(row, shift, priorities[index] or 0), not own
