@@ -125,7 +125,7 @@ def test_release_and_due_count_from_the_start(release, due, expected, file):
 
 def test_dates_that_have_lost_their_format_get_a_note(file):
     instance = read(file("job,machine,time (h),due\nA,M,1,46395"), start=MONDAY)
-    assert '"46395" is a spreadsheet\'s date' in instance.notes[0]
+    assert '"46395" is read as a spreadsheet\'s number' in instance.notes[0]
 
 
 def test_an_orders_columns_may_stand_on_any_row_but_must_agree(file, refusal):

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from datetime import tzinfo
+from functools import partial
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
@@ -171,12 +172,9 @@ def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | No
     if changeovers and set_up:
         families = {*(names.families or ()), *(row.earlier for row in changeovers if row.earlier)}
         matched(found.tables["machines"], "family", families, "family")
-    return RuleTables(
-        machines,
-        changeovers,
-        found.read("shifts", lambda table: dated(read_shifts, table), []),
-        found.read("closures", lambda table: dated(read_closures, table), []),
-    )
+    shifts: list[Shift] = found.read("shifts", partial(dated, read_shifts), [])
+    closing = partial(dated, partial(read_closures, shifts=shifts))
+    return RuleTables(machines, changeovers, shifts, found.read("closures", closing, []))
 
 
 def _instance(

@@ -3,18 +3,19 @@
 import re
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import datetime, time
 from typing import TypeVar
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.rules.settings import PlanSettings
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.amounts import read_amounts
-from distsched.formats.tables.dates import is_date, read_dates
+from distsched.formats.tables.dates import is_date, read_dates, serial_dates
 from distsched.formats.tables.headers import unit
 from distsched.formats.tables.lengths import Length, length, read_lengths, settle_mark, unit_column
 from distsched.formats.tables.numerals import MARKS, Number, is_clock, number
 from distsched.formats.tables.table import Table
+from distsched.model.clock import MAX_YEARS
 from distsched.model.errors import InputError
 
 Moment = Length | datetime
@@ -26,7 +27,6 @@ PLAIN_TIMES = ("duration", "release", "shipping")
 """The time columns of the plain job shop. No other column may change how they are read."""
 WORK = ("setup", "duration", "piece time")
 COMPACT_DATE = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")
-EXCEL_EPOCH = date(1899, 12, 30)
 SERIALS = 43_000, 55_000
 """A spreadsheet's numbers for the days from 2017 to 2050."""
 
@@ -87,6 +87,7 @@ class Columns:
         dates = distinct if is_compact and may_be_dated else set(filter(is_date, distinct))
         if self.settings.start:  # What is neither, such as ASAP, is better mended as a date.
             dates |= {cell for cell in distinct if not any(length(cell, m) for m in MARKS)}
+            dates |= set() if column in table.units else serial_dates(distinct, self.settings.start)
         if not dates:
             self._warn_of_hidden_dates(column, distinct)
             return list(self.lengths(column))
@@ -103,6 +104,13 @@ class Columns:
             end_of_day=column == "due",
             order=self.settings.dates,
         )
+        for index, moment in enumerate(dated if column == "release" else ()):
+            if moment and moment.year - self.settings.start.year >= MAX_YEARS:
+                table.fault(
+                    index,
+                    f"{self.owner(index)} has release {quoted(as_text(cells[index]))}, so it never "
+                    "begins. Give a real date, a blank if it can begin now, or leave it out.",
+                )
         counted = self.lengths(column, table.part(column, lambda cell: cell not in dates))
         for row, cell in table.times[column].values():
             warn(
@@ -127,15 +135,12 @@ class Columns:
         start, (low, high) = self.settings.start, SERIALS
         if not cells or not (start or self.is_tentative(column)):
             return
-        if start:
-            today = (start.date() - EXCEL_EPOCH).days
-            low, high = today - 400, today + 2000
         values = [number(cell, ".") or number(cell, ",") or 0 for cell in cells]
         if all(map(is_clock, cells)):
             is_doubtful = start and start.time() != time.min and max(values) <= 24 * 60
             doubt = "a time of day, put its date before it" if is_doubtful else ""
         else:
-            is_doubtful = low < min(values) and max(values) < high
+            is_doubtful = not start and low < min(values) and max(values) < high
             doubt = "a spreadsheet's date, format the column as dates" if is_doubtful else ""
         if doubt:
             warn(

@@ -19,7 +19,10 @@ from distsched.model.errors import InputError
 from distsched.model.objective import OBJECTIVES
 
 SETTINGS = Spec("settings", required=("setting", "value"))
-DATE_COLUMNS = ("release", "due", "from", "to", "days")
+DATE_COLUMNS = (
+    *("release", "due", "from", "to", "days"),
+    *("date", "end date", "valid from", "valid to"),
+)
 YEARS = range(1970, 3000)
 
 
