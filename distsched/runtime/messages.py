@@ -6,6 +6,7 @@ a `Timetable`. Times are ticks.
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -78,10 +79,6 @@ class Task:
     elite: tuple[pa.Table, ...] = ()
     """Timetables that the factory's other slots have found."""
 
-    @property
-    def tables(self) -> list[pa.Table | None]:
-        return [*self.problem.values(), self.timetable, *self.elite]
-
 
 @dataclass(frozen=True, kw_only=True)
 class Proposal:
@@ -97,27 +94,8 @@ class Proposal:
     iterations: int = 0
     seconds: float = 0.0
 
-    @property
-    def tables(self) -> list[pa.Table | None]:
-        return [self.timetable, self.best, *self.elite]
 
-
-@dataclass(frozen=True, kw_only=True)
-class Traffic:
-    """What a round cost, or the answers of a moment where they are committed as they come.
-
-    Bytes are those of the Arrow tables, both ways.
-    """
-
-    messages: int
-    bytes: int
-    coordinator_seconds: float
-    """The processor time that the Coordinator's loop took."""
-    seconds: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Report:
+class Report(NamedTuple):
     """Coordinator to caller: how the best whole schedule has changed since the last report."""
 
     factories: tuple[int, ...]
@@ -125,5 +103,4 @@ class Report:
     """The new schedules of `factories`, if there are any."""
     rank: Rank
     iterations: int = 0
-    traffic: tuple[Traffic, ...] = ()
     stop_reason: StopReason | None = None

@@ -2,7 +2,6 @@
 
 import time
 import warnings
-from collections import deque
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import replace
@@ -24,7 +23,7 @@ from distsched.runtime.caller.incumbent import Incumbent
 from distsched.runtime.caller.proving import Prover
 from distsched.runtime.engines.engine import Engine, Hosting
 from distsched.runtime.engines.hosts import open_hosts
-from distsched.runtime.messages import Report, SearchRequest, Traffic
+from distsched.runtime.messages import Report, SearchRequest
 from distsched.runtime.roles import SearchRoles
 from distsched.runtime.warmup import load_kernels, search_kernels
 from distsched.search.paper.colony import check_size
@@ -39,8 +38,6 @@ Watcher = Callable[[Progress], object] | None
 
 class Run:
     def __init__(self, instance: Instance, settings: Settings, initial: Schedule | None) -> None:
-        self.traffic: deque[Traffic] = deque(maxlen=100)
-        """What the last rounds cost in messages and in time, for benchmarks."""
         self._settings = settings = replace(settings, whole_plant=not instance.is_classic)
         self._created = self._began = time.perf_counter()
         search_kernels(settings.kernels).announce("search")
@@ -94,7 +91,6 @@ class Run:
                 report: Report | None = next(reports)
                 if report:
                     self._best = self._best.after(report, self._seconds)
-                    self.traffic += report.traffic
                 best, seconds = self._best, self._seconds
                 if not best.schedules:
                     continue

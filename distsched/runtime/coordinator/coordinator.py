@@ -1,7 +1,7 @@
 """The Coordinator: it assigns the jobs, runs the rounds and combines the factories' costs."""
 
+import math
 import threading
-import time
 from collections.abc import Callable, Sequence
 
 from distsched.model.arrays.problem import Problem
@@ -17,7 +17,7 @@ from distsched.runtime.coordinator.workers import Workers
 from distsched.runtime.engines.engine import POLL_SECONDS
 from distsched.runtime.engines.roles import NodeSlots, Submit
 from distsched.runtime.holdings import Schedules
-from distsched.runtime.messages import Report, SearchRequest, Traffic, slot_count
+from distsched.runtime.messages import Report, SearchRequest, slot_count
 
 
 class Coordinator:
@@ -33,11 +33,9 @@ class Coordinator:
             request.workers, nodes or [NodeSlots(request.workers, slots)], submit
         )
         self._news = threading.Condition()
-        self._best: Ledger | None = None
-        self._iterations = 0
+        self._latest: tuple[Ledger, int, StopReason | None] | None = None
+        """The best plan, the iterations and why the search has ended, until they are reported."""
         self._reported: Schedules = {}
-        self._traffic: list[Traffic] = []
-        self._stop_reason: StopReason | None = None
         self._stopped = False
 
     def run(self) -> None:
@@ -48,38 +46,30 @@ class Coordinator:
         books = Books(problem, request.factories, given)
         rounds = Rounds(problem, books, policy_for(request, problem, books))
         cadence = Cadence(request.workers, rounds, pace, workers)
-        began, busy = time.perf_counter(), time.thread_time()
-        while not (self._stopped or self._stop_reason):
-            step = cadence.in_step if rounds.is_opening else self._step(cadence)
-            iterations = step()
+        published = -math.inf
+        while not self._stopped:
+            iterations = cadence.in_step() if rounds.is_opening else self._step(cadence)()
             pace.iterations += iterations
             reason = None if workers.running else pace.stop_reason
             reason = "optimal" if books.best.rank.reaches(request.bound) else reason
-            seconds = time.perf_counter() - began
-            if iterations or reason or seconds > POLL_SECONDS or self._best is None:
-                messages, size = workers.read_meter()
-                cost = {"coordinator_seconds": time.thread_time() - busy, "seconds": seconds}
-                self._publish(books.best, reason, Traffic(messages=messages, bytes=size, **cost))
-                began, busy = time.perf_counter(), time.thread_time()
+            if iterations or reason or pace.seconds > published + POLL_SECONDS:
+                with self._news:
+                    self._latest = books.best.copy(), pace.iterations, reason
+                    self._news.notify_all()
+                published = pace.seconds
+            if reason:
+                return
 
     def report(self, timeout: float) -> Report | None:
         """What has happened since the last report, or None if no round ends in time."""
         with self._news:
-            if not self._news.wait_for(lambda: self._traffic, timeout) or self._best is None:
+            if not (latest := self._news.wait_for(lambda: self._latest, timeout)):
                 return None
-            schedules, reported = self._best.schedules, self._reported
-            changed = {
-                f: new.timetable for f, new in schedules.items() if new is not reported.get(f)
-            }
-            traffic, self._traffic, self._reported = self._traffic, [], schedules
-            return Report(
-                factories=tuple(changed),
-                timetable=Timetable.join(changed.values()).to_arrow() if changed else None,
-                rank=self._best.rank,
-                iterations=self._iterations,
-                traffic=tuple(traffic),
-                stop_reason=self._stop_reason,
-            )
+            best, iterations, reason = latest
+            self._latest, old, self._reported = None, self._reported, best.schedules
+        changed = {f: new.timetable for f, new in best.schedules.items() if new is not old.get(f)}
+        timetable = Timetable.join(changed.values()).to_arrow() if changed else None
+        return Report(tuple(changed), timetable, best.rank, iterations, reason)
 
     def stop(self) -> None:
         self._stopped = True
@@ -89,10 +79,3 @@ class Coordinator:
         if settings.repeatable or settings.algorithm != "hybrid":
             return cadence.in_step
         return cadence.on_arrival if has_spare_factories(self._request) else cadence.in_rounds
-
-    def _publish(self, best: Ledger, reason: StopReason | None, traffic: Traffic) -> None:
-        with self._news:
-            self._best, self._iterations = best.copy(), self._pace.iterations
-            self._stop_reason = reason
-            self._traffic.append(traffic)
-            self._news.notify_all()

@@ -43,7 +43,6 @@ class Workers:
         self.running: dict[int, float] = {}
         """When each busy slot was sent its task."""
         self.blocked_seconds = 0.0
-        self._messages = self._bytes = 0
         self._count, self._submit = count, submit
         share = max(1.0, count / sum(node.cpus for node in nodes))
         self._cpus = [min(math.ceil(node.cpus * share), len(node.slots)) for node in nodes]
@@ -82,7 +81,6 @@ class Workers:
         slot = task.slot
         self.running[slot] = time.perf_counter()
         self._load[self._node[slot]] += 1
-        self._meter(task)
         self._submit(task).add_done_callback(
             lambda answer: self._arrivals.put((slot, time.perf_counter(), answer))
         )
@@ -113,12 +111,6 @@ class Workers:
             missing -= new.keys()
         return proposals
 
-    def read_meter(self) -> tuple[int, int]:
-        """The messages, both ways, and their tables' bytes since the last reading."""
-        reading = self._messages, self._bytes
-        self._messages = self._bytes = 0
-        return reading
-
     def _receive(self, timeout: float | None) -> Proposals:
         began = time.perf_counter()
         try:
@@ -131,10 +123,4 @@ class Workers:
         node = self._node[slot]
         self._load[node] -= 1
         self._lags[node].note(arrived - self.running.pop(slot) - proposal.seconds)
-        self._meter(proposal)
         return {slot: proposal}
-
-    def _meter(self, message: Task | Proposal) -> None:
-        tables = [table for table in message.tables if table is not None]
-        self._messages += 1
-        self._bytes += sum(table.get_total_buffer_size() for table in tables)

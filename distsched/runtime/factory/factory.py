@@ -18,17 +18,13 @@ class Factory:
 
     def __init__(self, settings: Settings, slot: int) -> None:
         self._holdings, state = Holdings(), stream(settings.seed, slot)
-        self._search: PaperFactory | PlantFactory | ClassicFactory
-        if settings.algorithm != "hybrid":
-            self._search = PaperFactory(state, settings)
-        else:
-            self._search = (
-                PlantFactory(state) if settings.whole_plant else ClassicFactory(state, slot)
-            )
+        self._paper = None if settings.algorithm == "hybrid" else PaperFactory(state, settings)
+        self._plant, self._classic = PlantFactory(state), ClassicFactory(state, slot)
 
     def work(self, task: Task, budget: Budget) -> Proposal:
-        task = self._holdings.complete(task)
-        return self._holdings.keep(self._search.work(task, self._holdings.problem, budget))
+        task, problem = self._holdings.complete(task), self._holdings.problem
+        search = self._paper or (self._plant if problem.plant else self._classic)
+        return self._holdings.keep(search.work(task, problem, budget))
 
 
 class FactoryHost:

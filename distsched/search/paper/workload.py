@@ -3,8 +3,12 @@
 import numpy as np
 
 from distsched.model.input.routes import ANYWHERE, Routes
-from distsched.model.ragged import Ints
+from distsched.model.ragged import Floats, Ints
 from distsched.search.core.compiler import kernel
+
+Workloads = tuple[Ints, Floats, Floats]
+"""Each operation's workload, their sums by factory and machine, and each factory's largest sum,
+which is -1 while it has no job."""
 
 
 def workloads(routes: Routes) -> Ints:
@@ -33,29 +37,21 @@ def assign(routes: Routes, factories: int) -> tuple[Ints, Ints]:
     route, factory = np.empty_like(order), np.empty_like(order)
     loads = np.zeros((factories, routes.machine.max() + 1))
     peaks = np.full(factories, -1.0)
-    _assign(routes, routes.by_job(), workload, order, loads, peaks, route, factory)
+    _assign(routes, routes.by_job(), order, (workload, loads, peaks), route, factory)
     return route, factory
 
 
 @kernel
 def _assign(
-    routes: Routes,
-    choices: Ints,
-    workload: Ints,
-    order: Ints,
-    loads: np.ndarray,
-    peaks: np.ndarray,
-    route_of: Ints,
-    factory_of: Ints,
+    routes: Routes, choices: Ints, order: Ints, books: Workloads, route_of: Ints, factory_of: Ints
 ) -> None:
-    """`peaks` holds each factory's largest load, or -1 while it has no job."""
+    """The first jobs each open a factory. Job `j` has the routes from `choices[j]` on."""
+    workload, loads, peaks = books
     for rank, job in enumerate(order):
-        route, factory, peak = -1, -1, np.inf
+        (route, factory, peak), own = (-1, -1, np.inf), (choices[job], choices[job + 1])
         for only_empty in (True, False):
             if route < 0 and (rank < len(peaks) or not only_empty):
-                route, factory, peak = _least_peak(
-                    routes, choices[job], choices[job + 1], workload, loads, peaks, only_empty
-                )
+                route, factory, peak = _least_peak(routes, own, books, only_empty)
         for operation in range(routes.first[route], routes.first[route + 1]):
             loads[factory, routes.machine[operation]] += workload[operation]
         route_of[job], factory_of[job], peaks[factory] = route, factory, peak
@@ -63,15 +59,10 @@ def _assign(
 
 @kernel
 def _least_peak(
-    routes: Routes,
-    start: int,
-    stop: int,
-    workload: Ints,
-    loads: np.ndarray,
-    peaks: np.ndarray,
-    only_empty: bool,
+    routes: Routes, choices: tuple[int, int], books: Workloads, only_empty: bool
 ) -> tuple[int, int, float]:
     """The route and factory that leave the greatest machine load least, and that load."""
+    (start, stop), (workload, loads, peaks) = choices, books
     general = start if routes.factory[start] == ANYWHERE else -1
     own = start + (general >= 0)
     best_route, best_factory, least = -1, -1, np.inf

@@ -29,6 +29,11 @@ def kind(value):
     return f"{type(value).__module__}.{type(value).__name__}"
 
 
+def tables_of(task, proposal):
+    tables = [*task.problem.values(), task.timetable, proposal.timetable, proposal.best]
+    return [table for table in [*tables, *task.elite, *proposal.elite] if table is not None]
+
+
 def plant_spies():
     from distsched.search.paper import workload
 
@@ -58,7 +63,7 @@ def plant_spies():
                 host._settings.algorithm,
                 slot=task.slot,
                 factories=task.factories,
-                kinds=[kind(table) for table in task.tables + proposal.tables if table is not None],
+                kinds=[kind(table) for table in tables_of(task, proposal)],
                 jobs_sent=task.problem["routes"].num_rows if task.problem else 0,
                 jobs_proposed=proposal.timetable.num_rows,
                 costs=[rank.cost for rank in proposal.ranks],

@@ -13,11 +13,7 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.ragged import Ints
 from distsched.runtime.coordinator.ledger import Books
 from distsched.runtime.coordinator.pace import Pace
-from distsched.runtime.coordinator.policies.groups import (
-    Grouping,
-    Staffing,
-    has_spare_factories,
-)
+from distsched.runtime.coordinator.policies.groups import Grouping, Staffing, has_spare_factories
 from distsched.runtime.coordinator.policies.policy import Policy
 from distsched.runtime.coordinator.workers import Proposals, Vacancies
 from distsched.runtime.messages import SearchRequest, Task
@@ -86,9 +82,6 @@ class HybridPolicy(Policy):
             return 0
         self._answers = 0
         return 1
-
-    def opened(self, proposals: Proposals) -> int:
-        return 0
 
     @abstractmethod
     def _trading_share(self) -> float:

@@ -8,9 +8,7 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.ragged import Ints
 from distsched.runtime.coordinator.ledger import Books, Ledger
 from distsched.runtime.coordinator.pace import Pace
-from distsched.runtime.coordinator.policies.groups import (
-    Staffing,
-)
+from distsched.runtime.coordinator.policies.groups import Staffing
 from distsched.runtime.coordinator.policies.policy import Opening, Policy
 from distsched.runtime.coordinator.workers import Proposals, Vacancies
 from distsched.runtime.messages import SearchRequest, Task

@@ -11,9 +11,7 @@ from distsched.model.ragged import Ints
 from distsched.model.time.calendars import NEVER
 from distsched.runtime.coordinator.ledger import Books
 from distsched.runtime.coordinator.pace import Pace
-from distsched.runtime.coordinator.policies.groups import (
-    Staffing,
-)
+from distsched.runtime.coordinator.policies.groups import Staffing
 from distsched.runtime.coordinator.workers import Proposals, Vacancies
 from distsched.runtime.messages import SearchRequest, Task
 
@@ -46,9 +44,9 @@ class Policy(ABC):
     def count(self, proposals: Proposals) -> int:
         """How many iterations some answers complete, once they are committed."""
 
-    @abstractmethod
     def opened(self, proposals: Proposals) -> int:
         """How many iterations the answers of an opening complete, once they are committed."""
+        return 0
 
     def horizon(self) -> int:
         """The tick up to which a task needs its calendars."""

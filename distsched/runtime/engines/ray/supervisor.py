@@ -15,7 +15,7 @@ from distsched.runtime.engines.ray.autoscaler import await_cpus, requested_cpus
 from distsched.runtime.engines.ray.engine import News, Notice, Ready
 from distsched.runtime.engines.ray.faults import ActorLostError, plain_errors
 from distsched.runtime.engines.ray.nodes import listed_nodes, probe
-from distsched.runtime.engines.ray.placement import ActorPlace, Node, place_actors, wanted_sites
+from distsched.runtime.engines.ray.placement import Node, place_actors, wanted_sites
 from distsched.runtime.engines.ray.pool import ActorPool, borrow_pool
 from distsched.runtime.engines.roles import NodeSlots, Roles
 
@@ -56,15 +56,13 @@ class Supervisor:
         workers = self._hosting.workers or sum(node.cpus for node in nodes)
         count = self._roles.slot_count(len(self._factories), workers)
         coordinator = pool.acquire(CoordinatorActor, home, "The Coordinator").handle
-        actors, locations, slots = {}, {}, defaultdict[Node, list[int]](list)
-        for placement in place_actors(count, self._sites, nodes, self._hosting.actors):
-            actor = pool.acquire(FactoryActor, placement.node, self._title(placement)).handle
-            slots[placement.node] += placement.slots
-            for slot in placement.slots:
-                actors[slot], locations[slot] = (
-                    actor,
-                    Location(placement.node.address, placement.node.site),
-                )
+        actors, locations = dict[int, Any](), dict[int, Location]()
+        slots = defaultdict[Node, list[int]](list)
+        for node, own in place_actors(count, self._sites, nodes, self._hosting.actors):
+            actor = pool.acquire(FactoryActor, node, self._title(own)).handle
+            slots[node] += own
+            actors |= dict.fromkeys(own, actor)
+            locations |= dict.fromkeys(own, Location(node.address, node.site))
         pa.array([0])  # Arrow's first array is slow to make: not on the search's clock
         yield from pool.begin_epoch(self._roles)
 
@@ -105,8 +103,6 @@ class Supervisor:
             )
         yield Notice(f"{cause} Going on from {self._roles.kept}.", recovery=True)
 
-    def _title(self, placement: ActorPlace) -> str:
-        names = dict.fromkeys(
-            self._factories[slot % len(self._factories)] for slot in placement.slots
-        )
+    def _title(self, slots: list[int]) -> str:
+        names = dict.fromkeys(self._factories[slot % len(self._factories)] for slot in slots)
         return f"The Factory actor of {listing(list(names))}"

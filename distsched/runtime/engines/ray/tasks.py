@@ -1,13 +1,14 @@
 """The driver's side of a batch: one Ray task per item."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from itertools import islice
 from typing import Any
 
 import ray
 
 from distsched.model.errors import ClusterError
+from distsched.runtime.engines.engine import POLL_SECONDS
 from distsched.runtime.engines.ray.autoscaler import await_cpus, requested_cpus
-from distsched.runtime.engines.ray.bounded_calls import as_finished
 from distsched.runtime.engines.ray.engine import Notice
 from distsched.runtime.engines.ray.faults import ActorLostError, plain_errors
 from distsched.runtime.engines.ray.nodes import listed_nodes, probe, require_head
@@ -28,23 +29,24 @@ def _run_tasks(
 ) -> Generator[tuple[int, object] | None]:
     workers = workers or cpus
     task = ray.remote(_apply).options(num_cpus=min(1, 1000 * cpus // workers / 1000))
-    made: list[ray.ObjectRef[object]] = []
-
-    def calls() -> Iterator["ray.ObjectRef[object]"]:
-        for item in items:
-            made.append(task.remote(function, item))
-            yield made[-1]
-
+    waiting = iter(enumerate(items))
+    running: dict[ray.ObjectRef[object], int] = {}
     try:
         with plain_errors():
-            for finished in as_finished(calls(), workers):
-                if finished is None:
+            while True:
+                for index, item in islice(waiting, workers - len(running)):
+                    running[task.remote(function, item)] = index
+                if not running:
+                    return
+                if finished := ray.wait(list(running), timeout=POLL_SECONDS)[0]:
+                    yield running.pop(finished[0]), ray.get(finished[0])
+                else:
                     require_head()
-                yield finished
+                    yield None
     except ActorLostError as error:
         raise ClusterError(f"Ray could not finish a task: {error}") from None
     finally:
-        for call in ray.wait(made, num_returns=len(made), timeout=0)[1]:
+        for call in running:
             ray.cancel(call, force=True)
 
 

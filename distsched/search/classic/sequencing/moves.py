@@ -15,7 +15,7 @@ import numpy.typing as npt
 
 from distsched.model.time.calendars import ENDLESS
 from distsched.search.classic.graph import Graph, Side, span
-from distsched.search.core.arrays import Indices
+from distsched.search.core.arrays import Indices, record
 from distsched.search.core.chance import Stream, below
 from distsched.search.core.compiler import inlined, u32, u64
 
@@ -23,10 +23,9 @@ Bans = npt.NDArray[np.int32]
 """For arcs, by hash, the step until which they may not come back."""
 
 Choice = Any
-CHOICE = np.dtype(
-    [(name, "i8") for name in ("mover", "goal", "estimate", "ties", "step", "record")]
-)
+CHOICE = record(i8="mover goal estimate ties step record")
 """The best move so far of a step, and what it is judged against. `mover` is -1 for none."""
+Choosing = tuple[Bans, Choice, Stream]
 
 
 @inlined
@@ -51,8 +50,8 @@ def critical_path(graph: Graph, jobs: int, length: int, path: Indices, state: St
 
 @inlined
 def offer_moves(graph: Graph, path: Indices, bans: Bans, choice: Choice, state: Stream) -> None:
-    heads, tails = graph.heads, graph.tails
-    start = 0
+    """Offer the moves of each block of a critical path, and leave the best one in `choice`."""
+    heads, tails, chooser, start = graph.heads, graph.tails, (bans, choice, state), 0
     for end in range(len(path)):
         first, last = path[start], path[end]
         if end + 1 < len(path) and tails[last].machine == path[end + 1]:
@@ -62,29 +61,21 @@ def offer_moves(graph: Graph, path: Indices, bans: Bans, choice: Choice, state: 
         back = tails[last].reach > tails[last].duration
         if end == start + 1:
             if front or back:
-                _from_end(heads, tails, first, last, 0, bans, choice, state)
+                _from_end(heads, tails, first, last, 0, chooser)
         elif end > start:
             if front:
-                _from_end(heads, tails, first, last, 0, bans, choice, state)
-                _to_end(tails, heads, last, first, 1, not back, bans, choice, state)
+                _from_end(heads, tails, first, last, 0, chooser)
+                _to_end(tails, heads, last, first, 1, not back, chooser)
             if back:
-                _from_end(tails, heads, last, first, 1, bans, choice, state)
-                _to_end(heads, tails, first, last, 0, not front, bans, choice, state)
+                _from_end(tails, heads, last, first, 1, chooser)
+                _to_end(heads, tails, first, last, 0, not front, chooser)
         start = end + 1
 
 
 @inlined
-def _from_end(
-    near: Side,
-    far: Side,
-    first: int,
-    last: int,
-    way: int,
-    bans: Bans,
-    choice: Choice,
-    state: Stream,
-) -> None:
+def _from_end(near: Side, far: Side, first: int, last: int, way: int, chooser: Choosing) -> None:
     """Offer to move the block's first operation past each of the others."""
+    bans, choice, state = chooser
     ready, leaving = near[near[first].job].reach, far[far[first].job].reach
     reach, longest, banned, goal = near[near[first].machine].reach, 0, False, first
     while goal != last:
@@ -100,15 +91,7 @@ def _from_end(
 
 @inlined
 def _to_end(
-    near: Side,
-    far: Side,
-    first: int,
-    last: int,
-    way: int,
-    with_first: bool,
-    bans: Bans,
-    choice: Choice,
-    state: Stream,
+    near: Side, far: Side, first: int, last: int, way: int, with_first: bool, chooser: Choosing
 ) -> None:
     """Offer to move each inner operation past the block's last one.
 
@@ -116,7 +99,7 @@ def _to_end(
     nearest of them, and `longest_out` and `longest_through` enter from any one's job. `out` paths
     leave by a job; `through` paths run on to the mover.
     """
-    beyond = far[far[last].machine].reach
+    (bans, choice, state), beyond = chooser, far[far[last].machine].reach
     out, through, longest_out, longest_through, mover = 0, 0, 0, 0, last
     while mover != first:
         out = max(out, far[far[mover].job].reach) + far[mover].duration

@@ -119,15 +119,9 @@ def propose(
             (2, a, trade.leaves_a, trade.enters_a),
         ):
             if fits:
-                trial.sizes[side], trial.makespans[side] = fit(
-                    fitter,
-                    graph,
-                    order_in(current, row),
-                    leaves,
-                    enters,
-                    cutoff,
-                    trial.orders[side],
-                )
+                order, out = order_in(current, row), trial.orders[side]
+                fitted = fit(fitter, graph, order, leaves, enters, cutoff, out)
+                trial.sizes[side], trial.makespans[side] = fitted
                 fits = trial.makespans[side] <= cutoff
         if fits:
             chosen, cutoff = trade, max(trial.makespans[2], trial.makespans[3]) - 1

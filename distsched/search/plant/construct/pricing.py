@@ -118,13 +118,12 @@ def _sweep(
         for tried in range(min(count, RIVALS) + 1):
             option = options[job] + (turn + tried) % count if tried else own
             if option != own or not tried:
-                cost, period = _cheapest(
-                    shop, goal[0], tariff, rough, shop.placements[option], least
-                )
-                cost += tariff.moving_price * shop.placements[option].away
+                placement = shop.placements[option]
+                cost, period = _cheapest(shop, goal[0], tariff, rough, placement, least)
+                cost += tariff.moving_price * placement.away
                 if cost < least:
                     least, rough.chosen[job] = cost, option
-                    _trace(shop, rough, shop.placements[option], period)
+                    _trace(shop, rough, placement, period)
         _book(shop, tariff, rough, shop.placements[rough.chosen[job]], 1.0)
     for machine in range(len(tariff.stations)):
         for period in range(tariff.booked.shape[1]):
@@ -184,11 +183,8 @@ def _extend(
         mode, machine = shop.modes[index], tariff.machine[index]
         free, work = shop.nodes[mode.first_station].end, i64(tariff.work[index])
         _, end, done = run(shop.windows, mode, label.time, free, work)
-        cost = (
-            label.cost
-            + _price_until(tariff, machine, end)
-            - _price_until(tariff, machine, end - work)
-        )
+        cost = label.cost + _price_until(tariff, machine, end)
+        cost -= _price_until(tariff, machine, end - work)
         cost += IMPATIENCE * goal.weight * (done - label.time)
         rival = after[max(int(min(done * tariff.clock_pace, len(after) - 1)), period)]
         if cost + 0.3 * goal.weight * (done - rival.time) < rival.cost:

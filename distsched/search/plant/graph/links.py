@@ -90,17 +90,10 @@ def move(shop: Shop, order: Indices, spare: Indices, log: Records, to: Record) -
 
 @inlined
 def restore(
-    shop: Shop,
-    order: Indices,
-    spare: Indices,
-    log: Records,
-    mover: int,
-    mode: int,
-    station: int,
-    before: int,
+    shop: Shop, order: Indices, spare: Indices, log: Records, back: tuple[int, int, int, int]
 ) -> None:
-    """Undo a move."""
-    _relink(shop, order, spare, mover, mode, station, before)
+    """Undo a move. `back` is the mover with its old mode, station and predecessor there."""
+    _relink(shop, order, spare, back[0], back[1], back[2], back[3])
     for old in log:
         node = shop.nodes[old.operation]
         node.ready, node.end, node.done = old.ready, old.end, old.done

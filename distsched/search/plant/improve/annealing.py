@@ -96,10 +96,10 @@ def _try(
     """Make the chosen move and `judge` it. It is undone if the guide passes `limit`."""
     shop, chosen, spare = searcher.shop, searcher.chooser.choice[0], searcher.spare
     node = shop.nodes[chosen.operation]
-    mode, station, before = node.mode, node.station, node.before
+    back = chosen.operation, node.mode, node.station, node.before
     log = searcher.log[: move(shop, order, spare, searcher.log, chosen)]
     spend(searcher.budget, 2 * len(log) + len(jobs) + 30)
     new = judge(shop, searcher.chooser.goal[0], jobs)
     if new[2] > limit:
-        restore(shop, order, spare, log, chosen.operation, mode, station, before)
+        restore(shop, order, spare, log, back)
     return new
