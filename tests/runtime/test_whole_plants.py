@@ -5,13 +5,12 @@ from datetime import date, datetime
 from itertools import product
 from threading import Event
 
-import numpy as np
 import pytest
 
+from benchmarks.initial import one_after_another
 from benchmarks.plant_generator import generate_plant
-from distsched import DistschedWarning, InputError, Result, Schedule, generate, read, solve
+from distsched import DistschedWarning, InputError, Result, generate, read, solve
 from distsched.model.arrays.problem import Problem, stated_cost
-from distsched.model.arrays.timetable import Timetable
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order
@@ -25,7 +24,6 @@ from distsched.search.plant.colony import PlantColony
 from distsched.search.plant.construct.balance import Balancer
 from distsched.search.plant.graph.shop import Shop, placements
 from distsched.search.plant.trades import Trader
-from distsched.search.retiming import without_waiting
 from tests.plants import route
 from tests.random_plants import random_plant
 
@@ -130,15 +128,6 @@ def test_tardiness_without_due_dates_gets_a_warning_that_stays_in_the_notes():
         result = search(read("ft06"), objective="tardiness")
     assert (result.cost, result.status) == (0, "optimal")
     assert "No job has a due date" in result.to_dict()["notes"][0]
-
-
-def one_after_another(instance):
-    """A valid plan at its poorest: each job in its first factory, behind all jobs before it."""
-    problem = Problem.of(instance)
-    route = problem.routes.by_job()[:-1]
-    start = np.arange(problem.routes.lengths[route].sum())
-    serial = Timetable.of(problem.routes, route, problem.routes.factory[route].clip(0), start)
-    return Schedule.of(instance, without_waiting(problem, serial))
 
 
 @pytest.mark.parametrize("objective", [*OBJECTIVES, "classic"])
