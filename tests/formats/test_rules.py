@@ -71,12 +71,12 @@ def test_a_name_that_matches_nothing_is_given_the_nearest(rules):
 
 def test_a_shift_that_does_not_end_after_it_begins_ends_the_next_day(rules):
     text = (
-        "days,from,to,factory\nSat-Sun,22:00,06:00,Graz\n2027-01-09,0:00,24:00,\nMon,14:00,14:00,\n"
+        "days,from,to,factory\nSat-Sun,22:00,06:00,Graz\n2027-01-09,0:00,24:00,\nSun,14:00,14:00,\n"
     )
     assert rules("shifts", text) == [
         Shift(frozenset({5, 6}), 22 * HOUR, 30 * HOUR, None, "Graz"),
         Shift(date(2027, 1, 9), 0, 24 * HOUR),
-        Shift(frozenset({0}), 14 * HOUR, 38 * HOUR),
+        Shift(frozenset({6}), 14 * HOUR, 38 * HOUR),
     ]
 
 

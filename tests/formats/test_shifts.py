@@ -39,7 +39,7 @@ def worked(instance, days=7):
     return ", ".join(f"{DAYS[int(at // 24)]} {at % 24:g}-{at % 24 + long:g}" for at, long in hours)
 
 
-READ_IN_SILENCE = {
+CALENDARS = {
     "a grid with several ranges and days off": (
         'Machine,Mon,Tue,Wed,Thu,Fri,Sat|Lathe,"7-12, 13-16",off,-,closed,22:00-06:00,',
         "Mon 7-12, Mon 13-16, Fri 22-30",
@@ -112,9 +112,9 @@ READ_IN_SILENCE = {
 }
 
 
-@pytest.mark.parametrize("name", READ_IN_SILENCE)
+@pytest.mark.parametrize("name", CALENDARS)
 def test_a_calendar_is_read_as_it_is_meant(name, plant):
-    shifts, hours = READ_IN_SILENCE[name]
+    shifts, hours = CALENDARS[name]
     instance = plant(shifts)
     assert worked(instance) == hours
     assert [note for note in instance.notes if "not used" not in note] == []
@@ -141,6 +141,9 @@ def test_a_calendar_is_read_as_it_is_meant(name, plant):
         ("calendar,days,hours|A,Mon,6-14|B,Mon,8-16", "Mon 6-16", '"A", "B" are added up'),
         ("days,from,to|Mon,08:00,5:00", "Mon 8-29", "after 21 hours"),
         ("days,from,to|Mon,08:00,05:00", "Mon 8-29", "after 21 hours"),
+        ("machine,Mon,Tue,hours|Lathe,6-14,,8|Total,8,0,8", "Mon 6-14", "left out, being a total"),
+        ("days,date,hours|Mon-Tue,2027-05-03,6-7", "Mon 6-7, Tue 6-7", 'column "date" is left out'),
+        ("shift,days,hours|Holiday,2027-05-06,6-9", "Thu 6-9", "are read as working time"),
         ("Mon,Tue|9-5,", "Mon 9-29", "after 20 hours"),
     ],
 )
@@ -262,7 +265,7 @@ def test_a_calendar_with_a_damaged_cell_is_read_or_refused(plant):
     rng, outcomes = random.Random(8), set()
     closures = "date,from,to,hours|2027-05-03,9,14,|,2027-05-04 9-14,,|2027-05-05,,,6-7"
     for _ in range(ROUNDS):
-        tables = [rng.choice(list(READ_IN_SILENCE.values()))[0], closures]
+        tables = [rng.choice(list(CALENDARS.values()))[0], closures]
         cells = tables[at := rng.randrange(2)].split(",")
         cells[rng.randrange(len(cells))] = rng.choice(PIECES).decode(errors="replace")
         tables[at] = ",".join(cells)

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 
+from distsched.formats.files.sheet import as_text
 from distsched.formats.limits import check_limit
 from distsched.formats.plant.names import Names, scopes
 from distsched.formats.plant.rules.calendar import doubts
@@ -18,6 +20,7 @@ from distsched.formats.plant.rules.calendar.grid import WEEK, WeekSpec
 from distsched.formats.plant.rules.calendar.rows import RowReader
 from distsched.formats.tables.day_times import Stretch
 from distsched.formats.tables.table import Table
+from distsched.formats.tables.vocabulary import meaning
 from distsched.model.clock import DAY
 from distsched.model.input.plant import Shift
 
@@ -33,46 +36,63 @@ SHIFTS = WeekSpec(
     stand_ins={"days": ("date", *WEEK), "from": ("hours", *WEEK), "to": ("hours", *WEEK)},
 )
 MAX_SHIFTS = 100_000
+NO_DAYS = frozenset[int]()
+"""A shift of no days gives no working time, but keeps a machine from following wider rows."""
 
 
 def read_shifts(table: Table, names: Names, order: str | None = None) -> list[Shift]:
     """The working time that a table gives. `order` says whether dates have the day first."""
     check_limit(table.name, len(table.rows), MAX_SHIFTS, "shifts")
+    _drop_totals(table)
     off, places = switched_off(table), scopes(table, names)
-    stopped = [Entry(table.rows[at], Shift(frozenset(), 0, DAY, *places[at])) for at in sorted(off)]
+    stopped = [Entry(table.rows[at], Shift(NO_DAYS, 0, DAY, *places[at])) for at in sorted(off)]
     table.drop_rows(off, "being switched off")
-    work, breaks, free = _entries(table, names, order)
+    work, breaks = _entries(table, names, order)
+    # With no row at all, a machine whose rows are switched off would always work.
+    worked = {scope_of(entry.shift) for entry in work}
+    is_covered = cache(lambda scope: any(meet(scope, each) for each in worked))
+    work += [entry for entry in stopped if not is_covered(scope_of(entry.shift))]
     doubts.warn_of_merged_calendars(table)
     doubts.warn_of_idle_rows(table.name, work)
-    # With no row at all, a machine would always work. So it keeps a shift that has no days.
-    worked = {scope_of(entry.shift) for entry in work}
-    work += [e for e in stopped if not any(meet(scope_of(e.shift), each) for each in worked)]
-    seasons = {entry.shift[3:] for entry in work}
-    work += [entry for entry in free if entry.shift[3:] not in seasons]
     doubts.warn_of_lost_weeks(table.name, work)
     return less_break_rows(table.name, work, breaks)
 
 
-def _entries(
-    table: Table, names: Names, order: str | None
-) -> tuple[list[Entry], list[Entry], list[Entry]]:
-    """The stretches of work, the breaks, and a shift of no days for each weekly day off."""
+def _drop_totals(table: Table) -> None:
+    """Leave out the rows that sum up the hours of those above."""
+    labels = zip(
+        *map(table.cells, ("days", "date", "machine", "factory", "kind", "from")), strict=True
+    )
+    is_total = cache(lambda cell: meaning("labels", as_text(cell)) == "total")
+    totals = [
+        index
+        for index, (*cells, since) in enumerate(labels)
+        if since == "" and any(map(is_total, cells))
+    ]
+    table.drop_rows(totals, "being a total")
+
+
+def _entries(table: Table, names: Names, order: str | None) -> tuple[list[Entry], list[Entry]]:
+    """The stretches of work, and those of time off."""
     work, breaks, free = list[Entry](), list[Entry](), list[Entry]()
-    pauses, closed = break_rows(table), list[Entry]()
-    if not pauses:
+    if not (pauses := break_rows(table)):
         table.drop_column("priority")
     for index, entry, is_off in _stretches(table, names, order):
-        if not is_off:
-            (breaks if index in pauses else work).append(entry)
-        elif isinstance(entry.shift.days, date):
-            closed.append(entry)
+        (free if is_off else breaks if index in pauses else work).append(entry)
+        check_limit(table.name, len(work) + len(breaks) + len(free), 10 * MAX_SHIFTS, "shifts")
+    # A day off says nothing beside other rows for the same dates: only one shift may be off.
+    worked = {_dates_and_scope(entry.shift) for entry in work}
+    for entry in (each for each in free if _dates_and_scope(each.shift) not in worked):
+        if isinstance(entry.shift.days, date):
+            breaks.append(entry)
         else:
-            free.append(entry._replace(shift=entry.shift._replace(days=frozenset())))
-        check_limit(table.name, len(work) + len(breaks) + len(closed), 10 * MAX_SHIFTS, "shifts")
-    # Of two shifts on one date, only one may be off.
-    worked = {(entry.shift.days, scope_of(entry.shift)) for entry in work}
-    breaks += [e for e in closed if (e.shift.days, scope_of(e.shift)) not in worked]
-    return work, breaks, free
+            work.append(entry._replace(shift=entry.shift._replace(days=NO_DAYS)))
+    return work, breaks
+
+
+def _dates_and_scope(shift: Shift) -> tuple[object, ...]:
+    dates = shift.days if isinstance(shift.days, date) else (shift.first, shift.last)
+    return dates, scope_of(shift)
 
 
 def _stretches(table: Table, names: Names, order: str | None) -> Iterator[tuple[int, Entry, bool]]:

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from itertools import product, starmap
 
 from distsched.formats.files.sheet import as_text
@@ -20,7 +21,7 @@ from distsched.formats.problems import SHOWN, quoted_list, warn
 from distsched.formats.tables.dates import ONE_DAY
 from distsched.formats.tables.table import Table
 from distsched.model.clock import DAY
-from distsched.model.input.plant import Closure, Shift, by_scope
+from distsched.model.input.plant import Closure, Shift, by_scope, scopes
 
 FEW_DAYS = 2
 """A machine's own week of no more days is likelier to be meant as an addition."""
@@ -29,11 +30,13 @@ FEW_DAYS = 2
 def warn_of_lost_weeks(name: str, entries: Iterable[Entry]) -> None:
     """Own weekly rows replace the wider ones, though a Saturday is mostly meant to add to them."""
     weekly = grouped(entry for entry in entries if not isinstance(entry.shift.days, date))
-    wide = [scope for scope in weekly if scope[1] is None]
+    factories = [scope for scope in weekly if scope[0] and not scope[1]]
     messages = []
     for scope, own in weekly.items():
-        wider = [s for s in wide if meet(s, scope) and (scope[1] or (scope[0] and not s[0]))]
-        nearest = [each for each in wider if each[0]] or wider
+        wider = [
+            each for each in scopes(*scope) if each in weekly and each[1] is None and each != scope
+        ]
+        nearest = (factories if scope[1] and not scope[0] else []) or wider[:1]
         ours, theirs = _week(own), _week(entry for each in nearest for entry in weekly[each])
         days, lost = ({day for day, _, _ in week} for week in (ours, theirs))
         is_apart = not any(
@@ -58,7 +61,7 @@ def warn_of_idle_rows(name: str, entries: Iterable[Entry]) -> None:
         special = [e for e in own if isinstance(e.shift.days, date) or not _is_lasting(e.shift)]
         for (row, shift, _), other in product(special, {e.shift: e for e in usual}.values()):
             hours = other.shift.begin <= shift.begin and shift.end <= other.shift.end
-            if hours and _weekdays(shift) <= _weekdays(other.shift):
+            if hours and shift.days and _weekdays(shift) <= _weekdays(other.shift):
                 warn(
                     f"{name}, row {row}: its hours lie within those of row {other.row}, and rows "
                     "add up. To work less, use a closure, or say until when that row is valid."
@@ -103,9 +106,10 @@ def warn_of_closed_overtime(
 def warn_of_cut_nights(name: str, rows: Mapping[Closure, int], shifts: Sequence[Shift]) -> None:
     """A closure of whole days begins and ends at midnight, in the middle of a night shift."""
     nights = by_scope({shift for shift in shifts if shift.begin < DAY < shift.end})
-    for (closure, row), (scope, own) in product(rows.items(), nights.items()):
+    met = cache(lambda own: [shift for each in nights if meet(each, own) for shift in nights[each]])
+    for closure, row in rows.items():
         eves = [moment.date() - ONE_DAY for moment in closure[:2]]
-        if meet(scope, scope_of(closure)) and any(starmap(is_worked_on, product(own, eves))):
+        if any(starmap(is_worked_on, product(met(scope_of(closure)), eves))):
             warn(
                 f"{name}, row {row}: whole days are closed from midnight to midnight, which cuts a "
                 'night shift in two. To close whole shifts, give times in "from" and "to".'

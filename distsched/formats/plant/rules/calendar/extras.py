@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.rules.calendar.grid import mark
-from distsched.formats.problems import quoted
+from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.dates import NEVER, read_dates
 from distsched.formats.tables.numerals import Number, number
 from distsched.formats.tables.table import Table
@@ -69,14 +69,20 @@ def validities(table: Table, order: str | None) -> list[tuple[date, date]]:
 def break_rows(table: Table) -> set[int]:
     """The indices of the rows that are breaks: by their kind in Odoo, or a value 0 in frePPLe."""
     kinds = [as_text(cell) for cell in table.cells("kind")]
-    named = set(filter(_names_a_break, set(kinds)))
-    if not named:
+    meant = {kind: _kind(kind) for kind in set(kinds)}
+    if "off" in meant.values():  # A row called "Holiday" may as well be work on a holiday.
+        index = next(index for index, kind in enumerate(kinds) if meant[kind] == "off")
+        warn(
+            f"{table.name}, row {table.rows[index]}: the hours of {quoted(kinds[index])} are read "
+            'as working time. For time off, write "break" there, or use a closure.'
+        )
+    if "break" not in meant.values():
         table.drop_column("kind")
     values = numbers(table, "value")
     if set(values) - {None, 0, 1}:
         table.drop_column("value", "only 0 counts, as no working time")
     pairs = enumerate(zip(kinds, values, strict=True))
-    return {index for index, (kind, value) in pairs if kind in named or value == 0}
+    return {index for index, (kind, value) in pairs if meant[kind] == "break" or value == 0}
 
 
 def numbers(table: Table, column: str) -> list[Number | None]:
@@ -100,7 +106,7 @@ def _marks(table: Table, column: str) -> list[str | None]:
     )
 
 
-def _names_a_break(text: str) -> bool:
-    """Whether it is a name such as "Break", "Monday Lunch" or "Holiday"."""
+def _kind(text: str) -> str | None:
+    """What a name such as "Break" or "Monday Lunch" stands for in words/shifts.toml."""
     rest = " ".join(word for word in text.split() if not is_weekday(word))
-    return bool({meaning("marks", each, "shifts") for each in (text, rest)} & {"break", "off"})
+    return meaning("marks", text, "shifts") or meaning("marks", rest, "shifts")

@@ -43,4 +43,4 @@ def _day_columns(headers: list[str]) -> dict[int, frozenset[int]]:
     found = {place: named[text] for place, text in enumerate(headers) if text in named}
     if sum(len(days) == 1 for days in found.values()) >= 5:  # "Weekday" then heads other rows.
         found = {place: days for place, days in found.items() if len(days) < 5}
-    return found if len(found) > 1 else {}
+    return found if len(set(found.values())) > 1 else {}

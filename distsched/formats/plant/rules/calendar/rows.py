@@ -29,18 +29,22 @@ class RowReader:
 
     def __init__(self, table: Table, order: str | None) -> None:
         self._table = table
-        read = partial(_days, column="date", order=order)
-        dates = if_readable(table, read, "date") if table.has("days") else read(table)
-        self._days = list(zip(dates, _days(table, "days", order), strict=True))
+        read = partial(_dated, weekly=_days(table, "days", order), order=order)
+        self._days = if_readable(table, read, "date") if table.has("days") else read(table)
         self._grid = [day for day, column in enumerate(WEEK) if column in table.columns]
         self._times = times_of_day(chain(table.cells("from"), table.cells("to")))
         self._stretches_in = cache(stretches_in)
         self._doubts: dict[str, str] = {}
         """For each remedy, a message about the first row that may need it."""
         self._has_hours = any(self._times.values()) or table.has("hours") or bool(self._grid)
+        """Whether 00:00 to 00:00 may stand beside other hours, and so mean a day off."""
 
     def worked(self, index: int) -> Worked:
-        days, hours = self._days[index][0] or self._days[index][1], self._hours(index)
+        """The days and hours of the row at this index."""
+        days = self._days[index]
+        is_ticked = any(mark(self._text(WEEK[day], index)) == "yes" for day in self._grid)
+        # Beside a grid of hours, a column "Hours" only sums them up.
+        hours = self._hours(index) if days or is_ticked or not self._grid else None
         if days and hours is not None:
             return [(each, hours) for each in days]
         week = {day: own for day in self._grid if (own := self._under(WEEK[day], index, hours))}
@@ -125,6 +129,16 @@ class RowReader:
 
     def _text(self, column: str, index: int) -> str:
         return as_text(self._table.columns[column][index]) if column in self._table.columns else ""
+
+
+def _dated(table: Table, weekly: list[list[Days]], order: str | None) -> list[list[Days]]:
+    """Each row's days: those under "date" if it has any, and else its `weekly` ones."""
+    dates = _days(table, "date", order)
+    for index, (own, named) in enumerate(zip(dates, weekly, strict=True)):
+        days = frozenset(each.weekday() for each in own if isinstance(each, date))
+        if own and named and named not in (own, [days]):
+            table.fault(index, 'its date and its days disagree. Mend one, or use "valid from".')
+    return [own or named for own, named in zip(dates, weekly, strict=True)]
 
 
 def _days(table: Table, column: str, order: str | None) -> list[list[Days]]:
