@@ -13,11 +13,11 @@ from distsched.writing import write
 
 EVERY_SECONDS = 5.0
 SEARCH_PER_SAVE = 10
-"""A huge plan takes seconds to check and write. The search then gets this many times as long."""
+"""The least ratio of searching to saving, since a huge plan takes seconds to check and write."""
 
 
 class Autosave:
-    """It writes in a thread of its own, so that the caller goes on following the search."""
+    """Saves the best schedule in a thread of its own, so that the caller can follow the search."""
 
     def __init__(self, paths: list[Path], csv: str = "plain") -> None:
         self._csv = csv

@@ -44,26 +44,15 @@ def _read_options(
     ] = None,
     dates: Annotated[str | None, _text("dmy|mdy", "How to read 03/04/2027.")] = None,
 ) -> ReadOptions:
-    return ReadOptions(
-        factories=None if factories is None else _count_or_names(factories),
-        columns=pairs("--column", column),
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        instance=instance,
-        layout=layout,
-        tables=pairs("--table", table),
-        start=start,
-        time_zone=time_zone,
-        unit=unit,
-        objective=objective,
-        same_step=same_step,
-        dates=dates,
-    )
+    given = dict(locals())
+    given["factories"] = None if factories is None else _count_or_names(factories)
+    for option in ("column", "table"):
+        given[f"{option}s"] = pairs(f"--{option}", given.pop(option))
+    return ReadOptions(**given)
 
 
 reads_input = group("reading", _read_options)
-"""Puts those options in place of a command's parameter `reading`."""
+"""A decorator that puts the reading options in place of a command's parameter `reading`."""
 
 
 def _count_or_names(text: str) -> int | list[str]:

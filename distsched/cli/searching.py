@@ -24,14 +24,16 @@ from distsched.writing import WRITERS
 
 
 class Search(NamedTuple):
+    """A search as the command line asks for it, and where its result goes."""
+
     keywords: dict[str, Any]
-    """For `distsched.solve`."""
+    """The arguments for `distsched.solve`."""
     out: list[Path]
     csv: str
     as_json: bool
 
     def prepare(self, source: str, reading: ReadOptions) -> None:
-        """Call it before reading the input, so that Ray starts meanwhile."""
+        """Check the outputs, and let Ray start while the caller reads the input."""
         options.check_outputs(self.out, WRITERS, source, reading)
         start_early(self.keywords["engine"], self.keywords["address"])
 
@@ -79,26 +81,9 @@ def _search_options(
     deposit: Annotated[float | None, Option(metavar="Q", help="A tour lays Q / Cmax.")] = None,
     tau0: Annotated[float | None, Option(metavar="X", help="The first pheromone.")] = None,
 ) -> Search:
-    keywords = {
-        "algorithm": algorithm,
-        "time_limit": time_limit,
-        "iterations": iterations,
-        "seed": seed,
-        "proof": not no_proof,
-        "engine": engine,
-        "workers": workers,
-        "actors": actors,
-        "address": address,
-        "place": options.pairs("--place", place),
-        "ants": ants,
-        "alpha": alpha,
-        "beta": beta,
-        "rho": rho,
-        "epsilon": epsilon,
-        "q0": q0,
-        "deposit": deposit,
-        "tau0": tau0,
-    }
+    given = dict(locals())
+    keywords = {k: v for k, v in given.items() if k not in ("out", "csv", "as_json", "no_proof")}
+    keywords |= {"proof": not no_proof, "place": options.pairs("--place", place)}
     return Search(keywords, out or [], csv, as_json)
 
 
@@ -106,6 +91,7 @@ searches = options.group("search", _search_options)
 
 
 def _watch(search: Callable[..., Result], autosave: Autosave, objective: str) -> Result:
+    """Run a search with a live line and autosaves. Ctrl-C gives the best schedule so far."""
     latest: Progress | None = None
     with terminal.live_line("Starting …") as show, closing(autosave):
 

@@ -8,16 +8,16 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import MAX_FACTORIES, MAX_OPERATIONS
 
 MAX_BYTES = 150_000_000
-"""Of a file, after gzip."""
+"""The size of a file, once gzip is undone."""
 MAX_UNPACKED_BYTES = 500_000_000
-"""Of what a workbook or a Parquet file holds."""
+"""The size of what a workbook or a Parquet file holds."""
 MAX_ROWS = MAX_OPERATIONS
-"""Below a header, empty ones included."""
+"""The rows below a header, empty ones included."""
 MAX_CELLS = 20 * MAX_ROWS
 MAX_COLUMNS = 16_384
 MAX_LINE = 10_000_000
 MAX_SHEETS = MAX_FACTORIES + 2_000
-"""A work list for each factory, and room for a planner's own."""
+"""Enough for a work list for each factory, and for a planner's own sheets."""
 MAX_PARTS = 4 * MAX_SHEETS
 """The files in a workbook's archive. A sheet may bring its links, comments and print settings."""
 

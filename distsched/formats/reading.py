@@ -78,23 +78,8 @@ def read(
     Raises:
         InputError: With the file, the row, the value and the remedy for up to ten faults.
     """
-    options = ReadOptions(
-        factories=factories,
-        columns=columns or {},
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        instance=None if instance is None else str(instance),
-        layout=layout,
-        tables=tables or {},
-        start=start,
-        time_zone=time_zone,
-        unit=unit,
-        objective=objective,
-        same_step=same_step,
-        dates=dates,
-    )
-    return read_input(source, options)
+    given = {name: value for name, value in locals().items() if value is not None}
+    return read_input(given.pop("source", None), ReadOptions(**given))
 
 
 def read_input(source: Readable, options: ReadOptions) -> Instance:

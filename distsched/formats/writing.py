@@ -22,7 +22,7 @@ from distsched.model.result import Result
 
 
 def _facts(result: Result) -> dict[str, object]:
-    """Version 2 brought dates, further columns, and histories of other costs than the makespan."""
+    """The summary and history. Dates, further columns or another objective need version 2."""
     schedule = result.schedule
     is_new = schedule.is_dated or schedule.table.num_columns > len(COLUMNS)
     version = VERSION if is_new or result.objective != "makespan" else FIRST_VERSION

@@ -31,6 +31,8 @@ def matrix(instance, machine="M"):
     "text",
     [
         "from/to,a,b,c\na,0,20,10\nb,50,0,40\nc,30,15,0",
+        "from/to,A,B,C,Total\na,0,20,10,30\nb,50,0,40,90\nc,30,15,0,45\nTotal,80,35,50,165",
+        "from/to,a,b,c,Remark\na,0,20,10,ask Ann\nb,50,0,40,\nc,30,15,0,",
         ";a;b;c\na;-;20;10\nb;50;x;40\nc;30;15;",
         "Setup times,,,\n\nFamily,C,A,B\nA,10,,20\nB,40,50,\nC,,30,15",
         ",,To,,\n,,a,b,c\nFrom,a,,20,10\n,b,50,,40\n,c,30,15,",
@@ -41,7 +43,7 @@ def matrix(instance, machine="M"):
 def test_a_matrix_gives_the_time_from_each_rows_family_to_each_columns(text, plant):
     instance = plant(text)
     assert matrix(instance) == [[0, 20, 10], [50, 0, 40], [30, 15, 0]]
-    assert "is read as a matrix" in instance.notes[0]
+    assert "is read as a matrix" in "".join(instance.notes)
 
 
 @pytest.mark.parametrize("corner", ["from/to", ""])
@@ -84,6 +86,12 @@ def test_with_priorities_the_first_rule_that_fits_counts(seed, plant):
     rows = "\n".join(",".join(map(str, rule)) for rule in rng.sample(rules, 6))
     found = matrix(plant(f"Priority,From Setup,To Setup,Duration\n{rows}"))
     assert found == [[first(a, b) for b in "abc"] for a in "abc"]
+
+
+def test_a_steps_family_is_meant_rather_than_a_job_of_that_name(file):
+    work = file("job,machine,duration,family\nA,M,1,a\nB,M,1,b")
+    changeovers = {"changeovers": file("from,to,time\nA,B,5", "c.csv")}
+    assert matrix(read(work, tables=changeovers)) == [[0, 5], [0, 0]]
 
 
 def test_families_with_no_order_get_one_note(plant):

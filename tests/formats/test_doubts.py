@@ -178,3 +178,9 @@ def test_a_damaged_sheet_beside_the_named_one_does_no_harm(workbook, repacked):
     damage = {"xl/worksheets/sheet1.xml": [("<sheetData>", "<sheetData><")]}
     path = repacked(workbook({"May": rows, "June": rows}), damage)
     assert 'sheet "May" is not read' in notes(path, sheet="June")
+
+
+@pytest.mark.parametrize("form", ["```json\n{}\n```\n", "// Week 3\n{}"])
+def test_json_may_have_a_fence_or_a_comment(form, file, operations):
+    rows = '[{"job": "A // B", "machine": "M", "duration": 3}]'
+    assert operations(file(form.format(rows))) == [("A // B", "M", 3)]

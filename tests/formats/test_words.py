@@ -81,13 +81,19 @@ def test_a_known_word_beside_another_subject_is_no_column(header):
 def test_titles_and_statuses_of_erp_systems_are_known_in_every_language():
     orders = "Manufacturing orders, Fertigungsaufträge, Ordres de fabrication, Órdenes de fabricación, Заказы на производство"  # noqa: E501
     assert {title_of(title).table for title in orders.split(",")} == {"orders"}
-    shipped = ["Shipped", "versandt", "expédié", "enviado", "отгружен"]
+    shipped = ["Shipped", "versandt", "expédié", "despachado", "отгружен"]
     assert {meaning("statuses", word) for word in shipped} == {"done"}
 
 
 def test_a_guessed_header_loses_to_a_usual_one(file):
     path = file("job,machine,duration,Job_Status,status\nA,M,1,done,\nB,M,1,,done")
     assert read(path).jobs == ("A",)
+
+
+def test_a_guessed_duration_is_named_where_it_adds_to_other_times(file):
+    assert not read(file("job,machine,Operation Duration\nA,M,1")).notes
+    (note,) = read(file("job,machine,Operation Duration,setup\nA,M,1,2")).notes
+    assert 'column "Operation Duration" is read as the duration' in note
 
 
 def test_a_guessed_column_that_cannot_be_used_is_left_out_even_if_its_kind_is_asked_for(file):

@@ -16,7 +16,7 @@ Pairs = list[tuple[int, int]]
 
 
 def is_flexible(body: Sequence[Numbers], jobs: int, machines: int, *, has_mean: bool) -> bool:
-    """Lines that fit the standard layout too are flexible if the header has a third number.
+    """Whether the lines have this layout. If the standard one fits too, `has_mean` decides.
 
     Most of the lines are enough, so that a slip in one is named in the terms of this layout.
     """
@@ -59,7 +59,7 @@ def read_flexible(
 
 
 def _steps(values: list[int]) -> list[Pairs]:
-    """Empty unless the counts fit the line exactly."""
+    """Each step's pairs of machine and duration. Empty unless the counts fit the line exactly."""
     steps, place = [], 1
     while place < len(values) and values[place] > 0:
         pairs = values[place + 1 : place + 1 + 2 * values[place]]

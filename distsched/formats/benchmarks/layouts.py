@@ -84,7 +84,7 @@ def write_benchmark(instance: Instance) -> bytes:
 
 
 def _top(problems: Problems, lines: Lines) -> Top:
-    """The factories are the header's third number, or stand alone on the next line."""
+    """Read the header. The factories are its third number, or stand alone on the next line."""
     line, words = lines[0][0], lines[0][1].split()
     jobs = _count(problems, line, words[0], "jobs", MAX_OPERATIONS)
     machines = _count(problems, line, words[1], "machines", MAX_OPERATIONS)
@@ -155,7 +155,7 @@ def _end_mark(row: Numbers) -> int:
 def _check_last_job(
     name: str, problems: Problems, body: Sequence[Numbers], machines: int, ends_mid_line: bool
 ) -> None:
-    """A file that is cut between two pairs still parses, but its last job is the odd one out."""
+    """Catch a file that is cut between two pairs: it parses, but its last job is the odd one."""
     *others, last = body
     if not others or _end_mark(last) or len(last.values) % 2:
         return

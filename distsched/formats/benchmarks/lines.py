@@ -7,7 +7,7 @@ from distsched.formats.problems import Problems, quoted
 
 
 class Numbers(NamedTuple):
-    """What stands on a line, or in one half of its pairs."""
+    """A line's number, and its values or one half of its pairs."""
 
     line: int
     values: list[int]
@@ -33,7 +33,7 @@ def read_numbers(problems: Problems, line: int, text: str) -> Numbers:
 
 
 def check_values(problems: Problems, jobs: Sequence[JobLine], machines: int) -> int:
-    """Give the number from which the machines count."""
+    """Refuse unknown machines and negative times. Gives the number that machines count from."""
     first = 0 if any(0 in job.machines.values for job in jobs) else 1
     last = machines - 1 + first
     for number, job in enumerate(jobs, 1):

@@ -43,7 +43,7 @@ def pick_section(text: Text, wanted: str | None, check_top: Callable[[Lines], ob
     `check_top` sees its first lines before the others are gathered, which takes time and memory.
     """
     _check_size(text)
-    key, sections = (wanted or "").strip().casefold(), []
+    key, sections = ("" if wanted is None else str(wanted)).strip().casefold(), []
     for number, section in enumerate(_sections(text), 1):
         sections.append(section)
         if key in (section.name.casefold(), str(number)) or (wanted is None and number == 1):
@@ -71,7 +71,7 @@ def _bare(line: str) -> str:
 
 
 def _check_size(text: Text) -> None:
-    """Every layout spends two numbers on an operation. End marks are negative."""
+    """Refuse too many operations. Each takes two numbers in any layout, end marks aside."""
     stream, numbers = text.open(), -len(_first_header(text).split())
     while chunk := stream.read(CHUNK) + stream.readline(CHUNK):
         chunk = LABEL.sub("", re.sub("#.*", "", "\n" + chunk))
@@ -80,7 +80,7 @@ def _check_size(text: Text) -> None:
 
 
 def _sections(text: Text) -> Iterator[Section]:
-    """Each is given once it has its `TOP_LINES`, and goes on filling."""
+    """The file's instances. Each is given once it has `TOP_LINES` lines, and goes on filling."""
     section = Section()
     for number, line in enumerate(text.lines(), 1):
         bare = _bare(line)

@@ -68,7 +68,7 @@ def _column_cells(column: pa.ChunkedArray) -> Iterator[list[Cell]]:
 
 
 def cells(array: pa.Array) -> list[Cell]:
-    """Where Arrow can tell which values are equal, each is converted once."""
+    """An array's cells. Where Arrow can tell which values are equal, each is converted once."""
     with suppress(pa.ArrowNotImplementedError):
         array = array.dictionary_encode()
     if not pa.types.is_dictionary(array.type):
@@ -96,7 +96,7 @@ def _converted(array: pa.Array) -> list[Cell]:
 
 
 def _cell(value: object) -> Cell:
-    """DuckDB's intervals come in their parts, and from Parquet as bytes, as UUIDs may."""
+    """A value as a cell. Intervals come in parts or as 12 bytes, and UUIDs may as 16 bytes."""
     match value:
         case bytes() if len(value) == 16:
             return cell(UUID(bytes=value))

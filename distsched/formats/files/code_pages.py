@@ -25,7 +25,7 @@ OTHER_SCRIPTS = ["cp1251", "cp866", "koi8_r", "cp1253", "cp1255", "cp932", "gbk"
 
 
 def is_mostly_utf8(data: bytes) -> bool:
-    """Then no code page is right: any of them would garble the sound part."""
+    """Whether most of it is UTF-8. Then no code page is right, as each would garble that part."""
     text = _sample(data).decode(errors="replace")
     return sum(not c.isascii() for c in text) >= 2 * text.count("\ufffd")
 

@@ -56,7 +56,7 @@ def _marked(data: bytes) -> str | None:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits and separators have a zero in every other byte."""
+    """The byte order of UTF-16 with no mark, whose digits have a zero in every other byte."""
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
     if max(even, odd) <= 4 * min(even, odd) + len(data[:4096]) // 16:
         return None

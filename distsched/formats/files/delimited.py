@@ -30,7 +30,7 @@ Rank = Callable[[Iterator[Line]], tuple[int, ...]]
 
 
 def open_delimited(text: Text, rank: Rank) -> Sheet:
-    """With the delimiter that `rank` likes best."""
+    """A text as a sheet, split by the delimiter that `rank` likes best."""
     check_limit(text.name, text.line_count - 1, MAX_ROWS, "rows")
 
     def trial(delimiter: str) -> Iterator[Line]:

@@ -1,6 +1,7 @@
 """JSON: an object with a list of rows, and facts about them."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -12,26 +13,28 @@ from distsched.formats.files.sheet import Cell, Line, Sheet, Unusable, cell
 from distsched.formats.files.text import Text
 from distsched.formats.files.version import FIRST_VERSION, VERSION_KEY, check_version
 from distsched.formats.limits import MAX_CELLS, MAX_ROWS, check_limit, check_shape
-from distsched.formats.problems import Problems, quoted
+from distsched.formats.problems import Problems, quoted, quoted_list
 from distsched.model.errors import InputError
 
 FACT_OBJECTS = 10
-"""Room for the objects that are not rows."""
+"""How many objects a file may hold besides its rows."""
+ASIDE = re.compile(r"^[ \t]*(?:```|//).*", re.MULTILINE)
+"""A line that is a comment, or the fence round what was copied from a chat or a README."""
 
 
 def is_json(text: Text) -> bool:
-    """A title such as "[Week 3]" is not JSON."""
-    start = "".join(text.open().read(1000).split())
+    """Whether a text starts as JSON does. A title such as "[Week 3]" does not."""
+    start = "".join(ASIDE.sub("", text.open().read(1000)).split())
     return start.startswith(('{"', "{}", "[{", "[[", "[]")) or start in ("{", "[")
 
 
 def load_json(text: Text) -> Any:
-    """The parser cannot be stopped on the way, so the brackets and commas are counted first."""
+    """Parse a text. The parser cannot be stopped, so the brackets and commas are counted first."""
     data = text.source.data
     check_limit(text.name, data.count(b"{") - FACT_OBJECTS, MAX_ROWS, "rows")
     check_limit(text.name, data.count(b",") + data.count(b"["), MAX_CELLS, "values")
     try:
-        document = json.load(text.open())
+        document = json.loads(ASIDE.sub("", text.open().read()))
     except json.JSONDecodeError as error:
         Problems(text.name, "line").fail(
             error.lineno,
@@ -52,7 +55,7 @@ def open_json(text: Text, key: str) -> Sheet:
     document = load_json(text)
     records = document.get(key) if isinstance(document, dict) else document
     if not isinstance(records, list):
-        keys = ", ".join(map(quoted, list(document)[:20])) or "none"
+        keys = quoted_list(list(document), 20) or "none"
         raise InputError(
             f'{text.name} has no list of rows under "{key}". Its keys are {keys}. '
             "Check that it is the right file."
@@ -90,7 +93,7 @@ def _lines(name: str, records: list[Any]) -> Iterator[Line]:
 
 
 def _cell(value: object) -> Cell:
-    """JSON can spell half of a character, which nothing can store."""
+    """A value as a cell. JSON can spell half of a character, which nothing can store."""
     if isinstance(value, str) and value.encode(errors="replace").decode() != value:
         return Unusable("broken text")
     return cell(value)

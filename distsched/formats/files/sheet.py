@@ -41,7 +41,7 @@ class DateCell(str):
 
 
 Cell = str | int | float | Decimal | Measure | Unusable
-"""Text has no padding, and a blank is "". Numbers are finite."""
+"""What a cell holds. Text has no padding, a blank is "", and numbers are finite."""
 
 Line = tuple[int, Sequence[Cell]]
 """A row's number, as the user counts it, and its cells."""

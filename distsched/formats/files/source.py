@@ -30,7 +30,7 @@ class Source(NamedTuple):
 
     @property
     def kind(self) -> Literal["excel", "parquet", "text"]:
-        """Judged by content, since standard input has no extension and files have wrong ones."""
+        """The format, told from the content since files may have a wrong extension or none."""
         if self.data.startswith(b"PK\x03\x04"):
             return "excel"
         return "parquet" if self.data.startswith(b"PAR1\x15") else "text"

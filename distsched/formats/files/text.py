@@ -18,7 +18,7 @@ class Text(NamedTuple):
 
     @classmethod
     def of(cls, source: Source, encoding: str) -> "Text":
-        """Raises a UnicodeError if the source is not in that encoding."""
+        """Check a source and count its lines. Raises a UnicodeError if the encoding is wrong."""
         file = cls(source, encoding).open()
         lines, is_blank, last = 0, True, ""
         while chunk := file.read(CHUNK):

@@ -7,12 +7,12 @@ from distsched.formats.problems import quoted
 from distsched.model.errors import InputError
 
 FIRST_VERSION, VERSION = 1, 2
-"""A file states the first that can hold it, so that older installations go on reading it."""
+"""A file states the first version that can hold it, so that older installations can read it."""
 VERSION_KEY = "format_version"
 
 
 def check_version(name: str, facts: Mapping[str, object]) -> None:
-    """A file that states no version was written by someone else, and is read as it stands."""
+    """Refuse a newer version. A file that states none is not ours, and is read as it stands."""
     stated = facts.get(VERSION_KEY, VERSION)
     text = as_text(cell(stated))
     version = int(text) if text.isdecimal() and len(text) < 20 else 0

@@ -14,7 +14,7 @@ from distsched.formats.plant.jobs.joining import NO_TERMS, Job, TimedRouting, jo
 from distsched.formats.plant.jobs.operations import OperationsTable, read_operations
 from distsched.formats.plant.jobs.orders import read_orders
 from distsched.formats.plant.jobs.timescale import Timescale
-from distsched.formats.plant.names import Names, matched
+from distsched.formats.plant.names import Names, matched, speller
 from distsched.formats.plant.rules.changeovers import (
     ChangeoverRow,
     read_changeovers,
@@ -38,6 +38,7 @@ from distsched.model.input.plant import Closure, Plant, Shift
 
 Rule = TypeVar("Rule")
 MOST_WEIGHT_PARTS = 10**9
+"""The largest common denominator with which weights are read as simple fractions."""
 
 
 class RuleTables(NamedTuple):
@@ -89,6 +90,7 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
             "factories", lambda table: open_factories(listed, list(zones), table=table), listed
         )
     for table in tables.values():
+        table.warn_of_guesses()
         table.warn_of_unused()
     return instance
 
@@ -138,8 +140,13 @@ def _names(
     counted = map(str, range(1, wanted + 1)) if isinstance(wanted, int) else wanted or ()
     routings = chain.from_iterable(operations.routings.values())
     families = {row.family for routing in routings for row in routing.rows if row.family}
-    families.update(job.family for job in jobs)
-    families.update(operations.routings if operations.owner == "product" else ())
+    # Rows for "A" mean the steps' family "a", rather than a job or a product "A" that has them.
+    spell, products = (
+        speller(families),
+        operations.routings if operations.owner == "product" else (),
+    )
+    own = {job.family for job in jobs if not all(row.family for row in job.rows())}
+    families |= own | {name for name in (*products, *(j.family for j in jobs)) if not spell(name)}
     factories = {*operations.factories, *listed, *counted} or {"1"}
     return Names(factories, operations.machines, families)
 
@@ -148,7 +155,7 @@ def _families(jobs: list[Job]) -> tuple[dict[str, list[str]], set[str]]:
     """The families of each machine's steps, and all that the jobs have, even if steps hide them."""
     used: dict[str, dict[str, None]] = defaultdict(dict)
     for job in jobs:
-        for row in chain.from_iterable(routing.rows for routing in job.routings):
+        for row in job.rows():
             used[row.machine][row.family or job.family] = None
     given = {name for job in jobs for name in (job.family, job.terms.product) if name}
     return {machine: list(families) for machine, families in used.items()}, given

@@ -22,7 +22,7 @@ class Names(NamedTuple):
 
 
 def scopes(table: Table, names: Names) -> list[tuple[str | None, str | None]]:
-    """Each row's machine and factory. None is all of them."""
+    """Each row's machine and factory, in the known spelling. None stands for all of them."""
     machines = matched(table, "machine", names.machines, "machine")
     return list(zip(machines, matched(table, "factory", names.factories, "factory"), strict=True))
 

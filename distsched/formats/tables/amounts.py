@@ -11,7 +11,7 @@ from distsched.formats.tables.table import Table
 MOST = {"spread": 1_000}
 MOST_OTHERWISE = 10**9
 LABEL = re.compile(r"\s*%$|\s+[^\W\d_]+\.?$")
-"""As in 20% or 100 pcs."""
+"""What may follow a number, as in 20% or 100 pcs."""
 
 
 def read_amounts(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from distsched.formats.files.opening import Content
 from distsched.formats.files.sheet import Cell, Line, Sheet
 from distsched.formats.limits import MAX_COLUMNS
-from distsched.formats.problems import quoted
+from distsched.formats.problems import quoted, quoted_list
 from distsched.formats.tables.headers import GUESSED
 from distsched.formats.tables.numerals import is_number
 from distsched.formats.tables.spec import LOOSE, Spec
@@ -102,6 +102,7 @@ def named_sheet(name: str, sheets: Sequence[Sheet], wanted: str) -> Sheet:
 
 
 def filled(lines: Iterable[Line]) -> Iterator[Line]:
+    """The rows that are not empty."""
     return (line for line in lines if line[1].count("") < len(line[1]))
 
 
@@ -110,7 +111,7 @@ def no_header(name: str, header: Header, spec: Spec) -> InputError:
     needed = ", ".join(spec.required)
     if not header.cells:
         return InputError(f"{name} has no rows. It needs a header with {needed}.")
-    titles = [quoted(cell) for cell in header.cells if cell != ""]
+    titles = quoted_list([cell for cell in header.cells if cell != ""], SHOWN_HEADERS)
     wanted = [
         f"{column} ({quoted(spec.chosen[column])})" if column in spec.chosen else column
         for column in header.missing
@@ -120,6 +121,5 @@ def no_header(name: str, header: Header, spec: Spec) -> InputError:
         remedy = f"If that row is data, put a header with {needed} above it. {remedy}"
     return InputError(
         f"{name}{f', row {header.row}' * bool(header.row)}: there is no column for "
-        f"{', '.join(wanted)}. The headers found are {', '.join(titles[:SHOWN_HEADERS])}"
-        f"{' …' * (len(titles) > SHOWN_HEADERS)}. {remedy}"
+        f"{', '.join(wanted)}. The headers found are {titles}. {remedy}"
     )

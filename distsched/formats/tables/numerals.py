@@ -14,7 +14,7 @@ Number = int | Fraction
 MARKS = {".": "point", ",": "comma"}
 LONGEST = 60
 MOST_DENOMINATOR = 86_400
-"""Of a simple fraction. It is that of a second in a day."""
+"""The largest denominator of a simple fraction: the seconds in a day."""
 CLOCK = re.compile(r"([-−]?)(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 SPACING = "[ \xa0\u2009\u202f'’]"
 NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}

@@ -154,6 +154,13 @@ class Table:
         self.left_out.append(f"{where}: left out, {reason}.")
         warn(f"{self.name}, {self.left_out[-1]}")
 
+    def warn_of_guesses(self) -> None:
+        """Name each column that is known only by a guess, and that the table could do without."""
+        for column, header in self.headers.items():
+            has_stand_in = not self.headers.keys().isdisjoint(self.spec.stand_ins.get(column, ()))
+            if self.is_guessed(column) or (has_stand_in and self.ranks.get(column, 0) >= GUESSED):
+                warn(f"{self.name}: column {quoted(header)} is read as the {column}.")
+
     def warn_of_unused(self) -> None:
         """Name every column that holds values and has no part in the plan."""
         if not self.unused:

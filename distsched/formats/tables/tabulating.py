@@ -28,7 +28,7 @@ from distsched.model.input.instance import MAX_FACTORIES
 ROWS_AT_ONCE = 200
 """Rows are taken in batches so small that they are gone before the garbage collector runs."""
 FENCE = "```"
-"""It ends a table that was copied from a chat or a README."""
+"""The last line of a table that was copied from a chat or a README."""
 
 
 def read_table(source: Readable, spec: Spec, encoding: str | None = None) -> Table:

@@ -21,6 +21,11 @@ def meaning(kind: str, text: str, file: str = "values") -> str | None:
     return _meanings(file, kind).get(folded(text))
 
 
+def is_total(cell: object) -> bool:
+    """Whether a cell is the label of a row or column of totals."""
+    return isinstance(cell, str) and meaning("labels", cell[:40]) == "total"
+
+
 def ranked_headers(table: str, column: str) -> list[set[str]]:
     """The other words for a column, the best first."""
     own, borrowed = (_load(name)["columns"] for name in (table, "operations"))

@@ -31,7 +31,7 @@ def builtin_names() -> list[str]:
 
 
 def builtin(name: str) -> Instance:
-    """One of `builtin_names()`."""
+    """The instance with one of the `builtin_names()`."""
     return numbered(FT06) if name == "ft06" else _taillard(*_taillard_seeds()[name])
 
 

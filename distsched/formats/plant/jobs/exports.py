@@ -10,17 +10,13 @@ from distsched.formats.plant.jobs.columns import WORK
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.numerals import MARKS, is_number, number
 from distsched.formats.tables.table import Table
-from distsched.formats.tables.vocabulary import meaning
+from distsched.formats.tables.vocabulary import is_total
 
 SUMMED = (*WORK, "quantity")
 
 
-def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and meaning("labels", cell[:40]) == "total"
-
-
 def drop_totals(table: Table, owner: str, subject: str) -> None:
-    """`subject` is a column that every real row fills. A job may well be called Total."""
+    """Leave out rows of totals. Real rows fill the column `subject`; a job may be called Total."""
     labels = {cell for cell in set(table.cells(subject)) if is_total(cell)}
     totals = []
     for index, cell in enumerate(table.cells(subject)):
@@ -30,7 +26,7 @@ def drop_totals(table: Table, owner: str, subject: str) -> None:
 
 
 def _sums_up(table: Table, index: int, owner: str) -> bool:
-    """It has a label such as "Frame Total", or as in SAP, nothing but the sums of those above."""
+    """Whether a row has a label such as "Frame Total", or as in SAP, nothing but the sums."""
     row = {column: cells[index] for column, cells in table.columns.items() if cells[index] != ""}
     words = [re.split(r"[\s:]+", str(cell).strip(" :")) for cell in row.values()]
     if any(is_total(" ".join(w)) or is_total(w[0]) or is_total(w[-1]) for w in words):
@@ -70,7 +66,7 @@ def grouped_factories(table: Table, owner: str) -> list[str]:
 
 
 def _warn_of_unplaced(table: Table, owner: str, factories: list[str], first: int) -> None:
-    """A report that is grouped by factory names each only once, above all of its jobs."""
+    """Warn of a job with no factory, since a report may name it only once, above all its jobs."""
     if "" in factories[first:]:
         warn(
             f"{table.name}, row {table.rows[factories.index('', first)]}: this {owner} has a blank "
@@ -79,13 +75,13 @@ def _warn_of_unplaced(table: Table, owner: str, factories: list[str], first: int
 
 
 def _groups(owners: Sequence[Cell]) -> Iterator[slice]:
-    """A row that names its job, with those below it that do not."""
+    """Each run of a row that names its job and of the rows below it that name none."""
     heads = [index for index, cell in enumerate(owners) if cell != ""]
     return (slice(a, b) for a, b in pairwise([*heads, len(owners)]) if b > a + 1)
 
 
 def _spread(factories: list[str], steps: Sequence[Cell]) -> list[str]:
-    """Nothing unless each factory stands once, above blanks, and no step then repeats."""
+    """Factories filled down. Empty unless each stands once above blanks, and no step repeats."""
     named = list(filter(None, factories))
     is_grouped = factories[0] and not any(map(all, pairwise(factories)))
     if not is_grouped or len(set(named)) < len(named):

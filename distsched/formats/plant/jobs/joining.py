@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.limits import check_limit
-from distsched.formats.plant.jobs.operations import OperationsTable, Routing
+from distsched.formats.plant.jobs.operations import OperationRow, OperationsTable, Routing
 from distsched.formats.plant.jobs.orders import OrdersTable, Terms
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import nearest, speller
@@ -23,6 +24,8 @@ NO_TERMS = Terms()
 
 
 class Job(NamedTuple):
+    """An order with the routings that it may take, one for each factory."""
+
     name: str
     terms: Terms
     routings: list[Routing]
@@ -31,6 +34,10 @@ class Job(NamedTuple):
     def family(self) -> str:
         """The family of the job's steps that give none of their own."""
         return self.terms.family or self.terms.product or self.name
+
+    def rows(self) -> Iterator[OperationRow]:
+        """The rows of all its routings."""
+        return chain.from_iterable(routing.rows for routing in self.routings)
 
 
 class TimedRouting(NamedTuple):
@@ -77,6 +84,7 @@ class TimedRouting(NamedTuple):
 def join(
     operations: OperationsTable, orders: OrdersTable | None, tables: Mapping[str, Table]
 ) -> list[Job]:
+    """The jobs that have work left: those of the operations, or the orders for their products."""
     name = tables["operations"].name
     if operations.owner == "job":
         jobs = list(_own_jobs(operations, orders or OrdersTable({}, set()), tables))
@@ -97,6 +105,8 @@ def join(
 
 
 def timed(jobs: list[Job], timescale: Timescale) -> Iterator[TimedRouting]:
+    """Each job's routings, with each step's set-up, duration and pieces added up."""
+
     @cache
     def total(one: Length | None, other: Length | None, times: Number = 1) -> Number:
         return timescale.value(one) + times * timescale.value(other)
@@ -188,7 +198,7 @@ def _made_jobs(operations: OperationsTable, orders: OrdersTable, table: Table) -
 def _warn_of_quantities(jobs: list[Job], table: Table) -> None:
     idle, single = [], []
     for job in jobs:
-        has_pieces = any(row.piece_time for routing in job.routings for row in routing.rows)
+        has_pieces = any(row.piece_time for row in job.rows())
         if has_pieces and job.terms.quantity is None:
             single.append(job.name)
         elif not has_pieces and job.terms.quantity not in (None, 1):

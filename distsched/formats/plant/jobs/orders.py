@@ -19,7 +19,7 @@ ORDERS = Spec(
 
 
 class Terms(NamedTuple):
-    """What an order says. None is a blank."""
+    """What is ordered, and by when. None is a blank."""
 
     product: str | None = None
     quantity: Number | None = None
@@ -29,7 +29,7 @@ class Terms(NamedTuple):
     family: str | None = None
 
     def beside(self, other: "Terms") -> "Terms":
-        """With the other's values in its blanks."""
+        """These terms, with the other's values in their blanks."""
         return Terms._make(b if a is None else a for a, b in zip(self, other, strict=True))
 
 
@@ -68,7 +68,7 @@ def read_orders(columns: Columns) -> OrdersTable:
 
 
 def read_terms(columns: Columns, jobs: Sequence[str]) -> dict[str, Terms]:
-    """Those that mean the same in the operations, where any of a job's rows may give them."""
+    """Each job's product, quantity, due date and weight, which any of its rows may give."""
     products = columns.once("product", columns.names, jobs)
     quantities = columns.once("quantity", columns.amounts, jobs)
     dues = columns.once("due", columns.moments, jobs)

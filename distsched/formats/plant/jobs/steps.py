@@ -35,7 +35,7 @@ def route_rows(keys: Sequence[RouteKey], steps: Sequence[Step] | None = None) ->
 
 
 def settle_step_column(table: Table) -> None:
-    """A column called "operation" may hold steps, or descriptions such as "Weld"."""
+    """Take a step column with no numbers, such as "operation" above "Weld", for descriptions."""
     cells = set(table.cells("step")) - {""}
     if cells and ("step" in table.spec.chosen or word(table.headers["step"]) == "step"):
         return

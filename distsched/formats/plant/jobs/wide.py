@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, Line, as_text
 from distsched.formats.limits import MAX_ROWS, check_limit
-from distsched.formats.plant.jobs.exports import is_total
 from distsched.formats.problems import Problems, quoted
 from distsched.formats.tables.finding import Found, Header
 from distsched.formats.tables.headers import BRACKETS, unit, word
@@ -16,10 +15,10 @@ from distsched.formats.tables.numerals import MARKS
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import lines_below, tabulate, title
-from distsched.formats.tables.vocabulary import folded, meaning
+from distsched.formats.tables.vocabulary import folded, is_total, meaning
 
 SEPARATORS = ("→", "->", ">", ";", "|", ",", "\n", " - ", "-", " ")
-"""Between the items of a list. The first that occurs counts."""
+"""What may stand between the items of a list. The first of these that occurs counts."""
 
 Visit = tuple[Cell, Cell, str]
 """A machine, a time, and the unit in the time's header."""
@@ -50,6 +49,7 @@ class Wide:
             self.titles = list(map(_joined, self.titles, map(as_text, self.lines.pop(0)[1])))
 
     def table(self, layout: WideLayout) -> Table:
+        """The table with a row for each visit, which repeats the job's other columns."""
         others = [at for at in range(len(self.titles)) if at not in layout.machines + layout.times]
         added = ["machine", "duration", "duration unit"]
         titles = [*(self.titles[at] or "job" * (at == self.job) for at in others), *added]
@@ -76,14 +76,14 @@ class Wide:
         return table
 
     def items(self, place: int) -> Callable[[Cell], list[str]]:
-        """Splits the lists of a column, which all have one separator."""
+        """A function that splits a column's lists, which all have one separator."""
         text = "\0".join(as_text(cells[place]) for _, cells in self.lines)
         separator = next((each for each in SEPARATORS if each in text), ",")
         return lambda cell: _split(cell, separator)
 
 
 def wide_table(found: Found, spec: Spec, *, is_wanted: bool) -> Table | None:
-    """None unless the user wants it, or the headers leave no doubt."""
+    """A table with a row per job, made long. None unless it is wanted or its headers show it."""
     titles, missing = list(map(as_text, found.header.cells)), found.header.missing
     machines, times = (_numbered(titles, spec, column) for column in ("machine", "duration"))
     has_pairs = len(machines) == len(times) > 1
@@ -105,7 +105,7 @@ def wide_table(found: Found, spec: Spec, *, is_wanted: bool) -> Table | None:
 
 
 def _pairs(wide: Wide, machines: list[int], times: list[int]) -> WideLayout:
-    """Machine 1, Time 1, Machine 2, Time 2."""
+    """The layout with a pair of columns for each step: Machine 1, Time 1, Machine 2, Time 2."""
     pairs = [(m, t, unit(wide.titles[t]) or "") for m, t in zip(machines, times, strict=True)]
 
     def visits(row: int, cells: Sequence[Cell]) -> list[Visit]:
@@ -115,7 +115,7 @@ def _pairs(wide: Wide, machines: list[int], times: list[int]) -> WideLayout:
 
 
 def _lists(wide: Wide, route: int, listed: int) -> WideLayout:
-    """One cell lists the machines, and one their times. So 3,4 is two times beside two machines."""
+    """The layout with lists of machines and of times. Beside two machines, 3,4 is two times."""
     names, stated = wide.items(route), unit(wide.titles[listed]) or ""
 
     def visits(row: int, cells: Sequence[Cell]) -> list[Visit]:
@@ -135,7 +135,7 @@ def _lists(wide: Wide, route: int, listed: int) -> WideLayout:
 
 
 def _routed(wide: Wide, route: int) -> WideLayout:
-    """A column per machine, and a route that gives their order. Its 2 may stand for M2."""
+    """The layout with a column per machine and a route for their order, where 2 may mean M2."""
     names, spellings = wide.items(route), dict[str, int]()
     for spell in (lambda text: re.sub(r"\D", "", text), word):
         spellings |= {spell(BRACKETS.sub("", t)): at for at, t in enumerate(wide.titles) if t}
@@ -159,7 +159,7 @@ def _routed(wide: Wide, route: int) -> WideLayout:
 
 
 def _matrix(wide: Wide) -> WideLayout:
-    """A column per machine, from left to right. A blank skips the machine."""
+    """The layout with a column per machine, visited from left to right. A blank skips one."""
 
     def is_machine(place: int) -> bool:
         if place in (wide.job, *wide.ours.values()) or is_total(wide.titles[place]):
@@ -175,7 +175,7 @@ def _matrix(wide: Wide) -> WideLayout:
 
 
 def _visit(header: str, time: Cell) -> Visit:
-    """Only brackets give a unit here, since a machine may be called Line S."""
+    """A visit to a header's machine. Only brackets give a unit, since Line S may be a name."""
     stated = unit(header) if BRACKETS.search(header) else None
     return BRACKETS.sub("", header).strip() if stated else header, time, stated or ""
 

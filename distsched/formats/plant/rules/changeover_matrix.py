@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from distsched.formats.files.sheet import Line, as_text
-from distsched.formats.problems import warn
+from distsched.formats.files.sheet import Cell, Line, as_text
+from distsched.formats.problems import quoted_list, warn
 from distsched.formats.tables.finding import HEADER_ROWS, Found, Header, filled
 from distsched.formats.tables.headers import GAP, unit
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.tabulating import lines_below
-from distsched.formats.tables.vocabulary import folded
+from distsched.formats.tables.vocabulary import folded, is_total
 
 SCOPES = ("machine", "factory")
 LABEL_PLACES = 4
@@ -25,7 +25,11 @@ def unfolded(found: Found, spec: Spec) -> Found:
         return found
     (row, cells), label = corner
     scopes = [c[0].place for name, c in spec.candidates(cells).items() if name in SCOPES]
-    targets = [at for at in range(label + 1, len(cells)) if cells[at] != "" and at not in scopes]
+    below = [own for number, own in first if number > row]
+    named = [at for at in range(label + 1, len(cells)) if cells[at] != "" and at not in scopes]
+    targets = [at for at in named if not _is_remark(cells[at], [c[at] for c in below if c[at:]])]
+    if unused := [cells[at] for at in named if at not in targets]:
+        warn(f"{sheet.name}: {quoted_list(unused)} holds no changeovers, and is not used.")
     is_turned = _directions(as_text(cells[label]), spec) == ["to", "from"]
     families = ["to", "from"] if is_turned else ["from", "to"]
     stated = unit(as_text(cells[label]))
@@ -37,7 +41,8 @@ def unfolded(found: Found, spec: Spec) -> Found:
         scope = [""] * len(scopes)
         for number, ragged in lines_below(sheet, Header(row, cells, [])):
             own = [*ragged, *[""] * len(cells)]
-            if own[label + 1 : len(cells)] != list(cells[label + 1 :]):  # Not the header again.
+            is_header = own[label + 1 : len(cells)] == list(cells[label + 1 :])
+            if not (is_header or is_total(own[label])):
                 scope = [as_text(own[at]) or above for at, above in zip(scopes, scope, strict=True)]
                 times = [at for at in targets if own[at] not in NO_RULE]
                 yield from ((number, [own[label], cells[at], own[at], *scope]) for at in times)
@@ -48,6 +53,12 @@ def unfolded(found: Found, spec: Spec) -> Found:
         f'"{"/".join(reversed(families))}" in its corner.'
     )
     return Found(sheet._replace(lines=lines, delimiter=""), Header(row, titles, []))
+
+
+def _is_remark(header: Cell, cells: Sequence[Cell]) -> bool:
+    """Whether a column holds totals, or words and no times."""
+    texts = [as_text(cell) for cell in cells if cell not in NO_RULE]
+    return is_total(header) or (bool(texts) and not any(map(str.isdigit, "".join(texts))))
 
 
 def _corner(lines: Sequence[Line], spec: Spec) -> tuple[Line, int] | None:

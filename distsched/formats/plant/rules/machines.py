@@ -1,11 +1,12 @@
 """The table of machines: their stations, how they start set up, and how reliable they are."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.names import Names, matched, scopes
-from distsched.formats.problems import quoted, warn
+from distsched.formats.problems import quoted
 from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
 from distsched.formats.tables.numerals import MARKS, Number, number
@@ -37,20 +38,10 @@ class MachineRow(NamedTuple):
 def read_machines(table: Table, names: Names, mark: str | None = None) -> list[MachineRow]:
     mark = mark or settle_mark(table, ["spread", "mtbf", "mttr"])
     for column in filter(table.is_guessed, MACHINES.optional):
-        if _try_column(table, column, names, mark):
-            warn(f"{table.name}: column {quoted(table.headers[column])} is read as the {column}.")
+        alone = table.apart()
+        alone.columns = {c: table.cells(c) for c in ("machine", "factory", column)}
+        table.attempt(column, partial(_rows, alone, names, mark), list[MachineRow]())
     return _rows(table, names, mark)
-
-
-def _try_column(table: Table, column: str, names: Names, mark: str) -> bool:
-    """Whether a column that was found by a guess can be used. If not, it is left out."""
-
-    def read_alone() -> bool:
-        view = table.apart()
-        view.columns = {c: table.cells(c) for c in ("machine", "factory", column)}
-        return bool(_rows(view, names, mark))
-
-    return table.attempt(column, read_alone, otherwise=False)
 
 
 def _rows(table: Table, names: Names, mark: str) -> list[MachineRow]:

@@ -27,7 +27,7 @@ YEARS = range(1970, 3000)
 
 
 class PlanSettings(NamedTuple):
-    """What is not set is None."""
+    """The plan's settings, from their table and the options. One that is not set is None."""
 
     start: datetime | None = None
     time_zone: tzinfo | None = None
@@ -38,7 +38,7 @@ class PlanSettings(NamedTuple):
     """The order of day and month, as it is set or as the input's dates show it."""
 
     def clock(self, factories: Mapping[str, tzinfo | None]) -> Clock | None:
-        """That of a dated plan. With no other zone, a start's own offset serves as one."""
+        """A dated plan's clock, or None. With no other zone, the start's offset serves as one."""
         if self.start is None:
             return None
         zones = {name: zone for name, zone in factories.items() if zone}
@@ -47,6 +47,8 @@ class PlanSettings(NamedTuple):
 
 
 class Stated(NamedTuple):
+    """A setting's value as the user gave it."""
+
     value: Any
     where: str
     """The start of a message about it."""
@@ -55,7 +57,7 @@ class Stated(NamedTuple):
 def read_settings(
     table: Table | None, options: Mapping[str, object], others: Iterable[Table] = ()
 ) -> PlanSettings:
-    """Those `options` that are fields of the result, and not None, win over the table.
+    """Read the table of settings, if any. An entry of `options` that is not None wins over it.
 
     The `others` are the input's other tables, whose dates may show the order of day and month.
     """

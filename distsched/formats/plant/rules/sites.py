@@ -13,7 +13,7 @@ from distsched.model.input.routes import ANYWHERE
 def wanted_factories(
     option: int | Sequence[str] | None, named: Collection[str], listed: Collection[str]
 ) -> int | Sequence[str] | None:
-    """A number that names a plant, such as 1000, is a name.
+    """What --factories means: a count or names. A number that names a plant, as 1000, is a name.
 
     `named` are the factories of the operations, and `listed` those of the table of factories.
     """
@@ -35,7 +35,7 @@ def open_factories(
     named: Collection[str] = (),
     table: Table | None = None,
 ) -> Instance:
-    """It is no error if a factory's work is all done, or if a `table` lists one with no work."""
+    """The instance in the wanted factories, less those of `named` or `table` that have no work."""
     if isinstance(wanted, int):
         return instance.with_factories(wanted)
     used = instance.factories if instance.factories_known else ()
