@@ -62,14 +62,15 @@ def test_a_plan_that_was_made_from_the_decimals_is_still_valid(name, options):
     assert not check(instance, read_schedule(plan, instance))
 
 
-@pytest.mark.parametrize("column", ["setup", "wait", "piece time", "due"])
+@pytest.mark.parametrize("column", ["setup", "wait", "piece time", "due", "release date"])
 def test_a_column_whose_times_do_not_fit_is_left_out_unless_it_was_named(
     column, file, operations, refusal
 ):
     path = file(f"job,machine,duration,{column}\nA,M,3,2e18\nB,M,4,2e18")
     assert operations(path) == [("A", "M", 3), ("B", "M", 4)]
-    assert f"the plan leaves out the {column}" in "".join(read(path).notes)
-    assert "more than 18 digits" in refusal(path, columns={column: column})
+    name = column.removesuffix(" date")
+    assert f"the plan leaves out the {name}" in "".join(read(path).notes)
+    assert "more than 18 digits" in refusal(path, columns={name: column})
 
 
 def test_a_sheet_of_changeovers_that_do_not_fit_is_left_out(workbook):

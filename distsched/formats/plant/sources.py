@@ -29,7 +29,7 @@ from distsched.formats.tables.finding import (
     named_sheet,
     sheets_of,
 )
-from distsched.formats.tables.spec import NONE, Spec
+from distsched.formats.tables.spec import LOOSE, NONE, Spec
 from distsched.formats.tables.vocabulary import folded
 from distsched.model.errors import InputError
 from distsched.model.input.instance import listing
@@ -43,7 +43,7 @@ class Sources:
 
     options: ReadOptions
     specs: dict[str, Spec]
-    """Each table's, with the user's choices of columns."""
+    """Each table's spec, with the user's choices of columns."""
     operations: Found = field(init=False)
     content: Content | None = None
     """What holds the operations, unless they were picked from a folder."""
@@ -83,7 +83,8 @@ class Sources:
         found = spec.candidates(self.operations.header.cells)
         if "duration" not in found or "operations" in self.asked:
             return []
-        columns = [c for c in spec.lenient if c in spec.timed and c in found.keys() - spec.chosen]
+        unnamed = [c for c in spec.timed if c in found and c not in (*spec.chosen, *spec.required)]
+        columns = [c for c in unnamed if c in spec.lenient or found[c][0].rank >= LOOSE]
         self.specs["operations"] = replace(
             spec, chosen={**spec.chosen, **dict.fromkeys(columns, NONE)}
         )

@@ -51,8 +51,8 @@ def read_changeovers(table: Table, names: Names, mark: str | None = None) -> lis
         warn(f"{table.name}: in {quoted_list([*patterns])}, a star is read as any text.")
     if strays := [name for name in strays if name not in patterns and names.families is not None]:
         warn(
-            f"{table.name}: {quoted_list(strays)} matches no family in the plan, so its rows are "
-            f"idle. That is right if it has no order.{nearest(strays[0], families)}"
+            f"{table.name}: the rows for {quoted_list(strays)} match no family in the plan, which "
+            f"is right if there is no such order.{nearest(strays[0], families)}"
         )
     if order := _priorities(table, mark):
         return _first_fitting(table.name, [_spelt_out(rows[at], patterns) for at in order])
