@@ -48,7 +48,13 @@ def test_a_matrix_gives_the_time_from_each_rows_family_to_each_columns(text, pla
 
 @pytest.mark.parametrize("corner", ["from/to", ""])
 def test_a_matrix_may_have_numbers_for_families(corner, plant):
-    assert matrix(plant(f"{corner};1;2\n1;0;2\n2;1;0", "12")) == [[0, 2], [1, 0]]
+    assert matrix(plant(f"{corner};1;2\n1;1;2\n2;3;0", "12")) == [[1, 2], [3, 0]]
+
+
+@pytest.mark.parametrize("rows", ["a,b,20\nb,a,30", "1,2,3\n2,3,1\n3,1,2"])
+def test_a_list_with_unknown_headers_is_not_taken_for_a_matrix(rows, plant):
+    with pytest.raises(ValueError, match="row 1: there is no column for from, to, duration"):
+        plant(f"old,new,length\n{rows}")
 
 
 def test_a_matrix_takes_its_unit_from_its_corner_and_is_found_in_a_workbook(workbook):

@@ -187,10 +187,12 @@ def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | No
 def _instance(
     name: str, jobs: list[Job], rules: RuleTables, timescale: Timescale, objective: str | None
 ) -> Instance:
-    routings, values = _times(jobs, rules, timescale)
-    if not timescale.suits(values):
-        timescale = timescale._replace(simplifies=False)
-        routings, values = _times(jobs, rules, timescale)
+    for some in (jobs[:100], jobs):  # A few jobs often show that fractions will not help.
+        routings, values = _times(some, rules, timescale)
+        if not timescale.suits(values):
+            timescale = timescale._replace(simplifies=False)
+            routings, values = _times(jobs, rules, timescale)
+            break
     longest = max((timescale.value(row.duration) for row in rules.changeovers), default=0)
     steps = longest and sum(len({row.step for row in r.routing.rows}) for r in routings)
     timescale = timescale.fitting(name, values, longest * steps)

@@ -20,8 +20,9 @@ NO_RULE = ("", "-", "–", "—", "x", "X")
 def unfolded(found: Found, spec: Spec) -> Found:
     """A matrix as a sheet with a row for each of its cells. Any other sheet stays as it is."""
     sheet = found.sheet
-    first = list(islice(filled(sheet.lines()), HEADER_ROWS)) if found.header.missing else []
-    if not (corner := _corner(first, spec)):
+    first = list(islice(filled(sheet.lines()), HEADER_ROWS))
+    is_named = not spec.chosen.keys().isdisjoint(spec.required)
+    if is_named or not found.header.missing or not (corner := _corner(first, spec)):
         return found
     (row, cells), label = corner
     scopes = [c[0].place for name, c in spec.candidates(cells).items() if name in SCOPES]
@@ -41,7 +42,7 @@ def unfolded(found: Found, spec: Spec) -> Found:
         scope = [""] * len(scopes)
         for number, ragged in lines_below(sheet, Header(row, cells, [])):
             own = [*ragged, *[""] * len(cells)]
-            is_header = own[label + 1 : len(cells)] == list(cells[label + 1 :])
+            is_header = own[label : len(cells)] == list(cells[label:])
             if not (is_header or is_total(own[label])):
                 scope = [as_text(own[at]) or above for at, above in zip(scopes, scope, strict=True)]
                 times = [at for at in targets if own[at] not in NO_RULE]
@@ -71,9 +72,11 @@ def _corner(lines: Sequence[Line], spec: Spec) -> tuple[Line, int] | None:
         for place in range(min(len(cells) - 1, LABEL_PLACES)):
             below = {folded(as_text(c[place])) for _, c in lines[index + 1 :] if place < len(c)}
             beside = set(map(folded, texts[place + 1 :])) - {""}
-            is_square = 2 * len(below & beside) >= len(beside) > 1
-            if is_square or (beside and len(_directions(texts[place], spec)) == 2):
+            is_square = 2 * len(below & beside) >= max(len(beside), 3)
+            if is_square or (len(beside) > 1 and len(_directions(texts[place], spec)) == 2):
                 return lines[index], place
+        if len(texts) - texts.count("") > 2:  # It is no title, so the rows below are data.
+            break
     return None
 
 
