@@ -13,11 +13,11 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.plan.schedule import Schedule
 from distsched.replanning.kept.begun import Past
-from distsched.replanning.kept.freezing import frozen
 from distsched.replanning.kept.hours import MachineHours
 from distsched.replanning.kept.stations import StationRecords
 from distsched.replanning.operations import Operation, Routings, splits, with_finer_ticks
 from distsched.replanning.remainder import Remainder
+from distsched.replanning.repair.freezing import frozen
 
 UNREADABLE = ("wrong kind of time", "invalid time")
 """Other violations are only to be expected, since the input has changed."""
