@@ -12,8 +12,8 @@ from distsched.model.checker import check
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.plan.schedule import Schedule
+from distsched.model.time.hours import MachineHours
 from distsched.replanning.kept.begun import Past
-from distsched.replanning.kept.hours import MachineHours
 from distsched.replanning.kept.stations import StationRecords
 from distsched.replanning.operations import Operation, Routings, splits, with_finer_ticks
 from distsched.replanning.remainder import Remainder

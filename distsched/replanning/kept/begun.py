@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from distsched.formats.problems import counted, warn
 from distsched.model.errors import InputError
 from distsched.model.input.instance import plain
-from distsched.replanning.kept.hours import MachineHours
+from distsched.model.time.hours import MachineHours
 from distsched.replanning.kept.planned_work import planned_work
 from distsched.replanning.operations import Operation, Routings
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance, plain
 from distsched.model.input.plant import Closure
-from distsched.replanning.kept.hours import MachineHours
+from distsched.model.time.hours import MachineHours
 from distsched.replanning.operations import Operation
 
 

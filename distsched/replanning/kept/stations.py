@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from distsched.formats.problems import warn
 from distsched.model.input.plant import Changeover, Plant, StationState
-from distsched.replanning.kept.hours import MachineHours
+from distsched.model.time.hours import MachineHours
 from distsched.replanning.operations import Operation, Place, Routings
 
 

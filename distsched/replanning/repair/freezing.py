@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from distsched.replanning.kept.hours import MachineHours
+from distsched.model.time.hours import MachineHours
 from distsched.replanning.kept.stations import StationRecords
 from distsched.replanning.operations import Operation, OperationKey, Routings
 
