@@ -1,16 +1,21 @@
-"""After a rush order and a breakdown: `replan`, beside planning anew and pushing the plan later."""
+"""After a rush order and a breakdown: `replan`, beside planning anew and pushing the plan later.
+
+With --growth: the processor time of `replan` as plans grow, with a fifth more orders, and with half
+of the orders cancelled among many closures.
+"""
 
 import argparse
 import time
 from collections import Counter
 from datetime import timedelta
-from itertools import product
+from itertools import pairwise, product
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 import distsched
 from benchmarks.journal import Journal, above, print_table
-from benchmarks.plant_generator import plant_tables
+from benchmarks.plant_generator import MACHINES, START, plant_tables
 from distsched.model.plan.changes import Changes
 from distsched.replanning.replanner import Replanner
 from distsched.replanning.situation import Situation
@@ -75,6 +80,57 @@ def measure(jobs, seed, objective, seconds, engine):
     }
 
 
+def only_orders(tables, orders):
+    names = pa.array(orders)
+    return tables | {
+        name: tables[name].filter(pc.is_in(tables[name]["job"], names))
+        for name in ("operations", "orders")
+    }
+
+
+def timed_replan(today, plan, now):
+    """With a second of search, in this process, so that its processor time is all there is."""
+    ticks = [time.process_time()]
+    options = {"engine": "threads", "workers": 1, "proof": False, "time_limit": 1}
+    result = distsched.replan(
+        today, plan, now=now, progress=lambda _: ticks.append(time.process_time()), **options
+    )
+    ticks.append(time.process_time())
+    silence = max(later - earlier for earlier, later in pairwise(ticks))
+    return [round(ticks[-1] - ticks[0], 1), round(silence, 1), round(result.cost)]
+
+
+def measure_growth(jobs, objective):
+    tables = plant_tables(jobs + jobs // 5, FACTORIES, dated=True)
+    orders = tables["orders"]["job"].to_pylist()
+    first = read(only_orders(tables, orders[:jobs]), objective)
+    plan = distsched.solve(first, iterations=1, engine="threads", workers=1, proof=False).schedule
+    starts = sorted(row.start for row in plan.rows())
+    early, halfway = (first.clock.moment(first.ticks(starts[len(starts) // n])) for n in (50, 2))
+    stops = [START + timedelta(hours=7 * number) for number in range(jobs // 4)]
+    closures = [
+        {"machine": MACHINES[n % 10], "from": f"{at}", "to": f"{at + timedelta(minutes=30)}"}
+        for n, at in enumerate(stops)
+    ]
+    halved = only_orders(tables, orders[:jobs:2])
+    halved["closures"] = with_rows(halved["closures"], closures)
+    return [
+        *timed_replan(read(tables, objective), plan, early),
+        *timed_replan(read(halved, objective), plan, halfway),
+    ]
+
+
+def print_growth(sizes, objectives):
+    journal = Journal("replanning-growth")
+    rows = [
+        [goal, jobs, *journal.measure(f"{goal} {jobs}", measure_growth, jobs, goal)]
+        for goal, jobs in product(objectives, sizes)
+    ]
+    facts = "CPU, s", "longest without progress, s", "cost"
+    header = [f"{case}: {fact}" for case in ("A fifth more", "Half cancelled") for fact in facts]
+    print_table("Replanning as plans grow", ["Objective", "Orders", *header], rows)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=200)
@@ -82,7 +138,11 @@ def main():
     parser.add_argument("--seconds", type=float, default=2, help="Solves get five times as long.")
     parser.add_argument("--objectives", nargs="+", default=["makespan", "tardiness"])
     parser.add_argument("--engine", default="ray")
+    parser.add_argument("--growth", type=int, nargs="+", metavar="ORDERS")
     given, journal, rows = parser.parse_args(), Journal("replanning"), []
+    if given.growth:
+        print_growth(given.growth, given.objectives)
+        return
     for objective, seed in product(given.objectives, range(given.plants)):
         case = given.jobs, seed, objective, given.seconds, given.engine
         run = journal.measure(" ".join(map(str, case)), measure, *case)

@@ -89,6 +89,11 @@ def _doubts(instance: Instance, settings: Settings, initial: Schedule | None) ->
             f"The initial schedule marks {begun:,} operation{'s' * (begun > 1)} as begun, but "
             "solve plans all work anew from the start. To keep begun work, use replan."
         )
+    if job := next((job for job, done in instance.done.items() if done[-1].wait), None):
+        yield (
+            f'"{job}" has a wait after a step that is done, but solve cannot know when that ended, '
+            "and plans no such wait. Give the job a release, or use replan."
+        )
     if unused := settings.parameters.unused_by(settings.algorithm):
         yield f"The algorithm {settings.algorithm} does not use {', '.join(unused)}."
     if instance.goal.needs_due_dates and not instance.has_due_dates:

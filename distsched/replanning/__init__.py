@@ -1,7 +1,8 @@
 """`distsched.replan`.
 
 `situation` settles what is kept, and `remainder` makes an instance of the rest. `replanner` mends
-the old plan into a first schedule of that, searches on from there, and tries the returns.
+the old plan into a first schedule of that, searches on from there, and puts back what the search
+moved for no gain.
 """
 
 from collections.abc import Callable

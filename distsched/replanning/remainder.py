@@ -4,120 +4,168 @@ The search knows nothing of replanning. Kept work reaches it as a state for each
 as jobs with a shorter route, a later release and only one factory.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from itertools import pairwise
+from typing import NamedTuple
 
+import numpy as np
+
+from distsched.formats.problems import warn
+from distsched.model import ragged
 from distsched.model.arrays.problem import weight_scale
 from distsched.model.input.instance import Instance
-from distsched.model.input.jobs import Route
-from distsched.model.objective import MAKESPAN
+from distsched.model.input.jobs import Step, wait_between
+from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.plan.assessment import exact_cost
 from distsched.model.plan.schedule import Delivery, Schedule
+from distsched.model.ragged import ints, offsets, spans
 from distsched.replanning.kept.stations import StationRecords
-from distsched.replanning.operations import Operation, Routings, schedule_of
+from distsched.replanning.operations import Operation, operations_in, schedule_of
 
 FINISHED = "\0finished"
 """A job of no work that stands for those with no step left, and is delivered with the last."""
-LISTS = ("steps", "machines", "durations", "waits", "families", "descriptions", "spreads")
-"""Those fields of a route that have an entry per mode."""
+
+
+class RouteLeft(NamedTuple):
+    """What is left of one route of the whole instance."""
+
+    route: int
+    factory: int
+    release: int
+    shipping: int
+    passed: int
+    """How many of its steps are kept."""
+    wait: int = 0
+    """How long it must wait after its release."""
 
 
 class Remainder:
     def __init__(
-        self, routings: Routings, stations: StationRecords, kept: Sequence[Operation], now: int
+        self, whole: Instance, plan: Sequence[Operation], kept: Sequence[Operation], now: int
     ) -> None:
-        self._routings, self._stations, self._now = routings, stations, now
+        """`kept` is the begun work by rising start, followed by the frozen work."""
         self.kept = [operation for operation in kept if operation.mode]
-        self._rows = {operation.key: operation for operation in self.kept}
+        """The kept operations that stay in the plan."""
+        self.homes = {
+            each.job: each.factory
+            for each in (*plan, *kept)
+            if whole.steps_in(each.job, each.factory)
+        } | {FINISHED: whole.factories[0]}
+        """Each job's factory in the plan in force, if it can still be made there."""
+        self._whole, self._now = whole, now
+        self._rows = {each.key: each for each in (*plan, *kept)}
         self._last = {each.job: each for each in sorted(kept, key=lambda each: each.step)}
+        self._numbers = {name: number for number, name in enumerate(whole.factories)}
         self._finished: dict[str, Delivery] = {}
         self._settled: int | Fraction = 0
-        whole = routings.instance
-        self._weight_scale = weight_scale(whole)
-        routes = [route for own in self._by_job() for route in self._left(own)]
+        self._stations = StationRecords(whole, plan, kept, now)
+
+        jobs = zip(whole.jobs, pairwise(whole.routes.by_job().tolist()), strict=True)
+        left = {job: own for job, span in jobs if (own := self._left(job, range(*span)))}
         latest = max([0, *(int(delivery.time) for delivery in self._finished.values())])
-        routes.append(Route(FINISHED, [1], whole.machines[:1], [0], release=latest))
-        families = defaultdict(set)
-        for route in routes:
-            for mode in (mode for modes in route.modes().values() for mode in modes):
-                families[mode.machine].add(mode.family)
-        self.instance = Instance.of(
-            routes,
-            whole.scale,
-            orders=whole.orders,
-            plant=stations.plant(families),
-            clock=whole.clock,
-            unit=whole.unit,
-            objective=whole.objective,
-        ).with_factories(whole.factories)
+        left[FINISHED] = [RouteLeft(0, ANYWHERE, latest, 0, int(whole.routes.first[1]))]
+        rest = _instance_of(whole, left)
+        self.instance = replace(rest, plant=self._stations.plant(_families_by_machine(rest)))
 
     @property
     def settled(self) -> int:
         """How much more the whole plan costs than any schedule of the remainder."""
-        whole = self._routings.instance
-        if self._finished and whole.goal != MAKESPAN:  # that one has the job `FINISHED`
-            return int(self._settled + exact_cost(whole, self._finished, whole.goal))
-        return int(self._settled)
+        whole = self._whole
+        settled = self._settled * weight_scale(whole)
+        if self._finished and whole.goal.summed:  # otherwise the job `FINISHED` stands for them
+            settled += exact_cost(whole, self._finished, whole.goal)
+        return int(settled)
 
     def joined(self, schedule: Schedule) -> Schedule:
         """The whole plan, from a schedule of the remainder."""
-        operations, stations, seen = list(self.kept), self._stations, set()
-        for each in self._routings.operations(schedule.rows()):
-            if each.mode is None:
+        return schedule_of(self._whole, [*self.kept, *self.operations(schedule)])
+
+    def operations(self, schedule: Schedule) -> list[Operation]:
+        """The real operations in a schedule of the remainder, by rising start."""
+        found, seen = [], set()
+        for each in operations_in(self._whole, schedule.rows()):
+            if not each.mode:
                 continue
-            place, changeover = stations.queue_of(each), each.changeover
-            if place and place not in seen:  # part of its changeover may have passed
+            if (place := each.place) and place not in seen:  # some changeover may have passed
                 seen.add(place)
-                changeover = stations.changeover(place, each.mode.family)
-            operations.append(each._replace(changeover=changeover))
-        return schedule_of(self._routings.instance, operations)
+                each = each._replace(changeover=self._stations.changeover(place, each.mode.family))
+            found.append(each)
+        return found
 
-    def _by_job(self) -> Iterator[list[Route]]:
-        """Each job's routes. One with kept work has only that in its factory."""
-        whole = self._routings.instance
-        bounds = whole.routes.by_job().tolist()
-        for job, low, high in zip(whole.jobs, bounds, bounds[1:], strict=False):
-            if last := self._last.get(job):
-                index = whole.route_index(job, last.factory)
-                assert index is not None, "begun work has been checked against the input"
-                yield [whole.route(index)._replace(factory=last.factory)]
-            else:
-                yield [whole.route(index) for index in range(low, high)]
+    def _left(self, job: str, indices: Sequence[int]) -> list[RouteLeft]:
+        """What is left of one job's routes. Kept work or a done step holds it in its factory."""
+        whole, last, home = self._whole, self._last.get(job), self.homes.get(job)
+        routes, held = whole.routes, None
+        if home is not None and (last or job in whole.done):
+            indices, held = [whole.route_index(job, home) or 0], self._numbers[home]
+        steps = whole.steps[slice(*routes.first[indices[0] : indices[0] + 2])].tolist()
+        passed = sum(step <= last.step for step in steps) if last else 0
+        releases, shippings = routes.release[indices].tolist(), routes.shipping[indices].tolist()
+        if passed == len(steps):
+            final = self._rows[job, steps[-1]]
+            self._finished[job] = Delivery(final.factory, releases[0], final.done + shippings[0])
+            return []
+        ready = self._ready(job, steps[passed])
+        delays = [max(ready - release, 0) for release in releases]
+        shifts = delays
+        if whole.goal.since == "release":
+            # Flow time runs from the release, which may differ by factory. So releases all move
+            # by as much, and the route waits out the rest.
+            shifts = [min(delays)] * len(delays)
+            self._settled += min(delays) * whole.order(job).weight
+        factories = routes.factory[indices].tolist() if held is None else [held]
+        columns = zip(indices, factories, releases, shippings, shifts, delays, strict=True)
+        return [
+            RouteLeft(index, factory, release + shift, shipping, passed, delay - shift)
+            for index, factory, release, shipping, shift, delay in columns
+        ]
 
-    def _left(self, routes: list[Route]) -> Iterator[Route]:
-        """What is left of one job."""
-        whole, first = self._routings.instance, routes[0]
-        last, ready = self._last.get(first.job), self._now
-        if last:
-            passed = sum(step <= last.step for step in first.steps)
-            if passed == len(first.steps):
-                final = self._rows[first.job, first.steps[-1]]
-                self._finished[first.job] = Delivery(
-                    last.factory, first.release, final.done + first.shipping
-                )
-                return
-            lists = {name: getattr(first, name)[passed:] for name in LISTS}
-            routes, ready = [first._replace(**lists)], max(ready, last.done)
-        delays = [max(ready - route.release, 0) for route in routes]
-        if whole.goal.since != "release":
-            yield from (r._replace(release=max(r.release, ready)) for r in routes)
-            return
-        # Flow time runs from the release, which may differ by factory. So releases all move by
-        # as much, and a leading step of no work waits out the rest.
-        shift = min(delays)
-        self._settled += shift * whole.order(first.job).weight * self._weight_scale
-        for route, delay in zip(routes, delays, strict=True):
-            yield _waiting(route._replace(release=route.release + shift), delay - shift)
+    def _ready(self, job: str, step: Step) -> int:
+        """When a job can go on with its first step that is not kept."""
+        last, planned, now = self._last.get(job), self._rows.get((job, step)), self._now
+        wait = wait_between(self._whole.done.get(job, ()), last.step if last else -math.inf, step)
+        # No row tells when such a done step ended. But that was by now, and the plan has waited.
+        if wait and planned and planned.start <= now + wait:
+            wait = max(planned.start - now, 0)
+        elif wait:
+            warn(
+                f'"{job}" must wait after a step that the input calls done. Since nothing says '
+                "when that ended, the wait counts from --now. --actuals can give its end."
+            )
+        return max(now + wait, last.done if last else now)
 
 
-def _waiting(route: Route, wait: int) -> Route:
-    if not wait:
-        return route
-    lists: dict[str, Any] = {
-        name: [*own[:1], *own] for name in LISTS if (own := getattr(route, name))
-    }
-    lists["steps"][0], lists["durations"][0] = route.steps[0] - 1, 0
-    lists["waits"] = [wait, *(route.waits or [0] * len(route.steps))]
-    return route._replace(**lists)
+def _instance_of(whole: Instance, left: dict[str, list[RouteLeft]]) -> Instance:
+    """An instance of these routes. One that must wait, or has no step left, gets a leading step
+    of no work: a copy of its first step, under a lower number."""
+    parts = (part for own in left.values() for part in own)
+    route, factory, release, shipping, passed, wait = map(ints, zip(*parts, strict=True))
+    low, stop = whole.routes.first[route], whole.routes.first[route + 1]
+    is_padded = (wait > 0) | (low + passed == stop)
+    operations = spans(low + passed - is_padded, stop)
+    first = offsets(stop - low - passed + is_padded)
+    pads = first[:-1][is_padded]
+    operations[pads] = low[is_padded]
+
+    modes, steps = ragged.take(whole.modes, operations), whole.steps[operations]
+    steps[pads] -= 1
+    modes.duration[modes.of_operations(pads)] = 0
+    modes.wait[modes.of_operations(pads)] = wait[is_padded].repeat(np.diff(modes.first)[pads])
+    job, quickest = np.arange(len(left)).repeat(list(map(len, left.values()))), modes.quickest()
+    routes = Routes(
+        job, factory, release, shipping, first, modes.machine[quickest], modes.duration[quickest]
+    )
+    return replace(
+        whole, jobs=tuple(left), routes=routes, modes=modes, steps=steps, details={}, done={}
+    )
+
+
+def _families_by_machine(instance: Instance) -> dict[str, set[str]]:
+    found = defaultdict(set)
+    for key in np.unique((instance.modes.machine << 32) + instance.modes.family).tolist():
+        found[instance.machines[key >> 32]].add(instance.families[key % 2**32])
+    return found

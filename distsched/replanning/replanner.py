@@ -1,76 +1,110 @@
 """From a situation to a new plan: mend, search, return, and join the kept work again."""
 
-import math
-from collections.abc import Callable
+import time
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from distsched.model.arrays.problem import cost_scale, stated_cost
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import Bounds
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Time
-from distsched.model.input.settings import Settings
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import timetable_of
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.replanning.repair.factories import Factories
-from distsched.replanning.repair.mending import mended
+from distsched.replanning.repair.mending import mend
 from distsched.replanning.repair.returning import Returns
 from distsched.replanning.situation import Situation
-from distsched.runtime.warmup import load_kernels, search_kernels
+from distsched.runtime.caller.run import Watcher
+from distsched.search.plant.planner import Plans
 from distsched.solving import solve
 
 RUN_FACTS = (
     *("stop_reason", "factory_nodes", "factory_sites", "algorithm", "seed", "iterations"),
     *("search_seconds", "startup_seconds", "recoveries", "proof_missed"),
 )
+"""The fields that the whole plan's result takes from the search of the remainder."""
+PROGRESS_SECONDS = 0.1
 
 
 class Replanner:
     def __init__(self, situation: Situation) -> None:
-        search_kernels(kernels := Settings(whole_plant=True).kernels).announce("search")
-        load_kernels(kernels)
-        self._situation, self._remainder = situation, situation.remainder
-        self._settled, self._homes = situation.remainder.settled, situation.homes
-        self._factories = factories = Factories(situation.remainder.instance)
-        self._old = old = mended(factories, situation.plan, self._homes) or {}
-        self._first = factories.schedule(old) if old else None
-        self._first_cost = (
-            stated_cost(factories.instance, factories.rank(old).cost) if old else math.inf
-        )
+        self._situation, self._settled = situation, situation.remainder.settled
+        self._factories = Factories(situation.remainder)
+        self._old: Plans = {}
+        """The mended plans so far. Empty unless all work finds working time in them."""
+        self._first: Schedule | None = None
+        """The same as a schedule, once mending is over."""
 
     def mended(self) -> Result | None:
         """The old plan, only mended, if every job then finds working time."""
+        self._mend(None)
         return self._whole(self._first, None) if self._first else None
 
-    def search(self, progress: Callable[[Progress], object] | None, **options: Any) -> Result:
-        rest = self._remainder.instance
-        at_home = {job: rest.order(job)._replace(home=home) for job, home in self._homes.items()}
+    def search(self, progress: Watcher, **options: Any) -> Result:
+        """`options` are the keywords of `solve`."""
+        try:
+            self._mend(progress)
+        except KeyboardInterrupt:
+            if not self._old:
+                raise
+            return replace(self._draft(self._old).result(), stop_reason="interrupted")
         found = solve(
-            replace(rest, orders={**rest.orders, **at_home}),
+            self._factories.instance,
             initial=self._first,
             progress=progress and (lambda news: progress(self._progress(news))),
             **options,
         )
-        return self._result(self._returned(found) if self._gains(found) and self._old else found)
+        return self._result(self._returned(found) if self._old and self._gains(found) else found)
+
+    def _mend(self, progress: Watcher) -> None:
+        due = time.perf_counter() + PROGRESS_SECONDS
+        for plans in mend(self._factories, self._situation.plan):
+            self._old = {} if self._factories.rank(plans).unfinished else plans
+            if progress and self._old and time.perf_counter() >= due:
+                progress(self._draft(plans))
+                due = time.perf_counter() + PROGRESS_SECONDS
+        if self._old:
+            self._first = self._schedule(self._factories.timetable(self._old))
+
+    def _draft(self, plans: Plans) -> Progress:
+        """The progress of mending. The search's clock has yet to start, and no bound is known."""
+        timetable = self._factories.timetable(plans)
+        rank, instance = self._factories.problem.rank(timetable), self._situation.instance
+        return Progress(
+            *(0.0, 0, instance.time(rank.makespan), 0),
+            cost=stated_cost(instance, int(rank.cost) + self._settled),
+            cost_bound=self._cost(0),
+            result=lambda: self._whole(self._schedule(timetable), Bounds(0, self._settled)),
+        )
+
+    def _schedule(self, timetable: Timetable) -> Schedule:
+        return Schedule.of(self._factories.instance, timetable)
 
     def _gains(self, found: Result) -> bool:
-        return found.cost < self._first_cost
+        """Whether a search has found a cheaper plan than the mended one, or there is none such."""
+        factories = self._factories
+        return not self._old or found.cost < stated_cost(
+            factories.instance, factories.rank(self._old).cost
+        )
 
     def _returned(self, found: Result) -> Result:
+        """The search's result, with all that it moved for no gain put back."""
         factories = self._factories
         plans = factories.adopted(timetable_of(factories.instance, found.schedule))
-        returns = Returns(factories, factories.at_home(self._old, self._homes), plans)
+        returns = Returns(factories, self._old, plans)
         try:
             returns.try_all()
         except KeyboardInterrupt:
             found = replace(found, stop_reason="interrupted")
-        return replace(found, schedule=factories.schedule(returns.plans))
+        return replace(found, schedule=self._schedule(factories.timetable(returns.plans)))
 
     def _progress(self, news: Progress) -> Progress:
+        """The whole plan's progress, from that of the search of the remainder."""
         return replace(
             news,
             cost=self._cost(news.cost),
@@ -95,6 +129,7 @@ class Replanner:
         return replace(whole, history=history, notes=whole.notes + found.notes, **facts)
 
     def _whole(self, part: Schedule, bounds: Bounds | None) -> Result:
+        """A schedule of the remainder, joined to the kept work and checked."""
         instance, old, _, now, remainder = self._situation
         schedule = remainder.joined(part)
         try:
@@ -104,8 +139,9 @@ class Replanner:
         return replace(result, changes=Changes.between(old, schedule, now, len(remainder.kept)))
 
     def _exact(self, cost: Time) -> int:
-        """The whole plan's cost as a `Problem` counts, from the remainder's as the user does."""
+        """The whole plan's cost in ticks and scaled weights, from the remainder's stated cost."""
         return round(Fraction(cost) * cost_scale(self._situation.instance)) + self._settled
 
     def _cost(self, cost: Time) -> Time:
+        """The whole plan's stated cost, from the remainder's."""
         return stated_cost(self._situation.instance, self._exact(cost))

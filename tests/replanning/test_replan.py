@@ -6,6 +6,8 @@ import pytest
 
 import distsched
 from distsched import DistschedWarning, InputError
+from distsched.replanning import replanner
+from distsched.replanning.repair import mending
 
 LINE = "job,step,machine,duration A,1,Saw,4 A,2,Drill,2 B,1,Saw,3 B,2,Drill,1"
 LINE_PLAN = "A,1,1,Saw,0,4 A,2,1,Drill,4,6 B,1,1,Saw,4,7 B,2,1,Drill,7,8"
@@ -53,7 +55,7 @@ def test_a_cancelled_order_leaves_the_schedule_but_holds_its_station(shop):
     assert (kinds(result.changes.jobs), result.changes.kept) == ({"A": "cancelled"}, 0)
 
 
-def test_a_step_that_the_input_calls_done_still_keeps_its_job_in_its_factory(shop):
+def test_a_step_that_has_left_the_input_still_keeps_its_job_in_its_factory(shop):
     instance = shop.read("job,step,machine,duration A,2,Saw,2 B,1,Saw,9", factories=2)
     result = shop.replan(
         instance, "A,1,2,Drill,0,4 A,2,2,Saw,9,11 B,1,2,Saw,0,9 X,1,1,Saw,0,1", now=2
@@ -195,6 +197,51 @@ def test_ctrl_c_gives_the_whole_plan(shop):
 
     result = shop.replan(shop.read(LINE), LINE_PLAN, now=5, progress=interrupt)
     assert (result.stop_reason, result.schedule.table.num_rows) == ("interrupted", 4)
+
+
+def test_mending_reports_whole_plans_and_ctrl_c_gives_the_last(shop, monkeypatch):
+    def interrupt(progress):
+        seen.append(progress)
+        raise KeyboardInterrupt
+
+    seen = []
+    monkeypatch.setattr(replanner, "PROGRESS_SECONDS", 0)
+    instance = shop.read(f"{DUE} R,1,Saw,1,3")
+    result = shop.replan(instance, DUE_PLAN, now=2, objective="tardiness", progress=interrupt)
+    assert (result.stop_reason, shop.times(result)["R1"]) == ("interrupted", (9, 10))
+    assert [(each.iterations, each.cost, each.result().cost) for each in seen] == [(0, 7, 7)]
+
+
+def test_once_the_work_for_insertions_is_spent_new_jobs_go_where_they_delay_nothing(
+    shop, monkeypatch
+):
+    monkeypatch.setattr(mending, "MOST_WORK", 0)
+    instance = shop.read(f"{DUE} R,1,Saw,1,3 S,1,Saw,1,4")
+    result = shop.replan(instance, DUE_PLAN, now=2, objective="tardiness")
+    assert result.history[0][1] == (5 - 3) + (11 - 4)  # only R has gone first
+
+
+def test_a_machine_that_gains_a_station_while_it_works_uses_both(shop):
+    instance = shop.read("job,machine,duration A,Saw,10 B,Saw,10", machines="machine,count Saw,2")
+    result = shop.replan(instance, "A,1,1,Saw,0,10 B,1,1,Saw,10,20", now=5)
+    assert shop.times(result) == {"A1": (0, 10), "B1": (5, 15)}
+    assert result.schedule.table["station"].to_pylist() == [1, 2]
+
+
+@pytest.mark.parametrize("freeze", [None, 9])
+def test_a_row_retyped_to_a_factory_with_fewer_stations_is_mended(shop, freeze):
+    machines = "factory,machine,count 1,Saw,3 2,Saw,1"
+    instance = shop.read("job,machine,duration A,Saw,4 A,Drill,2", 2, machines=machines)
+    plan = "job,step,factory,machine,start,end,station A,1,1,Saw,1,5,3 A,2,2,Drill,5,7,1"
+    result = shop.replan(instance, plan, now=0, freeze=freeze)
+    assert (result.deliveries["A"].factory, result.makespan) == ("2", 6)
+
+
+def test_an_operation_that_is_delayed_past_a_freeze_does_not_hold_its_station(shop):
+    instance = shop.read("job,machine,duration A,Drill,9 A,Saw,1 B,Saw,2")
+    plan = "A,1,1,Drill,0,9 A,2,1,Saw,9,10 B,1,1,Saw,10,12"
+    result = shop.replan(instance, plan, actuals="A,1,5,", now=6, freeze=5)
+    assert shop.times(result) == {"A1": (5, 14), "B1": (10, 12), "A2": (14, 15)}
 
 
 def test_solve_says_that_it_plans_begun_work_anew(shop):

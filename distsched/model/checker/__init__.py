@@ -4,7 +4,8 @@ It judges the table that the user gets, by name, and shares no code with the sea
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import pyarrow as pa
 
@@ -16,7 +17,7 @@ from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
 from distsched.model.plan.schedule import Row, Schedule
 
-__all__ = ["PRECISION", "Violation", "check", "earlier"]
+__all__ = ["PRECISION", "Violation", "check", "earlier", "unusable_times"]
 
 MAX_YEARS = 100
 """A date further than this from the start is a slip, and no calendar is counted out to it."""
@@ -25,9 +26,7 @@ MAX_YEARS = 100
 def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     """Every way in which the schedule breaks the instance's rules. Empty if it is valid."""
     instance, jobs = schedule.applied_to(instance), schedule.by_job()
-    if jobs and (misfit := _misfit(instance, schedule)):
-        return [Violation("wrong kind of time", misfit)]
-    if unusable := [v for rows in jobs.values() for v in _check_times(instance, rows)]:
+    if jobs and (unusable := unusable_times(instance, schedule, chain(*jobs.values()))):
         return unusable
     known, factories, times = set(instance.jobs), set(instance.factories), StatedTimes(instance)
     found = [
@@ -48,6 +47,14 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     return [*found, *check_machines(times, operations)]
 
 
+def unusable_times(instance: Instance, schedule: Schedule, rows: Iterable[Row]) -> list[Violation]:
+    """The faults in a schedule's `rows` that leave nothing to judge: times that are missing,
+    infinite or of the wrong kind."""
+    if misfit := _misfit(instance, schedule):
+        return [Violation("wrong kind of time", misfit)]
+    return list(_check_times(instance, rows))
+
+
 def _misfit(instance: Instance, schedule: Schedule) -> str | None:
     """Why the schedule's times cannot be compared with the plan's at all."""
     for column in ("start", "end"):
@@ -62,7 +69,7 @@ def _misfit(instance: Instance, schedule: Schedule) -> str | None:
     return None
 
 
-def _check_times(instance: Instance, rows: list[Row]) -> Iterator[Violation]:
+def _check_times(instance: Instance, rows: Iterable[Row]) -> Iterator[Violation]:
     clock = instance.clock
     for row in rows:
         if not clock and math.isfinite(row.start + row.end):

@@ -13,6 +13,7 @@ class ChangeoverRules:
         self._scopes = {key[:2] for key in self._rules}
 
     def ticks(self, factory: str, machine: str, earlier: str, later: str) -> int:
+        """The duration of the fitting row with the fewest blanks, or of those the longest."""
         pairs: list[tuple[str | None, str | None]] = [(earlier, later)]
         if earlier != later:
             pairs += [(earlier, None), (None, later), (None, None)]

@@ -12,6 +12,7 @@ from distsched.model.plan.schedule import Row
 
 
 def operations_of(route: Route | None, rows: list[Row]) -> list[Entry]:
+    """A job's rows, each with what its route says of it."""
     modes: dict[tuple[Step, str], tuple[int | None, int, str | None]] = {}
     if route:
         facts = route.durations, route.waits or repeat(0), route.families or repeat(route.job)
@@ -24,7 +25,7 @@ def operations_of(route: Route | None, rows: list[Row]) -> list[Entry]:
 def check_job(
     times: StatedTimes, factories: set[str], route: Route | None, operations: list[Entry]
 ) -> Iterator[Violation]:
-    """`route` is the job's in the factory of its first operation, if it has one there."""
+    """One job's faults. `route` is its route in the factory of its first step, if it has one."""
     rows = [operation[0] for operation in operations]
     job, factory, places = rows[0].job, rows[0].factory, sorted({row.factory for row in rows})
     if len(places) > 1:

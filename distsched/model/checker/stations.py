@@ -37,7 +37,7 @@ class _Use:
 
 @dataclass(frozen=True)
 class _Centre:
-    """One factory's machine."""
+    """Checks the rows of one factory's machine."""
 
     times: StatedTimes
     machine: Machine
@@ -67,7 +67,7 @@ class _Centre:
         return _Use(self.times.moment(state.ready), state.family)
 
     def _replaces(self, last: _Use, row: Row, station: int) -> bool:
-        """Work from before the start sets a station's family, unless its state already tells."""
+        """Whether a row from before the start sets its station's family: not if a state does."""
         states = self.times.instance.plant.states
         return last.row is None and (row.factory, row.machine, station) not in states
 

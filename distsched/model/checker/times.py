@@ -14,7 +14,7 @@ def earlier(a: Time, b: Time) -> bool:
 
 
 class StatedTimes:
-    """Turns an instance's ticks into such times, and those into words."""
+    """Turns an instance's ticks into times as rows state them, and those into words."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance

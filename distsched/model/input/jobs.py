@@ -30,6 +30,11 @@ class DoneStep(NamedTuple):
     family: str
 
 
+def find_done(done: Sequence[DoneStep], step: Step) -> DoneStep | None:
+    """The one of a job's done steps that has this number, if any has."""
+    return next((each for each in done if each.step == step), None)
+
+
 def wait_between(done: Sequence[DoneStep], earlier: Step, later: Step) -> int:
     """The wait after the last of a job's done steps that lie between two others, or else 0."""
     return next((each.wait for each in reversed(done) if earlier < each.step < later), 0)

@@ -1,6 +1,6 @@
 """Counting in one machine's working time, also before the plan's start."""
 
-from collections.abc import Iterable
+from collections.abc import Set
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from distsched.model.time.working_time import WorkingTime
 
 
 class Hours(NamedTuple):
-    """One machine's calendar, which is number 0 in `time`. That counts from the tick `since`."""
+    """One machine's working time: calendar 0 of `time`, whose tick 0 is the plan's `since`."""
 
     time: WorkingTime
     since: int
@@ -35,7 +35,7 @@ class Hours(NamedTuple):
 
 
 class MachineHours:
-    """Each machine's hours, from a tick that may be below zero."""
+    """The hours of each machine, from the tick `since` or from 0, whichever is earlier."""
 
     def __init__(self, instance: Instance, since: int) -> None:
         self._clock = clock = instance.clock
@@ -43,14 +43,22 @@ class MachineHours:
         self._calendar = Rosters(
             instance.plant, clock and replace(clock, start=clock.moment(since))
         )
-        self._rules, self._hours = cache(self._calendar.of), cache(self._count)
+        self._rules, self._counted = cache(self._calendar.of), cache(self._count)
 
-    def hours(self, factory: str, machine: str, without: Iterable[Closure] = ()) -> Hours:
+    def hours(self, factory: str, machine: str, without: Set[Closure] = frozenset()) -> Hours:
+        """A machine's hours, as if it had none of the closures `without`."""
         rules = self._rules(factory, machine)
-        return self._hours(rules._replace(closures=rules.closures.difference(without)))
+        if without:
+            rules = rules._replace(closures=rules.closures - without)
+        return self._counted(rules)
+
+    def is_shut(self, factory: str, machine: str, tick: int) -> bool:
+        """Whether a closure stops a machine during that tick."""
+        rules = self._rules(factory, machine)._replace(shifts=frozenset())
+        return bool(rules.closures) and not self._counted(rules).between(tick, tick + 1)
 
     def closures(self, factory: str, machine: str) -> dict[Closure, range]:
-        """Each with its ticks. They do not name their machine or factory."""
+        """A machine's closures, each with its ticks. They name no machine or factory."""
         clock, closures = self._clock, self._rules(factory, machine).closures
         if clock is None:
             return {}

@@ -1,1 +1,1 @@
-"""The work that replanning keeps, since it has begun or is frozen, and how it leaves stations."""
+"""The work that replanning keeps, since it has begun, and how kept work leaves the stations."""

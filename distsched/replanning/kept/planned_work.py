@@ -4,7 +4,7 @@ A plan does not hold the input that it was made for. Where an operation's times 
 duration, either that has changed or the calendar has, and the times have to tell which.
 """
 
-from collections.abc import Iterable
+from collections.abc import Set
 
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance, plain
@@ -14,7 +14,9 @@ from distsched.replanning.operations import Operation
 
 
 def planned_work(instance: Instance, calendars: MachineHours, row: Operation) -> int:
-    def worked(without: Iterable[Closure]) -> int:
+    """The working time that a begun row needs in all, whatever closures have come since."""
+
+    def worked(without: Set[Closure]) -> int:
         return calendars.hours(row.factory, row.machine, without).between(row.start, row.end)
 
     closures = calendars.closures(row.factory, row.machine)
@@ -26,7 +28,7 @@ def planned_work(instance: Instance, calendars: MachineHours, row: Operation) ->
         today = row.mode.duration
         if today in (worked(new), worked(during), *(worked({*new, each}) for each in during)):
             return today
-        if row.status and worked(()) <= today <= worked(during):  # a breakdown lasts longer
+        if row.status and worked(set()) <= today <= worked(during):  # a breakdown lasts longer
             return today
         shifts = calendars.hours(row.factory, row.machine, during)
         if not row.status and shifts.span(row.start, worked(during)) != (row.start, row.end):

@@ -1,1 +1,1 @@
-"""Keeping close to the old plan: mending it before the search, and returning to it after."""
+"""Keeping close to the old plan: freezing and mending it, and returning to it after the search."""

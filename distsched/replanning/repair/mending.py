@@ -1,88 +1,89 @@
-"""The old plan, mended: its stations and their orders, with new work inserted greedily."""
+"""The old plan, mended: its stations and their orders, with the other work inserted greedily."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from distsched.model.arrays.timetable import Timetable
-from distsched.model.ragged import ints, offsets
-from distsched.replanning.operations import Operation, OperationKey, Routings
-from distsched.replanning.remainder import FINISHED
-from distsched.replanning.repair.factories import Factories
+from distsched.model.ragged import Ints
+from distsched.model.rank import Rank
+from distsched.replanning.operations import Operation
+from distsched.replanning.repair.factories import GONE, Factories
+from distsched.search.core.arrays import Records
 from distsched.search.plant.planner import Plans
 
+MOST_WORK = 60_000_000
+"""How many operations may be gone over in all to insert jobs. Each insertion goes over a whole
+factory, so without a limit the time would grow with the square of the plan's size."""
 
-def mended(
-    factories: Factories, plan: Sequence[Operation], homes: Mapping[str, str]
-) -> Plans | None:
-    """None if some job is left without working time."""
-    instance, placements = factories.instance, factories.planner.placements
-    plans = factories.adopted(_still_possible(factories, {each.key: each for each in plan}, homes))
-    for factory in plans:
-        for placement in factories.unfinished(plans[factory]):
-            plans[factory] = factories.without(plans[factory], placement)
-    placed = np.concatenate([placements["job"][each.jobs] for each in plans.values()])
 
-    def urgency(job: int) -> tuple[float, float]:
-        due, weight, *_ = instance.order(instance.jobs[job])
+def mend(factories: Factories, plan: Sequence[Operation]) -> Iterator[Plans]:
+    """Whole plans, of which the last is the mended one. Some work may find no working time.
+
+    Jobs that are new, or cannot stay as planned, first go where they delay nothing. Then each in
+    turn, the most urgent first, is inserted where it costs least, until `MOST_WORK` is spent.
+    """
+    planner, instance = factories.planner, factories.instance
+    plans, job = _still_possible(factories, plan), planner.placements["job"]
+    placed = job[np.concatenate([each.jobs for each in plans.values()])]
+
+    def urgency(number: int) -> tuple[float, float]:
+        due, weight, *_ = instance.order(instance.jobs[number])
         return math.inf if due is None else due, -float(weight)
 
-    for job in sorted(np.setdiff1d(placements["job"], placed).tolist(), key=urgency):
-        if not (change := _inserted(factories, plans, job, homes.get(instance.jobs[job]))):
-            return None
-        plans |= change
+    bounds = job.searchsorted(np.arange(len(instance.jobs) + 1)).tolist()
+    others = sorted(np.setdiff1d(job, placed).tolist(), key=urgency)
+    options = [range(bounds[number], bounds[number + 1]) for number in others]
+    plans, work = planner.filled(plans, options), MOST_WORK
+    yield plans
+    for own in options:
+        for each in planner.placements[own.start : own.stop]:
+            work -= int(each["last"] - each["first"] + 3) * len(plans[each["factory"]].sequence)
+        yield (plans := plans | _inserted(factories, plans, own))
+        if work < 0:
+            return
+
+
+def _still_possible(factories: Factories, plan: Sequence[Operation]) -> Plans:
+    """The plans of the jobs that can stay on their old stations, and find working time there."""
+    planner, (sequence, start) = factories.planner, factories.as_planned(plan)
+
+    def without(sequence: Records, jobs: Ints) -> Records:
+        return sequence[~np.isin(factories.placements_in(sequence), jobs)]
+
+    sequence = without(sequence, factories.placements_in(sequence[start == GONE]))
+    factory = planner.placements["factory"][factories.placements_in(sequence)]
+    order = np.argsort(factory, kind="stable")
+    parts = np.split(sequence[order], factory[order].searchsorted(factories.numbers[1:]))
+    plans = dict(enumerate(map(planner.timed, parts)))
+    for number, own in plans.items():
+        if own.rank.unfinished:
+            timetable = planner.timetable(own)
+            stuck = own.jobs[timetable.end[timetable.last] > planner.never].astype(np.int64)
+            plans[number] = planner.timed(without(own.sequence, stuck))
     return plans
 
 
-def _inserted(factories: Factories, plans: Plans, job: int, home: str | None) -> Plans | None:
-    """The new plan of the job's own factory if it fits there, or else of the cheapest."""
-    placements, objective = factories.planner.placements, factories.problem.objective
-    options = []
-    for placement in range(*placements["job"].searchsorted([job, job + 1])):
-        factory = int(placements["factory"][placement])
-        old = plans[factory]
-        new = factories.with_job(old, placement)
-        if not len(factories.unfinished(new)):
-            rise = objective.allowance(np.array(new.rank[1:3]), np.array(old.rank[1:3])).tolist()
-            is_away = factories.instance.factories[factory] != home
-            options.append(((is_away, rise, len(old.sequence)), {factory: new}))
-    return min(options, key=lambda option: option[0])[1] if options else None
+def _inserted(factories: Factories, plans: Plans, options: range) -> Plans:
+    """The plans that change if a job goes to the best place among its placements, `options`.
 
+    A job that has a home stays there if it finds working time.
+    """
+    planner, placements = factories.planner, factories.planner.placements
+    sites = {placement: int(placements["factory"][placement]) for placement in options}
+    best = next(placement for placement in options if placement in plans[sites[placement]].jobs)
+    source = sites[best]
+    bare = {factory: plans[factory] for factory in sites.values()}
+    bare[source] = planner.timed(planner.without(plans[source], best).sequence)
+    holder = {source: plans[source]}
 
-def _still_possible(
-    factories: Factories, plan: Mapping[OperationKey, Operation], homes: Mapping[str, str]
-) -> Timetable:
-    """The jobs that can stay on their old stations. Only the order of their starts counts."""
-    instance, routings = factories.instance, Routings(factories.instance)
-    numbers = {name: number for number, name in enumerate(instance.factories)}
-    jobs = []
-    operations: list[tuple[int, int, int]] = []
-    for job in instance.jobs:
-        home = instance.factories[0] if job == FINISHED else homes.get(job, "")
-        if (own := list(_old_places(routings, plan, job, home))) and None not in own:
-            jobs.append((instance.route_index(job, home), numbers[home], len(own)))
-            start, mode, station = zip(*own, strict=True)
-            operations += zip(accumulate(start, max), mode, station, strict=True)
-    route, factory, lengths = map(ints, zip(*jobs, strict=True))
-    starts, modes, stations = map(ints, zip(*operations, strict=True))
-    return Timetable(route, factory, offsets(lengths), starts, starts, modes, stations, 0 * starts)
+    def merit(placement: int, change: Plans, other: Plans) -> tuple[float, int, Rank]:
+        """Two options differ in at most two factories, so only those are compared."""
+        rank = factories.rank({factory: bare[factory] for factory in other} | change)
+        return rank.unfinished, placements["away"][placement], rank
 
-
-def _old_places(
-    routings: Routings, plan: Mapping[OperationKey, Operation], job: str, factory: str
-) -> Iterator[tuple[int, int, int] | None]:
-    """Each step's old start, mode and station, or None if it has none that is still there."""
-    for step, modes in routings.steps(job, factory).items():
-        old, machines = plan.get((job, step)), [mode.machine for mode in modes]
-        if old and old.machine in machines and routings.has_station(old):
-            mode = machines.index(old.machine)
-            is_numbered = routings.instance.plant.machine(factory, old.machine).stations
-            yield (
-                old.start,
-                mode,
-                (old.station or 1) - 1 if is_numbered and modes[mode].duration else 0,
-            )
-        else:
-            yield None if modes[0].duration else (0, 0, 0)
+    for placement, factory in sites.items():
+        rival = {factory: planner.timed(planner.with_job(bare[factory], placement).sequence)}
+        if merit(placement, rival, holder) < merit(best, holder, rival):
+            best, holder = placement, rival
+    return {source: bare[source]} | holder

@@ -16,18 +16,25 @@ MOST_WORK = 30_000_000
 
 
 class Returns:
-    """`plans` is valid and costs no more than at first, whenever `try_all` is interrupted."""
+    """Moves work back to its old places. Even if that is interrupted, `plans` is valid and costs
+    no more than at first."""
 
     def __init__(self, factories: Factories, old: Plans, plans: Plans) -> None:
-        """`old` need only hold the jobs that have somewhere to return to."""
+        """`old` are the mended plans, and `plans` those of the search."""
         self.plans, self._work = plans, MOST_WORK
-        self._factories, self._planner, self._old = factories, factories.planner, old
+        self._factories, self._planner = factories, factories.planner
+        is_home = factories.is_home
+        self._old = old = {
+            f: Plan(rank, jobs[is_home[jobs]], steps[is_home[factories.placements_in(steps)]])
+            for f, (rank, jobs, steps) in old.items()
+        }
+        """With only the jobs that have somewhere to return to."""
         shop = self._planner.shop
         self._placement = shop.nodes["placement"][: shop.size].copy()
         self._steps = np.zeros(shop.size, STEP)
         """Each operation's old mode and station."""
         self._rank = np.full(shop.size, -1)
-        """Its place in the old order of its factory, if it has one."""
+        """Each operation's place in the old order of its factory, if it has one."""
         for plan in old.values():
             operations = plan.sequence["operation"]
             self._rank[operations], self._steps[operations] = range(len(operations)), plan.sequence
@@ -74,7 +81,7 @@ class Returns:
             self._try(left | {home: planner.with_job(plan, placement).sequence})
 
     def _jobs_then_steps(self, old: Plan, new: Plan) -> Iterator[Indices]:
-        """Those that both plans have, in the old order."""
+        """The operations that both plans have, in the old order: by job, and then one by one."""
         operations = old.sequence["operation"]
         operations = operations[np.isin(self._placement[operations], new.jobs)]
         for job in dict.fromkeys(self._placement[operations].tolist()):
@@ -95,7 +102,7 @@ class Returns:
         return displaced
 
     def _in_old_order(self, sequence: Records) -> Records:
-        """The factory's own operations on their old stations, round those of newcomers."""
+        """A sequence with the factory's own operations as they were, round those of newcomers."""
         own = self._rank[sequence["operation"]] >= 0
         operations, trial = sequence["operation"][own], sequence.copy()
         trial[own] = self._steps[operations[np.argsort(self._rank[operations])]]
@@ -123,7 +130,7 @@ class Returns:
         return crossings
 
     def _disorder(self, sequence: Records, operations: Indices) -> int:
-        """Another station counts for more than any other turn."""
+        """How far these operations are from their old turns. Another station counts the most."""
         places = np.flatnonzero(np.isin(sequence["operation"], operations))
         return sum(
             int(self._crossings(sequence, step["operation"])[place])

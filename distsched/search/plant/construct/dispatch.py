@@ -1,24 +1,63 @@
-"""A first schedule: job after job, each operation goes into the gap where it does best."""
+"""Scheduling operations one by one: into the gap where each does best, or at a station's end."""
 
+import numpy as np
+
+from distsched.model.ragged import Ints
 from distsched.model.time.calendars import ENDLESS
-from distsched.search.core.arrays import Indices, Record
+from distsched.search.core.arrays import Indices, Record, Records
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover
-from distsched.search.plant.graph.links import empty_stations, link, time
+from distsched.search.plant.graph.links import STEP, _unlink, empty_stations, link, time
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import clock_time, working_time
+from distsched.search.plant.graph.timing import clock_time, start_time, working_time
 
 LOOKBACK = 200
 """How many of a station's last gaps are tried."""
 
 
 @kernel
-def dispatch(shop: Shop, operations: Indices, thrift: float) -> None:
-    """Schedule these operations in turn, on empty stations."""
+def clear(shop: Shop, operations: Indices) -> None:
+    """Empty every station that these operations could take."""
     for operation in operations:
         empty_stations(shop, operation)
+
+
+@kernel
+def dispatch(shop: Shop, operations: Indices, thrift: float) -> None:
+    """Schedule these operations in turn, around those that the stations already have."""
     for operation in operations:
         _place(shop, operation, thrift)
+
+
+@kernel
+def withdraw(shop: Shop, operations: Indices) -> None:
+    """Undo the dispatch of these operations."""
+    for operation in operations[::-1]:
+        _unlink(shop, operation)
+
+
+@kernel
+def postpone(shop: Shop, sequence: Records, earliest: Ints, until: int, never: int) -> None:
+    """Schedule a sequence at the ends of its stations, with no entry before its `earliest`.
+
+    One that cannot start before `until`, or end by `never`, is timed but holds no station.
+    """
+    for place, step in enumerate(sequence):
+        node, mode = shop.nodes[step.operation], shop.modes[step.mode]
+        link(shop, step.operation, step.mode, step.station, shop.nodes[step.station].before)
+        before = shop.nodes[node.job_before]
+        done, before.done = before.done, max(before.done, earliest[place])
+        time(shop, step.operation)
+        before.done = done
+        start = start_time(shop.windows, mode, node.end - mode.work)
+        if start >= until or node.done - mode.wait > never:
+            _unlink(shop, step.operation)
+
+
+def rehearse(shop: Shop) -> None:
+    """Load the kernels that only replanning calls."""
+    withdraw(shop, np.zeros(0, np.uint32))
+    postpone(shop, np.zeros(0, STEP), np.zeros(0, np.int64), 0, 0)
 
 
 @inlined
@@ -47,7 +86,7 @@ def _place(shop: Shop, operation: int, thrift: float) -> None:
 def _best_gap(
     shop: Shop, mode: Record, station: int, arrival: int, thrift: float
 ) -> tuple[int, int, int]:
-    """The operation to follow, the end there, and the changeover time that it adds."""
+    """A station's best gap: the operation before it, the end there, and the changeover added."""
     nodes, rules = shop.nodes, shop.rules
     before = nodes[station].before
     added = changeover(rules, mode.matrix, nodes[before].family, mode.family)

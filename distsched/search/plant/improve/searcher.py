@@ -17,6 +17,8 @@ from distsched.search.plant.improve.moves import offer_across
 
 
 class Searcher(NamedTuple):
+    """A shop, with the room that kernels need, since they cannot allocate."""
+
     shop: Shop
     chooser: Chooser
     order: Indices
