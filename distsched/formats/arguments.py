@@ -3,7 +3,7 @@
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
-from distsched.formats.problems import quoted
+from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.dates import CellError, is_date, read_date
 from distsched.formats.tables.lengths import Length, length
 from distsched.formats.tables.numerals import is_clock
@@ -17,7 +17,7 @@ MomentLike = LengthLike | date
 
 
 def read_moment(option: str, value: MomentLike, instance: Instance) -> Fraction:
-    """A date, which is in the plan's zone unless it has an offset, or a time from the start."""
+    """The tick of a time from the start, or of a date: in the plan's zone, if it has no offset."""
     clock, given = instance.clock, f"{option} {quoted(value)}"
     if not (isinstance(value, date) or (isinstance(value, str) and is_date(value))):
         if clock and isinstance(value, str) and (is_clock(value) or not _length(value)):
@@ -38,11 +38,16 @@ def read_moment(option: str, value: MomentLike, instance: Instance) -> Fraction:
             f"{given} is over {MAX_DAYS:,} days from the plan's start, {instance.when(0)}. "
             "Check its year."
         )
+    if isinstance(value, str) and clock.ticks(moment.replace(fold=1)) > ticks:
+        warn(
+            f"{given} comes twice, since the clocks go back, and is read as the first. "
+            f'For the second, write "{clock.moment(clock.ticks(moment.replace(fold=1)))}".'
+        )
     return Fraction(ticks)
 
 
 def read_length(option: str, value: LengthLike, instance: Instance) -> Fraction:
-    """A plain number is in the plan's unit."""
+    """A length of time in ticks. A plain number is in the plan's unit."""
     given, found = f"{option} {quoted(value)}", _length(value)
     if found is None or found.value < 0:
         example = "90, or a time such as 2h or 1h 30m" if instance.unit else "90"

@@ -15,6 +15,7 @@ import pytest
 
 import distsched
 from distsched.formats import SCHEDULE_WRITERS, read_schedule
+from distsched.formats.arguments import read_moment
 from distsched.model.checker import check
 from distsched.model.clock import Clock
 from distsched.model.errors import DistschedWarning, InputError
@@ -75,6 +76,14 @@ def result():
 
 def book_of(result):
     return openpyxl.load_workbook(io.BytesIO(SCHEDULE_WRITERS[".xlsx"](result)))
+
+
+def without_offsets(book):
+    """As a planner types dates, and as earlier versions wrote them."""
+    for cell in (cell for row in book["Graz"]["E:F"] for cell in row[1:]):
+        if isinstance(cell.value, str):
+            cell.value = datetime.fromisoformat(cell.value).replace(tzinfo=None)
+    return book
 
 
 @pytest.mark.parametrize("extension", SCHEDULE_WRITERS)
@@ -159,7 +168,7 @@ def test_in_a_repeated_hour_the_reading_that_fits_is_taken(order, tmp_path):
     routes = [Route("A", [1, 2], ["Saw", "Mill"], [7800, 600], "Graz")]
     routes += [Route(j, [1], [m], [60 * (end - at)], f) for j, _, f, m, at, end in rows[2:]]
     result = result_of(dated(routes, datetime(2027, 10, 31, 1)), rows)
-    book = book_of(result)
+    book = without_offsets(book_of(result))
     if order == "reversed":
         for number, row in enumerate(list(book["Graz"].values)[:0:-1], 2):
             for column, value in enumerate(row, 1):
@@ -167,6 +176,41 @@ def test_in_a_repeated_hour_the_reading_that_fits_is_taken(order, tmp_path):
     book.save(tmp_path / "plan.xlsx")
     again = read_schedule(tmp_path / "plan.xlsx", result.instance)
     assert again.by_job() == result.schedule.by_job()
+
+
+@pytest.fixture
+def in_the_second_hour():
+    """The plan starts at the first 02:00, and its one row at the second 02:10."""
+    plant = Plant([Machine("M", family="red")], [Changeover("red", "A", 4200)])
+    instance = dated(
+        [Route("A", [1], ["M"], [600], "Graz")], datetime(2027, 10, 31, 2), plant=plant
+    )
+    return result_of(instance, [("A", 1, "Graz", "M", 70, 80)], changeover=[70])
+
+
+def test_a_workbook_carries_the_offset_where_the_hour_is_repeated(in_the_second_hour, file):
+    result = in_the_second_hour
+    book = book_of(result)
+    assert book["Graz"]["E2"].value == "2027-10-31 02:10:00+01:00"
+    assert book["Orders"]["C2"].value == "2027-10-31 02:20:00+01:00"
+    path, instance = (
+        file(SCHEDULE_WRITERS[".xlsx"](result)),
+        replace(result.instance, plant=Plant()),
+    )
+    assert read_schedule(path, instance).table["start"] == result.schedule.table["start"]
+
+
+def test_without_offsets_a_stations_first_changeover_tells_the_hour(in_the_second_hour, tmp_path):
+    without_offsets(book_of(in_the_second_hour)).save(path := tmp_path / "plan.xlsx")
+    instance = in_the_second_hour.instance
+    assert check(instance, read_schedule(path, instance)) == []
+    with pytest.warns(DistschedWarning, match=r"comes twice .* 02:10:00\+02:00"):
+        read_schedule(path, replace(instance, plant=Plant()))
+
+
+def test_a_now_in_the_repeated_hour_is_the_first_with_a_warning(in_the_second_hour):
+    with pytest.warns(DistschedWarning, match=r'second, write "2027-10-31 02:30:00\+01:00"'):
+        assert read_moment("--now", "2027-10-31 02:30", in_the_second_hour.instance) == 1800
 
 
 @pytest.fixture

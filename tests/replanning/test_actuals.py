@@ -97,3 +97,23 @@ def test_a_rush_order_that_has_begun_must_name_its_factory(shop):
         shop.replan(instance, PLAN, "R,1,0,", now=1)
     result = shop.replan(instance, PLAN, "job,step,start,end,factory R,1,0,,2", now=1)
     assert result.schedule.by_job()["R"][0][2:6] == ("2", "Saw", 0, 9)
+
+
+@pytest.mark.parametrize(
+    ("planned", "real"),
+    [
+        ("start,end", "actual_start,actual_end"),
+        ("Beginn,Ende", "Ist-Beginn,Ist-Ende"),
+        ("début,fin", "début_réel,fin_réelle"),
+        ("inicio,fin", "inicio_real,fin_real"),
+        ("начало,окончание", "фактическое_начало,фактическое_окончание"),
+    ],
+)
+def test_in_each_language_the_real_times_win_over_the_planned_ones(shop, planned, real):
+    instance = shop.read("job,machine,duration A,Saw,4")
+    plan, actuals = (
+        f"job,step,factory,machine,{planned} A,1,1,Saw,0,4",
+        f"job,step,{planned},{real}",
+    )
+    result = shop.replan(instance, plan, actuals=f"{actuals} A,1,0,4,1,6", now=7)
+    assert shop.times(result) == {"A1": (1, 6)}

@@ -1,6 +1,7 @@
 """The record of what has really begun: a row per operation, with its start and perhaps its end."""
 
 import math
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -17,7 +18,7 @@ from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import read_table
 from distsched.model.checker import earlier
 from distsched.model.input.instance import Instance, Time, listing, plain
-from distsched.model.input.jobs import Mode, Step
+from distsched.model.input.jobs import find_done
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.plan.schedule import Row, Schedule
 
@@ -30,7 +31,7 @@ ACTUALS = Spec(
 
 
 def read_actuals(source: Readable, instance: Instance, plan: Schedule, now: Time) -> list[Row]:
-    """Times are as a schedule's rows state them, and the end of a running operation is NaN.
+    """The begun operations, with times as a schedule's rows state them. A running one ends at NaN.
 
     Where the table does not say where an operation ran, the plan does.
     """
@@ -50,12 +51,14 @@ def read_actuals(source: Readable, instance: Instance, plan: Schedule, now: Time
 
 
 class _Actuals:
+    """Completes the table's rows, and checks them against the input and the plan."""
+
     def __init__(self, table: Table, instance: Instance, plan: Schedule) -> None:
         self._table, self._instance = table, instance
         self._planned = {(row.job, row.step): row for row in plan.rows()}
         self._factories = {row.job: row.factory for row in self._planned.values()}
         self._jobs = {*instance.jobs, *self._factories}
-        self._steps = cache(self._route)
+        self._machine = cache(instance.plant.machine)
 
     def placed(self) -> list[Row]:
         """Each row with its factory and machine, and no times yet."""
@@ -102,7 +105,7 @@ class _Actuals:
             jobs[row.job].append(index)
         for job, indices in jobs.items():
             begun, last = {rows[index].step for index in indices}, rows[indices[-1]]
-            for step in sorted(self._steps(job, last.factory).keys() - begun)[:1]:
+            for step in sorted(self._instance.steps_in(job, last.factory).keys() - begun)[:1]:
                 if step < last.step:
                     index = next(index for index in indices if rows[index].step > step)
                     yield (
@@ -119,12 +122,12 @@ class _Actuals:
                     yield index, self._clash(row, f"step {plain(before.step)}", before, there)
 
     def on_stations(self, rows: list[Row]) -> list[Row]:
-        """A row that names none has the plan's station if that is free, and else another."""
+        """The rows with stations. One that names none has the plan's if free, or else another."""
         queues: dict[tuple[str, str, int], list[int]] = defaultdict(list)
         order = sorted(range(len(rows)), key=lambda i: (not rows[i].station, rows[i].start))
         for index in order:
             row = rows[index]
-            count = self._instance.plant.machine(row.factory, row.machine).stations or UNLIMITED
+            count = self._machine(row.factory, row.machine).stations or UNLIMITED
             if count == UNLIMITED or row.start == row.end == row.start + self._duration(row):
                 rows[index] = row._replace(station=None)
                 continue
@@ -132,9 +135,11 @@ class _Actuals:
             stations = sorted(range(1, count + 1), key=lambda station: station != planned)
             for station in [row.station] if row.station else stations:
                 queue = queues[row.factory, row.machine, station]
-                rival = next((i for i in reversed(queue) if _overlap(rows[i], row)), None)
+                place = bisect(queue, _span(row), key=lambda i: _span(rows[i]))
+                neighbours = queue[max(place - 1, 0) : place + 1]
+                rival = next((i for i in neighbours if _overlap(rows[i], row)), None)
                 if rival is None:
-                    queue.append(index)
+                    queue.insert(place, index)
                     rows[index] = row._replace(station=station)
                     break
             if rival is not None:
@@ -145,10 +150,12 @@ class _Actuals:
         return rows
 
     def _completed(self, row: Row) -> Row:
-        """With the plan's factory and machine where it names none, or else the only possible."""
+        """A row with its blank factory and machine taken from the plan, or the only possible."""
         factory = row.factory or self._factories.get(row.job)
         if not factory:
-            able = [each for each in self._instance.factories if self._steps(row.job, each)]
+            able = [
+                each for each in self._instance.factories if self._instance.steps_in(row.job, each)
+            ]
             factory = able[0] if len(able) == 1 else ""
         machines = self._machines(row._replace(factory=factory))
         planned = self._planned.get((row.job, row.step))
@@ -174,22 +181,18 @@ class _Actuals:
                 f"{_name(row)} is on machine {quoted(row.machine)}, but its route has "
                 f"{listing(machines)}. Correct that, or add the machine to the step's choices."
             )
-        count = self._instance.plant.machine(row.factory, row.machine).stations
+        count = self._machine(row.factory, row.machine).stations
         if count and row.station is not None and not 1 <= row.station <= count:
             return f"the station is {row.station}, but machine {quoted(row.machine)} has {count}."
         return None
 
-    def _route(self, job: str, factory: str) -> dict[Step, list[Mode]]:
-        index = self._instance.route_index(job, factory)
-        known = index is not None and factory in self._instance.factories
-        return self._instance.route(index or 0).modes() if known else {}
-
     def _machines(self, row: Row) -> list[str]:
-        """Those that can do a step. Of work that has left the input, only the plan tells."""
-        if modes := self._steps(row.job, row.factory).get(row.step):
+        """The machines that can do a row's step. For work that has left the input, any will do."""
+        if modes := self._instance.steps_in(row.job, row.factory).get(row.step):
             return [mode.machine for mode in modes]
-        planned = self._planned.get((row.job, row.step))
-        return [row.machine or planned.machine] if planned else []
+        done = find_done(self._instance.done.get(row.job, ()), row.step)
+        known = self._planned.get((row.job, row.step)) or done
+        return [row.machine or known.machine] if known else []
 
     def _duration(self, row: Row) -> int:
         mode = self._instance.mode(*row[:4])
@@ -204,6 +207,10 @@ class _Actuals:
 
     def _when(self, time: Time, row: Row) -> str:
         return self._instance.when(self._instance.ticks(time), row.factory)
+
+
+def _span(row: Row) -> tuple[Time, Time]:
+    return row.start, math.inf if math.isnan(row.end) else row.end
 
 
 def _holds(before: Row, after: Row) -> bool:

@@ -37,10 +37,18 @@ Shown = TypeVar("Shown")
 
 
 class Span(NamedTuple):
-    """A number is in the plan's unit, from its start. A blank is None."""
+    """A row's times as written: dates, numbers in the plan's unit from its start, or None."""
 
     start: Time | datetime | None
     end: Time | datetime | None
+
+
+def sheet_date(moment: datetime) -> datetime | str:
+    """A moment as a workbook's cell. That holds no zone, so a time that comes twice when the
+    clocks go back is written as text, with its offset."""
+    if moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset():
+        return moment.isoformat(" ")
+    return moment.replace(tzinfo=None)
 
 
 def local_dates(
@@ -57,7 +65,7 @@ def local_dates(
 
 
 def read_spans(table: Table, instance: Instance, needed: Sequence[str] = TIMES) -> list[Span]:
-    """Faults, and blanks in the `needed` columns, go to the table's problems."""
+    """Each row's times. Faults, and blanks in the `needed` columns, go to the table's problems."""
     cells = {*table.cells("start"), *table.cells("end")} - {""}
     for column in needed:
         table.require(column)
@@ -104,7 +112,7 @@ def timed(rows: Sequence[Row], spans: Sequence[Span], instance: Instance) -> lis
 
 
 def _nearest_order(name: str, cells: set[Cell], clock: Clock) -> str | None:
-    """A spreadsheet saves 1/4/2027 in its own way. A plan lies near its start, which tells."""
+    """Whether dates such as 1/4/2027 have the day or the month first: a plan is near its start."""
     dates = [cell for cell in cells if isinstance(cell, str) and "/" in cell and is_date(cell)]
     try:
         reach = {

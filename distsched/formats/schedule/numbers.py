@@ -14,7 +14,7 @@ CSV_PRECISION = 1e-9
 def read_numbers(
     table: Table, column: str, mark: str, scale: int, most_ticks: int | None = None
 ) -> list[Time | None]:
-    """A blank is None, and so is a fault, which goes to the table's problems."""
+    """A column's numbers. A blank is None, and so is a fault, which goes to `table.problems`."""
     most = most_ticks // scale if most_ticks else MAX_TICKS
 
     def read(cell: Cell) -> Time | None:
@@ -40,7 +40,7 @@ def _nearest(value: Number | float, scale: int) -> Time:
 
 
 def time_mark(table: Table, instance: Instance) -> str:
-    """Where the times leave the decimal mark open, the instance's durations tell."""
+    """The decimal mark of the times. Where they leave it open, the instance's durations tell."""
     starts, ends = table.cells("start"), table.cells("end")
     mark, doubtful = decimal_mark(starts + ends, decimal_point=False)
     if not doubtful:
@@ -63,7 +63,7 @@ def time_mark(table: Table, instance: Instance) -> str:
 
 
 def step_mark(table: Table, instance: Instance) -> str:
-    """Likewise, the instance's steps tell how to read a step such as 1,000."""
+    """The decimal mark of the steps. For one such as 1,000, the instance's steps tell."""
     cells: set[Cell] = set(table.columns["step"])
     mark, doubtful = decimal_mark(cells, decimal_point=False)
     if not doubtful:

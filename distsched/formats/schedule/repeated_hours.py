@@ -1,4 +1,4 @@
-"""When clocks go back, 02:30 comes twice. A workbook has no offsets, so the schedule must tell.
+"""When clocks go back, 02:30 comes twice. Where a row has no offset, the rest must tell.
 
 A row's own working time rules some readings out. Its job's other steps and its station's other
 operations decide between those that remain.
@@ -6,16 +6,13 @@ operations decide between those that remain.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Sequence
 
-import numpy as np
-
-from distsched.model.clock import DAY
-from distsched.model.input.instance import Instance
+from distsched.formats.problems import quoted, warn
+from distsched.model.input.instance import Instance, plain
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.plan.schedule import Row
-from distsched.model.time.calendars import MAX_DAYS, Rosters, Windows
+from distsched.model.time.hours import MachineHours
 
 Readings = list[Row]
 """The readings of one row, the likeliest first."""
@@ -27,7 +24,14 @@ def fitting(options: list[Readings], instance: Instance) -> list[Row]:
         rules = _Rules(instance)
         for index in doubtful:
             options[index] = rules.possible(options[index])
-        _choose(options, doubtful, rules)
+        for row in (options[index][0] for index in _choose(options, doubtful, rules)[:1]):
+            assert instance.clock
+            start = instance.clock.moment(int(instance.ticks(row.start)), row.factory)
+            warn(
+                f"{quoted(row.job)} step {plain(row.step)} lies in the hour that comes twice when "
+                f"the clocks go back, and is taken to start at {start}. To settle such times, "
+                "write them with their offset."
+            )
     return [own[0] for own in options]
 
 
@@ -37,8 +41,7 @@ class _Rules:
     def __init__(self, instance: Instance) -> None:
         assert instance.clock
         self._instance, self._origin = instance, instance.clock.origin
-        self._calendar = Rosters(instance.plant, instance.clock)
-        self._windows: Callable[..., Windows] = cache(self._calendar.windows)
+        self._calendars = MachineHours(instance, 0)
 
     def possible(self, options: Readings) -> Readings:
         for test in (self._runs_forward, self._is_released, self._takes_its_time):
@@ -46,7 +49,7 @@ class _Rules:
         return options
 
     def station(self, row: Row) -> tuple[object, ...] | None:
-        """None if the row needs none to itself."""
+        """A key for the row's station, or None if it shares none."""
         count = self._instance.plant.machine(row.factory, row.machine).stations
         mode = self._instance.mode(*row[:4])
         if count == UNLIMITED or (mode and not mode.duration):
@@ -60,32 +63,33 @@ class _Rules:
             if later.start < earlier.end + (mode.wait if mode else 0):
                 return False
         earlier, later = (one, other) if one.start < other.start else (other, one)
-        changeover = round((later.changeover or 0) * self._instance.scale)
-        return not (share_station and later.start < earlier.end + changeover)
+        return not (share_station and later.start < earlier.end + self._changeover(later))
 
     def _runs_forward(self, row: Row) -> bool:
         return not row.end < row.start
 
     def _is_released(self, row: Row) -> bool:
+        """Whether it leaves time after the plan's start for its release and its changeover."""
         route = self._instance.route_index(row.job, row.factory)
-        return route is None or row.start >= self._origin + self._instance.routes.release[route]
+        release = 0 if route is None else self._instance.routes.release[route]
+        return bool(row.start - self._origin >= max(release, self._changeover(row)))
+
+    def _changeover(self, row: Row) -> int:
+        return round((row.changeover or 0) * self._instance.scale)
 
     def _takes_its_time(self, row: Row) -> bool:
         if not (mode := self._instance.mode(*row[:4])) or math.isnan(row.end):
             return True
-        start, end = row.start - self._origin, row.end - self._origin
-        days = min(max(int(end) // DAY + 1, 1), MAX_DAYS)
-        windows = self._windows(self._calendar.of(row.factory, row.machine), days * DAY)
-        worked = np.clip(windows.end, start, end) - np.clip(windows.begin, start, end)
-        if not mode.duration:
-            return start == end
-        opens = ((windows.begin <= start) & (start < windows.end)).any()
-        closes = ((windows.begin < end) & (end <= windows.end)).any()
-        return bool(opens and closes and worked.sum() == mode.duration)
+        start, end = int(row.start - self._origin), row.end - self._origin
+        hours = self._calendars.hours(row.factory, row.machine)
+        return hours.span(start, mode.duration) == (start, end)
 
 
-def _choose(options: list[Readings], doubtful: Sequence[int], rules: _Rules) -> None:
-    """With two readings a row this is 2-SAT, where a choice that forces no conflict is safe."""
+def _choose(options: list[Readings], doubtful: Sequence[int], rules: _Rules) -> list[int]:
+    """Leave each doubtful row one reading, and give those for which that was a guess.
+
+    With two readings a row this is 2-SAT, where a choice that forces no conflict is safe.
+    """
     stations = [rules.station(own[0]) for own in options]
     groups: dict[object, list[int]] = defaultdict(list)
     for index, own in enumerate(options):
@@ -110,12 +114,15 @@ def _choose(options: list[Readings], doubtful: Sequence[int], rules: _Rules) -> 
                     pending.append(other)
         return left
 
+    guessed = []
     for index in doubtful:
         if len(readings := options[index]) == 1:
             continue
         if index and stations[index] and stations[index] == stations[index - 1]:
             above = options[index - 1][0].start  # A work list is in the order of time.
             readings = sorted(readings, key=lambda row: row.start < above)
-        outcomes = (forced(index, row) for row in readings)
-        for other, left in next(filter(None, outcomes), {index: readings[:1]}).items():
+        outcomes = list(filter(None, (forced(index, row) for row in readings)))
+        guessed += [index] * (len(outcomes) > 1)
+        for other, left in (outcomes[0] if outcomes else {index: readings[:1]}).items():
             options[other] = left
+    return guessed

@@ -2,13 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 from distsched.formats.files.excel.page import CELL_LENGTH
 from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.numerals import Number, is_clock, number
 from distsched.model.input.instance import Instance
-from distsched.model.input.jobs import Mode, Step
 from distsched.model.plan.schedule import Row
 
 
@@ -21,11 +19,6 @@ def restore_names(name: str, rows: list[Row], instance: Instance) -> list[Row]:
     if not (jobs or machines or factories):
         return rows
 
-    @cache
-    def steps(job: str, factory: str) -> dict[Step, list[Mode]]:
-        index = instance.route_index(job, factory)
-        return {} if index is None else instance.route(index).modes()
-
     def restore(row: Row) -> Row:
         places = factories.get(row.factory, [])
         factory = places[0] if len(places) == 1 else row.factory
@@ -33,7 +26,7 @@ def restore_names(name: str, rows: list[Row], instance: Instance) -> list[Row]:
         options = [
             (job, mode)
             for job in names
-            for mode in steps(job, factory).get(row.step, [])
+            for mode in instance.steps_in(job, factory).get(row.step, [])
             if mode.machine in spellings
         ]
         if len(options) > 1:  # Both 007 and 7 are jobs: which has this operation?

@@ -46,13 +46,13 @@ def to_schedule(name: str, tables: Iterable[tuple[str, Table]], instance: Instan
 
 
 def read_steps(table: Table, instance: Instance) -> list[Step]:
-    """Faults go to the table's problems."""
+    """Each row's step number. Faults go to the table's problems."""
     table.require("step")
     return [step or 0 for step in read_numbers(table, "step", step_mark(table, instance), 1)]
 
 
 def read_stations(table: Table) -> list[int | None]:
-    """Faults go to the table's problems. Whether a machine has that many is for the checker."""
+    """Each row's station, whether or not its machine has it. Faults go to the table's problems."""
     return table.values(
         "station",
         lambda cell: n if isinstance(n := number(cell, "."), int) and abs(n) <= MAX_COUNT else None,
@@ -61,7 +61,10 @@ def read_stations(table: Table) -> list[int | None]:
 
 
 def _rows(table: Table, spans: Sequence[Span], instance: Instance) -> list[Row]:
-    """Dates are left for `timed`. A column that the plant has no use for is the planner's own."""
+    """A table's rows, with 0 for dates until `timed` puts them in.
+
+    A column that the plant has no use for is the planner's own, and is not read.
+    """
     blanks = [None] * len(spans)
     columns = (
         table.names("job", fill=True),
@@ -95,7 +98,7 @@ def _statuses(table: Table) -> list[str | None]:
 
 
 def _types(rows: Sequence[Row], instance: Instance) -> dict[str, pa.DataType]:
-    """The columns as a search would give them. Decimals that were typed in stay decimals."""
+    """The column types that a search would give. Decimals that were typed in stay decimals."""
 
     def kind(is_whole: bool, *names: str) -> pa.DataType:
         values = (value for name in names for value in map(attrgetter(name), rows))
@@ -125,7 +128,7 @@ def _column(rows: Sequence[Row], name: str, kind: pa.DataType) -> pa.Array:
 
 
 def _warn_of_strays(table: Table, title: str, rows: list[Row]) -> None:
-    """A row pasted into another work list has not moved until its factory cell says so."""
+    """Warn of a row that was pasted into another factory's sheet, but still names the old one."""
     for place, row in zip(table.rows, rows, strict=True):
         if row.factory != title:
             warn(

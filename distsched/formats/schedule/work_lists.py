@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from distsched.formats.files.excel.page import Page, Value
-from distsched.formats.schedule.moments import local_dates
+from distsched.formats.schedule.moments import local_dates, sheet_date
 from distsched.model.input.instance import Instance
 from distsched.model.ragged import Ints, owned
 from distsched.model.result import Result
@@ -28,7 +28,7 @@ def work_lists(result: Result) -> list[Page]:
     columns = dict(Page.of("", table).columns)
     if clock := result.instance.clock:
         for name in ("start", "end"):
-            columns[name] = local_dates(table, name, clock, lambda at: at.replace(tzinfo=None))
+            columns[name] = local_dates(table, name, clock, sheet_date)
     breaks = np.flatnonzero(np.diff(np.array(places)[:, order]).any(axis=0)) + 1
     starts = np.searchsorted(places[0][order], np.arange(len(factories) + 1)).tolist()
     return list(map(Page("", columns, breaks.tolist()).part, factories, starts, starts[1:]))
@@ -49,6 +49,7 @@ def _described(result: Result) -> pa.Table:
 
 
 def order_columns(instance: Instance, jobs: Sequence[str]) -> dict[str, Sequence[Value]]:
+    """The columns `product` and `quantity` for these jobs, where any job has a value."""
     orders = list(map(instance.order, jobs))
     columns: dict[str, Sequence[Value]] = {
         "product": [order.product or None for order in orders],
@@ -66,5 +67,5 @@ def _ranks(column: pa.ChunkedArray, names: Sequence[str]) -> Ints:
 
 
 def _natural(name: str) -> str:
-    """M2 comes before M10."""
+    """A key by which M2 comes before M10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold())

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from distsched.formats.files.excel.page import Page, Value
-from distsched.formats.schedule.moments import TIMES
+from distsched.formats.schedule.moments import TIMES, sheet_date
 from distsched.formats.schedule.work_lists import order_columns, work_lists
 from distsched.model.input.instance import Instance
 from distsched.model.plan.changes import Changes
@@ -34,7 +34,7 @@ def result_pages(result: Result) -> list[Page]:
 
 
 def _orders(result: Result) -> Page:
-    """Dates are in the plan's zone, so that a delivery can be held against its due date."""
+    """A row per job. Dates are in the plan's zone, so a delivery compares with its due date."""
     instance, jobs = result.instance, result.instance.jobs
     times = [result.deliveries[job].time for job in jobs]
     columns = {
@@ -54,7 +54,7 @@ def _orders(result: Result) -> Page:
 
 
 def _changes(instance: Instance, changes: Changes) -> Page:
-    """Its headings are not those of a work list, so that it is not read back as one."""
+    """A row per changed operation, under headings that keep it from being read as a work list."""
 
     def facts(row: Row | None) -> tuple[Value, ...]:
         if row is None:
@@ -119,7 +119,7 @@ def _facts(result: Result) -> Iterator[tuple[str, Value]]:
 def _dates(result: Result) -> Iterator[tuple[str, Value]]:
     if (clock := result.instance.clock) and (finish := result.finish):
         yield "Start", _moment(result.instance, 0)
-        yield "Finish", finish.replace(tzinfo=None)
+        yield "Finish", sheet_date(finish)
         if clock.zone:
             yield "Time zone", str(clock.zone)
         for factory in result.instance.factories:
@@ -129,4 +129,4 @@ def _dates(result: Result) -> Iterator[tuple[str, Value]]:
 
 def _moment(instance: Instance, ticks: int | Fraction, factory: str | None = None) -> Value:
     clock = instance.clock
-    return clock.moment(int(ticks), factory).replace(tzinfo=None) if clock else instance.time(ticks)
+    return sheet_date(clock.moment(int(ticks), factory)) if clock else instance.time(ticks)
