@@ -24,7 +24,7 @@ NONE = -1
 
 OPERATION = np.dtype(
     [
-        *((name, "f8") for name in ("work", "sigma", "mtbf", "mttr", "elapsed")),
+        *((name, "f8") for name in ("work", "sigma", "mtbf", "mttr", "elapsed", "early")),
         *((name, "f8") for name in ("earliest", "changeover", "wait", "spent")),
         ("luck", "u8"),
         *((name, "u4") for name in ("job", "station", "machine", "running")),
@@ -32,14 +32,17 @@ OPERATION = np.dtype(
     ],
     align=True,
 )
-"""It serves the timing rule as its mode. In each run it notes the operation that was the `cause`
-of its start, and the working time that it `spent` since."""
+"""An operation, which also serves the timing rule as its mode. Of a running one's `work`, some has
+`elapsed`, and of that some was `early`: before tick 0. Each run notes the operation that was the
+`cause` of its start, and the working time that it has `spent` since that one ended."""
 
 RESOURCE = np.dtype([("initial", "f8"), ("free", "f8"), ("last", "i8")])
 """A job, which is `free` by the clock, or a station, in working time, with its `last` operation."""
 
 
 class Floor(NamedTuple):
+    """One factory's plan in the arrays that the kernel reads."""
+
     operations: Records
     jobs: Records
     stations: Records
@@ -65,7 +68,7 @@ class Floor(NamedTuple):
 
 class Played(NamedTuple):
     deliveries: Floats
-    """By job and run."""
+    """The deliveries by job and run."""
     path: npt.NDArray[np.float32]
     """By machine and run, the working time on the critical path."""
     run_out: Ints
@@ -114,7 +117,7 @@ def _play(floor: Floor, outcome: Played, first: int) -> None:
 
 @inlined
 def _time_all(floor: Floor, luck: int) -> int:
-    """One run. Gives the first machine that runs out of working time, if any does."""
+    """Play one run. Gives the first machine that runs out of working time, if any does."""
     for resources in (floor.jobs, floor.stations):
         for resource in resources:
             resource.free, resource.last = resource.initial, NONE
@@ -126,7 +129,7 @@ def _time_all(floor: Floor, luck: int) -> int:
         arrival, free = max(job.free, operation.earliest), station.free + operation.changeover
         if operation.running:
             arrival, free = operation.earliest, -math.inf
-        ready, end, done = run(floor.windows, operation, arrival, free, work)
+        ready, end, done = run(floor.windows, operation, arrival, free, work - operation.early)
 
         operation.spent = work - operation.elapsed + min(max(free - ready, 0), operation.changeover)
         if free > ready or (free == ready and station.last != NONE):
@@ -164,7 +167,7 @@ def _exponential(stream: Stream) -> float:
 
 @inlined
 def _luck(stream: Stream, number: int) -> int:
-    """A run's number, scrambled."""
+    """A run's seed: its number, scrambled."""
     stream[0] = number
     return u64(uniform(stream) * 2.0**64)
 

@@ -2,6 +2,7 @@
 
 import math
 import tracemalloc
+from statistics import NormalDist
 
 import pytest
 
@@ -199,3 +200,31 @@ def test_no_noise_gives_the_times_of_a_plan_from_replan(seed, monkeypatch):
     found = simulate(new.instance, new.schedule, runs=1, spread=0)
     planned = [new.deliveries[job].time for job in new.instance.jobs]
     assert found.tally.deliveries().ravel().tolist() == planned
+
+
+@pytest.mark.parametrize("shifts", [{"shifts": "days,from,to; Mon-Fri,06:00,14:00"}, {}])
+def test_moving_the_start_on_changes_nothing_for_a_running_operation(shifts):
+    hours = 12 if shifts else 28
+    jobs = f"job,machine,duration,due; A,M,{hours},2027-01-05 09:00"
+    schedule, now = plan(("A", 1, "M", january(4, 6), january(5, 10), "running")), january(5, 6)
+    old, new = (
+        simulate(read(jobs, start=start, unit="hours", **shifts), schedule, spread=10, now=now)
+        for start in ("2027-01-04 06:00", "2027-01-05 06:00")
+    )
+    sigma = math.sqrt(math.log(1.01))  # on time if the lognormal work is an hour shorter
+    chance = NormalDist(-(sigma**2) / 2, sigma).cdf(math.log(1 - 1 / hours))
+    assert new.on_time["A"] == pytest.approx(chance, abs=0.04)
+    assert (new.on_time, new.finish) == (old.on_time, old.finish)
+
+
+def test_work_that_ended_before_a_moved_start_gives_no_negative_makespan():
+    instance = read("job,machine,duration; A,M,2", start="2027-01-05", unit="hours")
+    found = simulate(instance, plan(("A", 1, "M", january(4, 6), january(4, 8), "done")), spread=9)
+    assert (found.makespan, found.plan_met) == ((0,) * 5, 1)
+
+
+@pytest.mark.parametrize(("start", "end"), [(80, 90), (60, 70), (200, 90)])
+def test_a_changeover_begins_before_now_only_if_the_plan_has_it_under_way(start, end):
+    instance = read("job,machine,duration; A,M,20; R,M,10", changeovers="from,to,duration; A,R,30")
+    schedule = plan(("A", 1, "M", 0, 20, "done"), ("R", 1, "M", start, start + 10))
+    assert simulate(instance, schedule, spread=0, now=50).makespan.mean == end

@@ -24,7 +24,7 @@ class Parts(NamedTuple):
     queue: Times
     """Working time until its station is done with the operation before."""
     changeover: Times
-    """As far as it holds the operation up."""
+    """The part of its changeover that holds the operation up."""
     closed: Times
     past: Times
     """Time that went by, for no known reason, before the plan was made anew."""
@@ -38,19 +38,19 @@ class Path(NamedTuple):
     causes: list[Cause]
     """What each one waited for."""
     ready: Times
-    """When that was over."""
+    """When each one's cause was over."""
     parts: Parts
-    """Each one's time since then. None of it is queueing."""
+    """Each one's time since it was ready. None of it is queueing."""
 
 
 class Causes(NamedTuple):
-    """An entry per operation."""
+    """What each operation of a timeline had to wait for."""
 
     timeline: Timeline
     arrival: Times
     """When its job is released, or has ended the step before and its wait."""
     ready: Times
-    """The same, but not before now."""
+    """Its arrival, or now if that is later and it has yet to begin."""
     free: Times
     """When the operation before it on its station ends."""
 
@@ -72,7 +72,7 @@ class Causes(NamedTuple):
         return parts._replace(past=parts.past + self.ready - self.arrival)
 
     def critical_path(self, factory: int) -> Path:
-        """Of a factory that has jobs. It begins no earlier than the last operation begun on it."""
+        """The critical path of a factory that has jobs, back to the last begun operation on it."""
         jobs, operations = self.timeline.jobs, self.timeline.operations
         own = np.flatnonzero(jobs.factory == factory)[::-1]
         held, number = self._held_by_station(), int(jobs.last[own[jobs.delivery[own].argmax()]])

@@ -19,7 +19,7 @@ class Change(NamedTuple):
 
     @property
     def row(self) -> Row:
-        """The new one, or else the old one."""
+        """The new row, or the old one if the operation is cancelled."""
         row = self.after or self.before
         assert row
         return row
@@ -27,12 +27,14 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Changes:
+    """What `distsched.replan` has changed."""
+
     now: int
-    """In ticks."""
+    """The tick at which the plan was made anew."""
     kept: int
     """How many operations had begun or were frozen."""
     jobs: tuple[Change, ...]
-    """Those that are new, cancelled, in another factory or end at another time, by last step."""
+    """The last steps of the jobs that are new, cancelled, moved, or end at another time."""
     operations: tuple[Change, ...]
 
     @classmethod

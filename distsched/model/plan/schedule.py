@@ -15,7 +15,7 @@ from distsched.model.input.jobs import Step
 from distsched.model.ragged import Ints, ints
 
 COLUMNS = ("job", "step", "factory", "machine", "start", "end")
-"""Those that every schedule has."""
+"""The columns that every schedule has."""
 
 
 class Row(NamedTuple):
@@ -31,10 +31,10 @@ class Row(NamedTuple):
     start: Time
     end: Time
     station: int | None = None
-    """From 1."""
+    """Its number among the machine's stations, from 1."""
     changeover: Time | None = None
     status: str | None = None
-    """Of begun work: "done" or "running"."""
+    """For begun work "done" or "running", and else None."""
 
 
 class Delivery(NamedTuple):
@@ -69,7 +69,7 @@ class Schedule:
 
     @classmethod
     def of(cls, instance: Instance, timetable: Timetable) -> Self:
-        """Name a timetable. The rows come job by job, in the input's order."""
+        """A timetable in the user's names. The rows come job by job, in the input's order."""
         routes, modes = instance.routes, instance.modes
         timetable = timetable.take(np.argsort(timetable.route))
         operations = routes.operations(timetable.route)
@@ -95,7 +95,7 @@ class Schedule:
         return bool(pa.types.is_timestamp(self._column("start").type))
 
     def rows(self) -> Iterator[Row]:
-        """A time that is missing is NaN."""
+        """The rows, in the table's order. A time that is missing is NaN."""
         return map(Row._make, zip(*map(self._values, Row._fields), strict=True))
 
     def applied_to(self, instance: Instance) -> Instance:

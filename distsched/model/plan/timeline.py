@@ -1,7 +1,7 @@
 """A valid schedule in arrays, with all that its rows imply. Times are ticks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple, Self
 
@@ -11,14 +11,14 @@ import pyarrow.compute as pc
 
 from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import UNLIMITED
+from distsched.model.input.plant import UNLIMITED, StationState
 from distsched.model.plan.schedule import Schedule
 from distsched.model.ragged import Ints, ints, offsets, owned
 from distsched.model.time.calendars import Rosters
 from distsched.model.time.working_time import Times, WorkingTime
 
 NONE = -1
-"""In place of an operation's number."""
+"""Stands for an operation's number where there is no such operation."""
 STATUSES = ("done", "running")
 PLANNED, DONE, RUNNING = range(3)
 
@@ -39,12 +39,16 @@ class Jobs(NamedTuple):
 
 
 class TimedOperations(NamedTuple):
+    """An entry per operation, job by job and in step order."""
+
     job: Ints
     step: Times
     mode: Ints
     """Its number among all of the instance's modes."""
     centre: Ints
+    """Its machine's entry in `UsedCentres`."""
     station: Ints
+    """From 0, or `NO_STATION` if it shares none."""
     start: Times
     end: Times
     wait: Ints
@@ -63,20 +67,25 @@ class UsedCentres(NamedTuple):
     stations: Ints
     calendar: Ints
 
+    def names(self, instance: Instance) -> list[tuple[str, str]]:
+        """Each entry's factory and machine."""
+        pairs = zip(self.factory.tolist(), self.machine.tolist(), strict=True)
+        return [(instance.factories[f], instance.machines[m]) for f, m in pairs]
+
 
 class Timeline(NamedTuple):
-    """Jobs, machines and factories go by their numbers in the instance."""
+    """A schedule in arrays. Jobs, machines and factories go by their numbers in the instance."""
 
     jobs: Jobs
     operations: TimedOperations
     centres: UsedCentres
     working: WorkingTime
     now: int | float
-    """Nothing that has yet to begin could start sooner."""
+    """When the plan was last made anew, or 0. Nothing that has yet to begin could start sooner."""
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule, now: int | None = None) -> Self:
-        """Unless `now` is known, it is the first start after any begun work."""
+        """Without `now`, a plan with begun work is taken to date from its first other start."""
         routes, modes, table = instance.routes, instance.modes, schedule.table
         job, step = _numbers(table["job"], instance.jobs), table["step"].to_numpy()
         order = np.lexsort((step, job))
@@ -100,11 +109,10 @@ class Timeline(NamedTuple):
         operations = TimedOperations(
             *(job, step[order], mode, centre, station, start, end, wait, status),
             calendar=centres.calendar[centre] * timed,
-            previous=_previous(centre, station, start),
+            previous=np.zeros_like(job),
             changeover=np.zeros_like(job),
         )
-        if instance.plant.changeovers:
-            operations = operations._replace(changeover=_changeovers(instance, operations, centres))
+        operations = queued(instance, operations, centres, start)
         jobs = Jobs(factory[first[:-1]], route, release, shipping, delivery, first)
         return cls(jobs, operations, centres, working, _now(operations) if now is None else now)
 
@@ -123,6 +131,49 @@ def timetable_of(instance: Instance, schedule: Schedule) -> Timetable:
     mode = operations.mode - instance.modes.first[instance.routes.operations(jobs.route)]
     own = start, end, mode, operations.station, operations.changeover
     return Timetable(jobs.route, jobs.factory, jobs.first, *own)
+
+
+def queued(
+    instance: Instance, operations: TimedOperations, centres: UsedCentres, turn: Times
+) -> TimedOperations:
+    """The operations with `previous` and `changeover`, if each station takes them by rising turn.
+
+    Changeovers follow the plant's rules, since an edited plan's column may be out of date.
+    """
+    centre, station = operations.centre, operations.station
+    held = np.flatnonzero(station != NO_STATION)
+    queue = held[np.lexsort((turn[held], station[held], centre[held]))]
+    shared = (np.diff(centre[queue]) == 0) & (np.diff(station[queue]) == 0)
+    previous = np.full(len(turn), NONE)
+    previous[queue[1:]] = np.where(shared, queue[:-1], NONE)
+    if not instance.plant.changeovers:
+        return operations._replace(previous=previous)
+
+    rule, places = cache(instance.plant.changeover), centres.names(instance)
+    family = [instance.families[each] for each in instance.modes.family[operations.mode].tolist()]
+    states = first_states(instance, operations, centres)
+    changeover = ints(
+        rule(*places[at], state.family if before == NONE else family[before], own)
+        for at, state, before, own in zip(
+            centre.tolist(), states, previous.tolist(), family, strict=True
+        )
+    )
+    timed = instance.modes.duration[operations.mode] > 0
+    return operations._replace(previous=previous, changeover=changeover * timed)
+
+
+def first_states(
+    instance: Instance, operations: TimedOperations, centres: UsedCentres
+) -> Iterator[StationState]:
+    """For each operation, the state of its station before any of the plan's work."""
+    plant, places = instance.plant, centres.names(instance)
+
+    @cache
+    def state(centre: int, station: int) -> StationState:
+        fresh = StationState(0, plant.machine(*places[centre]).family)
+        return plant.states.get((*places[centre], station + 1), fresh)
+
+    return map(state, operations.centre.tolist(), operations.station.tolist())
 
 
 def _now(operations: TimedOperations) -> int | float:
@@ -153,38 +204,10 @@ def _optional(table: pa.Table, name: str) -> pa.ChunkedArray:
 
 def _centres(instance: Instance, keys: Ints, until: int) -> tuple[UsedCentres, WorkingTime]:
     factory, machine = np.divmod(keys, 2**32)
-    stations, calendar = np.ones_like(keys), np.zeros_like(keys)
-    rosters = Rosters(instance.plant, instance.clock)
-    working, _ = WorkingTime.of(rosters, [], until)
-    if not instance.plant.is_classic:
-        pairs = zip(factory.tolist(), machine.tolist(), strict=True)
-        places = [(instance.factories[f], instance.machines[m]) for f, m in pairs]
+    centres = UsedCentres(factory, machine, np.ones_like(keys), np.zeros_like(keys))
+    places = [] if instance.plant.is_classic else centres.names(instance)
+    working, calendar = WorkingTime.of(Rosters(instance.plant, instance.clock), places, until)
+    if places:
         stations = np.array([instance.plant.machine(*place).stations for place in places])
-        working, calendar = WorkingTime.of(rosters, places, until)
-    return UsedCentres(factory, machine, stations, calendar), working
-
-
-def _previous(centre: Ints, station: Ints, start: Times) -> Ints:
-    held = np.flatnonzero(station != NO_STATION)
-    queue = held[np.lexsort((start[held], station[held], centre[held]))]
-    shared = (np.diff(centre[queue]) == 0) & (np.diff(station[queue]) == 0)
-    previous = np.full(len(start), NONE)
-    previous[queue[1:]] = np.where(shared, queue[:-1], NONE)
-    return previous
-
-
-def _changeovers(instance: Instance, operations: TimedOperations, centres: UsedCentres) -> Ints:
-    """By the plant's rules, since the column of an edited plan may be missing or out of date."""
-
-    @cache
-    def duration(centre: int, before: int, after: int) -> int:
-        factory = instance.factories[centres.factory[centre]]
-        machine = instance.machines[centres.machine[centre]]
-        initial = instance.plant.machine(factory, machine).family
-        earlier = initial if before == NONE else instance.families[before]
-        return instance.plant.changeover(factory, machine, earlier, instance.families[after])
-
-    family, previous = instance.modes.family[operations.mode], operations.previous
-    columns = operations.centre, np.where(previous == NONE, NONE, family[previous]), family
-    found = ints(map(duration, *(column.tolist() for column in columns)))
-    return np.where(instance.modes.duration[operations.mode] > 0, found, 0)
+        centres = centres._replace(stations=stations, calendar=calendar)
+    return centres, working

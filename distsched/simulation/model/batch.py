@@ -31,7 +31,8 @@ class Batch(NamedTuple):
 
     @classmethod
     def join(cls, factories: Sequence["Batch"]) -> "Batch":
-        """The same runs of all factories. In each, only the last to finish hold up Cmax."""
+        """One batch from each factory's part of the same runs. A run's critical path lies in the
+        factories that finish last."""
         figures = {
             name: np.array([factory.runs[name].to_numpy() for factory in factories])
             for name in factories[0].runs.column_names
@@ -56,7 +57,7 @@ def figures(deliveries: Floats, jobs: pa.Table, objective: str) -> pa.Table:
     never = np.isinf(deliveries)
     # The objectives multiply, and zero times infinity is not a number.
     times = np.where(never, np.maximum(due, release).clip(max=2**53 - 1) + 1, deliveries)
-    found = {"makespan": deliveries.max(axis=0), LATE_COUNT: (times > due).sum(axis=0)}
+    found = {"makespan": deliveries.max(axis=0, initial=0), LATE_COUNT: (times > due).sum(axis=0)}
     for each in dict.fromkeys([TARDINESS, OBJECTIVES[objective]]):
         if each.name not in found:
             costs = each.job_cost(times, release, due, weight)
@@ -70,5 +71,6 @@ def lists(rows: np.ndarray) -> pa.Array:
 
 
 def matrix(column: pa.ChunkedArray) -> Floats:
+    """A column of equally long lists as a matrix."""
     values: Floats = column.combine_chunks().flatten().to_numpy()
     return values.reshape(len(column), -1)

@@ -31,16 +31,18 @@ class Distribution(NamedTuple):
 
 
 class Critical(NamedTuple):
+    """A machine that holds up the finish in some runs."""
+
     factory: str
     machine: str
     share: float
-    """Of the runs in which it is on the critical path."""
+    """The share of the runs in which it is on the critical path."""
     time: float
     """Its mean working time on that path, over all runs, in the user's unit."""
 
 
 class Risks(NamedTuple):
-    """An entry per job. Times are ticks."""
+    """Each job's planned, median and 95% deliveries in ticks, and its chance of being on time."""
 
     planned: Floats
     p50: Floats
@@ -50,7 +52,7 @@ class Risks(NamedTuple):
 
     @property
     def worst_first(self) -> np.ndarray:
-        """The least likely to be on time, then those that slip the most."""
+        """The jobs' numbers: the least likely to be on time first, then those that slip most."""
         return np.lexsort((self.planned - self.p95, self.on_time))
 
 
@@ -90,14 +92,14 @@ class Figures:
 
     @cached_property
     def cost(self) -> Distribution:
-        """Under the instance's objective."""
+        """The cost under the instance's objective."""
         objective = self.instance.goal
         return self._distribution(objective.name, self.scenario.plan.cost, timed=objective.timed)
 
     @cached_property
     def plan_met(self) -> float:
         """The share of the runs that finish no later than planned."""
-        return float((self.tally.figure("makespan") <= self.risks.planned.max()).mean())
+        return float((self.tally.figure("makespan") <= self.risks.planned.max(initial=0)).mean())
 
     @property
     def on_time(self) -> dict[str, float]:
@@ -107,14 +109,10 @@ class Figures:
 
     @cached_property
     def critical(self) -> list[Critical]:
-        """The machines that ever hold up Cmax: those that do most often first, then the longest."""
+        """The machines that ever hold up Cmax, by falling share and then by falling time."""
         share, time = self.tally.mean("critical"), self.tally.mean("path") / self.instance.scale
-        found = (
-            Critical(str(machine.factory), str(machine.machine), *each)
-            for machine, *each in zip(
-                self.scenario.machines, share.tolist(), time.tolist(), strict=True
-            )
-        )
+        factories, machines = zip(*self.scenario.places, strict=True)
+        found = map(Critical, factories, machines, share.tolist(), time.tolist())
         return sorted((each for each in found if each.share), key=lambda c: (-c.share, -c.time))
 
     @cached_property

@@ -16,14 +16,14 @@ from distsched.model.arrays.problem import Tables
 from distsched.model.clock import DAY, WEEK
 from distsched.model.input.plant import Machine
 from distsched.model.objective import NO_DUE
-from distsched.model.plan.timeline import DONE, PLANNED, RUNNING, Timeline
+from distsched.model.plan.timeline import DONE, PLANNED, RUNNING, Timeline, queued
 from distsched.model.ragged import Ints, ints
 from distsched.model.result import Result
 from distsched.model.time.calendars import MAX_DAYS, Rosters
 from distsched.model.time.working_time import WorkingTime
 from distsched.model.words import wording
-from distsched.simulation.model.stations import Stations
-from distsched.simulation.model.uncertainty import Uncertainty, machines_of
+from distsched.simulation.model.past import free_stations, waits_for_done_step, work_before_start
+from distsched.simulation.model.uncertainty import Uncertainty
 
 
 class Scenario:
@@ -31,22 +31,26 @@ class Scenario:
         """`options` holds the spread, mtbf and mttr wherever the input gives none."""
         self.plan, self.instance, self.seed = plan, plan.instance, seed
         self.timeline = timeline = Timeline.of(plan.instance, plan.schedule)
-        self.machines = machines_of(plan.instance, timeline)
-        self.uncertainty = Uncertainty.of(plan.instance, timeline, options)
+        self.places = timeline.centres.names(plan.instance)
+        """The factory and the machine of each centre."""
+        self.machines = [plan.instance.plant.machine(*place) for place in self.places]
+        operations = timeline.operations
+        self.uncertainty = Uncertainty.of(plan.instance, operations, self.machines, options)
         self.now = timeline.now if now is None else now
         dues = (plan.instance.order(job).due for job in plan.instance.jobs)
         self.due = ints(NO_DUE if due is None else due for due in dues)
 
-        operations = timeline.operations
         self._begun = begun = operations.status != PLANNED
         duration = plan.instance.modes.duration[operations.mode]
         self._work = timeline.worked(operations.end) - timeline.worked(operations.start)
         self._work = np.where(begun, self._work, duration)
         self._fixed = (operations.status == DONE) | begun & (self._work * duration == 0)
+        """By operation, whether it is over, so that no run draws it."""
         # Begun work keeps its real times, which may break any rule. So it goes first.
         self._order = np.lexsort((np.where(begun, operations.end, operations.start), ~begun))
         known = np.where(operations.status == DONE, operations.end, operations.start)[begun]
         self._known = known.max(initial=0) if now is None else now
+        """Until this tick, running work is known to have gone as planned."""
 
     def horizons(self) -> list[int]:
         """How far calendars should reach: far enough for most simulations, then as far as any."""
@@ -72,15 +76,12 @@ class Scenario:
     def factories(self, until: int) -> dict[int, Tables]:
         """The tables of each factory that has jobs, with calendars that reach `until`."""
         jobs, operations, centres, *_ = self.timeline
-        places = [(str(each.factory), str(each.machine)) for each in self.machines]
-        working, _ = WorkingTime.of(
-            Rosters(self.instance.plant, self.instance.clock), places, until
-        )
-        calendars, job_columns = working.calendars, self._job_columns()
-        station, changeover, free = Stations.of(
-            self.instance, self.timeline, self._order, self._fixed
-        )
-        columns = self._operation_columns() | {"changeover": changeover}
+        instance, job_columns = self.instance, self._job_columns()
+        working, _ = WorkingTime.of(Rosters(instance.plant, instance.clock), self.places, until)
+        operations = queued(instance, operations, centres, np.argsort(self._order))
+        timeline = self.timeline._replace(operations=operations, working=working)
+        station, free = free_stations(instance, timeline, self._order, self._fixed, self.now)
+        columns = self._operation_columns() | {"changeover": operations.changeover * ~self._begun}
         order, found = self._order[~self._fixed[self._order]], dict[int, Tables]()
         factory_of = jobs.factory[operations.job[order]]
         for factory in np.unique(jobs.factory).tolist():
@@ -100,7 +101,7 @@ class Scenario:
                 "jobs": _table(job_columns, own_jobs, number=own_jobs),
                 "machines": pa.table({"number": own_centres}),
                 "stations": pa.table({"free": free[stations]}),
-                "calendars": ragged.to_arrow(ragged.take(calendars, kinds)),
+                "calendars": ragged.to_arrow(ragged.take(working.calendars, kinds)),
             }
         return found
 
@@ -109,17 +110,22 @@ class Scenario:
         begun, worked = self._begun, self.timeline.worked
         elapsed = worked(np.minimum(operations.end, self._known)) - worked(operations.start)
         released = np.maximum(jobs.release[operations.job], self.now)
+        # Only the planned start tells when the wait after a step with no row is over.
+        waits = waits_for_done_step(self.instance, self.timeline)
+        released = np.where(waits, np.maximum(released, operations.start), released)
+        early = work_before_start(self.instance, self.timeline)
         return self.uncertainty._asdict() | {
-            "work": self._work,
+            "work": self._work + early,
             "wait": operations.wait,
             "running": begun,
-            "elapsed": elapsed.clip(0) * begun,
-            "earliest": np.where(begun, operations.start, released),
+            "elapsed": elapsed.clip(0) * begun + early,
+            "earliest": np.where(begun, operations.start.clip(0), released),
+            "early": early,
             "luck": self._luck(),
         }
 
     def _luck(self) -> np.ndarray:
-        """Keyed by names, not places, so that an operation keeps its luck in another plan."""
+        """Each operation's seed. It comes from names, so that it is the same in another plan."""
         jobs, operations = self.instance.jobs, self.timeline.operations
         pairs = zip(operations.job.tolist(), operations.step.tolist(), strict=True)
         keys = (f"{self.seed} {float(step)} {jobs[job]}" for job, step in pairs)

@@ -9,22 +9,23 @@ from distsched.model.ragged import Floats
 from distsched.simulation.model.batch import Batch, matrix
 
 SAMPLE_SIZE = 4_000_000
+"""How many deliveries are kept for the jobs' quantiles, over all jobs and runs."""
 FEWEST_SAMPLED = 1_000
 
 
 def sampled_runs(jobs: int) -> int:
-    """Of how many runs each job's delivery is kept. Memory is bounded, however many there are."""
+    """For how many runs each job's delivery is kept, so that memory stays bounded."""
     return max(SAMPLE_SIZE // jobs, FEWEST_SAMPLED)
 
 
 class Tally(NamedTuple):
-    """It never changes, so Ctrl-C cannot leave it with half of a batch."""
+    """The sum of the batches. It never changes, so Ctrl-C cannot leave half a batch in it."""
 
     runs: int = 0
     figures: tuple[pa.Table, ...] = ()
     sample: tuple[Floats, ...] = ()
     sums: dict[str, Floats] = {}  # noqa: RUF012 - never changed
-    """By job, `on_time`. By machine, `critical`, `path` and `run_out`."""
+    """Sums over the runs: `on_time` by job, and `critical`, `path` and `run_out` by machine."""
 
     def after(self, batch: Batch) -> "Tally":
         columns = {"on_time": batch.jobs["on_time"]}
@@ -38,18 +39,18 @@ class Tally(NamedTuple):
         )
 
     def figure(self, name: str) -> Floats:
-        """By run."""
+        """One column of `Batch.runs`, over all runs."""
         return np.concatenate([runs[name].to_numpy() for runs in self.figures])
 
     def mean(self, name: str) -> Floats:
         return self.sums[name] / self.runs
 
     def deliveries(self) -> Floats:
-        """By job and sampled run."""
+        """The deliveries by job and sampled run."""
         return np.concatenate(self.sample, axis=1)
 
 
 def quantiles(values: Floats, *shares: float) -> Floats:
-    """Along the last axis. Each is the value of a real run, so a date is never in closed time."""
+    """Quantiles along the last axis. Each is a real run's value, so no date is in closed time."""
     found: Floats = np.quantile(values, shares, axis=-1, method="inverted_cdf")
     return found

@@ -1,6 +1,6 @@
 """How uncertain each operation of a plan is. Times are ticks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple, Self
 
@@ -9,16 +9,16 @@ import numpy as np
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Machine
-from distsched.model.plan.timeline import Timeline
+from distsched.model.plan.timeline import TimedOperations
 from distsched.model.ragged import Floats, Ints
 from distsched.model.words import wording
 
 MOST_FAILURES = 1_000
-"""In one operation, on average. More than that comes from a slip in the unit."""
+"""The most failures that one operation may expect. More come from a slip in the unit."""
 
 
 class Uncertainty(NamedTuple):
-    """An entry per operation of a timeline."""
+    """The spread and the breakdowns that hold for each operation of a timeline."""
 
     spread: Floats
     """In per cent."""
@@ -27,9 +27,15 @@ class Uncertainty(NamedTuple):
     mttr: Floats
 
     @classmethod
-    def of(cls, instance: Instance, timeline: Timeline, options: Machine) -> Self:
-        """A value in the operations wins over one in the machines, and that over the option."""
-        operations, machines = timeline.operations, machines_of(instance, timeline)
+    def of(
+        cls,
+        instance: Instance,
+        operations: TimedOperations,
+        machines: Sequence[Machine],
+        options: Machine,
+    ) -> Self:
+        """An operation's own value wins over that of its centre in `machines`, and that over the
+        one in `options`."""
 
         def column(name: str) -> Floats:
             stated = np.array([getattr(machine, name) for machine in machines], float)
@@ -76,12 +82,6 @@ class Uncertainty(NamedTuple):
             )
         else:
             yield "No machine breaks down."
-
-
-def machines_of(instance: Instance, timeline: Timeline) -> list[Machine]:
-    """What holds for each of the timeline's centres."""
-    pairs = zip(timeline.centres.factory.tolist(), timeline.centres.machine.tolist(), strict=True)
-    return [instance.plant.machine(instance.factories[f], instance.machines[m]) for f, m in pairs]
 
 
 def place(machine: Machine) -> str:

@@ -13,15 +13,15 @@ from distsched.simulation.words import wording
 
 BARS = 70
 TALLEST = 0.8
-"""The tallest bar, on the scale of the chance."""
+"""The height of the tallest bar, on the axis of the chance, which runs to 1."""
 SHOWN = 0.995
-"""Of the runs. The longest few would squeeze all others into a corner."""
+"""The share of the runs that the axis holds. The longest few would squeeze all the others."""
 
 
 def draw_finish(axes: Axes, simulation: Simulation, width: float) -> None:
-    """`width` is in inches."""
+    """Draw the histogram and the curve on axes that are `width` inches wide."""
     instance, runs = simulation.instance, np.sort(simulation.tally.figure("makespan"))
-    planned, (median, safe) = simulation.risks.planned.max(), quantiles(runs, 0.5, 0.95)
+    planned, (median, safe) = simulation.risks.planned.max(initial=0), quantiles(runs, 0.5, 0.95)
     ended = runs[np.isfinite(runs)]
     span = span_of(np.append(ended[: int(SHOWN * len(runs)) + 1], planned), instance.scale)
     counts, edges = np.histogram(ended, BARS, span)

@@ -20,11 +20,11 @@ MOST_MACHINES = 100
 SAFE = 0.95
 """A due date that is met less often than this is at risk."""
 WIDTH, HEIGHT = 11.5, 2.6
-"""In inches."""
+"""The chart's size in inches."""
 
 
 class JobRisk(NamedTuple):
-    """Times are ticks."""
+    """One row of the page's table of jobs. Times are ticks."""
 
     name: str
     order: Order

@@ -19,7 +19,7 @@ from distsched.simulation.words.summary import bottlenecks
 
 MOST_JOBS, MOST_MACHINES = 12, 6
 WIDTH, FINISH_HEIGHT, ROW_HEIGHT, GAP = 9.5, 2.4, 0.25, 1.2
-"""In inches."""
+"""The sheet's measures in inches."""
 TITLE_PAD = 24
 NOTE_LENGTH = 150
 

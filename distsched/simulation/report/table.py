@@ -12,6 +12,7 @@ from distsched.formats.files.excel.page import Page, Value
 from distsched.formats.files.excel.writer import write_workbook
 from distsched.formats.files.json_file import write_json
 from distsched.formats.files.parquet import write_parquet
+from distsched.formats.schedule.moments import sheet_date
 from distsched.model.words import wording
 from distsched.simulation.result import Simulation
 from distsched.simulation.words import wording as words
@@ -54,7 +55,7 @@ def _workbook(simulation: Simulation) -> bytes:
     basis += [f"Dates are in {zone} time."] * bool(zone)
     return write_workbook(
         [
-            Page("Orders", _columns(simulation, _without_zone)),
+            Page("Orders", _columns(simulation, sheet_date)),
             _summary(simulation),
             Page.of_rows("Critical machines", machines, bottlenecks(simulation)),
             Page("Assumptions", {"what the figures rest on": basis}),
@@ -65,14 +66,10 @@ def _workbook(simulation: Simulation) -> bytes:
 def _summary(simulation: Simulation) -> Page:
     columns: dict[str, Sequence[Value]] = {"figure": HEADINGS}
     if finish := simulation.finish:
-        columns["Finish"] = [_without_zone(at) if at else words.NEVER for at in finish.values()]
+        columns["Finish"] = [sheet_date(at) if at else words.NEVER for at in finish.values()]
     for name, values in distributions(simulation).items():
         columns[name] = [words.number(v) if math.isinf(v) else round(v, 4) for v in values]
     return Page("Summary", columns, help=words.plan_met(simulation))
-
-
-def _without_zone(moment: datetime) -> datetime:
-    return moment.replace(tzinfo=None)
 
 
 RISK_WRITERS: dict[str, Callable[[Simulation], bytes]] = {

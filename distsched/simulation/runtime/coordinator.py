@@ -12,11 +12,11 @@ from distsched.simulation.model.batch import Batch
 from distsched.simulation.runtime.messages import SimulationRequest, SimulationTask
 
 TASK_DRAWS = 1_000_000
-"""Under a tenth of a second."""
+"""How many draws one task may take, which is under a tenth of a second of work."""
 BATCH_CELLS = 2_000_000
 """The most machines × runs that are joined at once."""
 FEWEST_RUNS, MOST_RUNS = 4, 50_000
-"""In one batch."""
+"""The limits on the runs in one batch."""
 
 
 class SimulationCoordinator:
@@ -67,7 +67,7 @@ class SimulationCoordinator:
         return (runs[first : first + size] for first in range(0, len(runs), size))
 
     def _send(self, factory: int, plan: Tables, runs: range) -> None:
-        """To the least busy of the factory's slots."""
+        """Send a task to the least busy of the factory's slots."""
         request, load = self._request, Counter(self._running.values())
         slots = range(factory, max(request.factories, request.workers), request.factories)
         slot = min(slots, key=load.__getitem__)

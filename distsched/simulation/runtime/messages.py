@@ -11,13 +11,13 @@ class SimulationRequest:
     """Caller to Coordinator: all that it needs to begin a simulation, or to carry one on."""
 
     plans: Mapping[int, Tables]
-    """Of the factories that have jobs."""
+    """The tables of each factory that has jobs."""
     factories: int
     objective: str
     runs: range
-    """Those still to do."""
+    """The numbers of the runs that are still to do."""
     sampled: int
-    """Deliveries are wanted of the runs before this one."""
+    """The jobs' deliveries are wanted only for the runs before this one."""
     workers: int
 
 

@@ -41,7 +41,8 @@ class SimulationRun:
         return self._result(reason)
 
     def _follow(self, hosting: Hosting, until: int, *, is_last: bool) -> None:
-        """It stops before a batch that passes the calendars' end, if they can reach further."""
+        """Add up runs with calendars that reach `until`. Unless that is the last horizon, stop
+        before a batch in which they run out."""
         plans, factories = self._scenario.factories(until), self._scenario.instance.factories
         with open_hosts(hosting, SimulationRoles(), factories) as engine:
             self._engines.append(engine)

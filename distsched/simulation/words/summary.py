@@ -17,7 +17,7 @@ def summary(simulation: Figures) -> str:
 
 
 def distributions(simulation: Figures) -> dict[str, Distribution]:
-    """Those that mean something for this plan, by name."""
+    """The figures that mean something for this plan, by their headings."""
     instance = simulation.instance
     unit = f" ({instance.unit})" * bool(instance.unit)
     found = {f"Cmax{unit}": simulation.makespan}
@@ -31,7 +31,7 @@ def distributions(simulation: Figures) -> dict[str, Distribution]:
 
 
 def figure_table(simulation: Figures) -> dict[str, list[str]]:
-    """By name, a text for each of `HEADINGS`."""
+    """For each figure's name, a text under each of `HEADINGS`."""
     instance = simulation.instance
     finish = [words.moment(instance, time * instance.scale) for time in simulation.makespan]
     table = {"Finish": finish} if instance.clock else {}
@@ -41,7 +41,7 @@ def figure_table(simulation: Figures) -> dict[str, list[str]]:
 
 
 def bottlenecks(simulation: Figures) -> list[Critical]:
-    """The longest on the critical path first. A job's short last step is on it as often as any."""
+    """The critical machines by falling time. By share, a short last step would rank as high."""
     return sorted(simulation.critical, key=lambda machine: -machine.time)
 
 

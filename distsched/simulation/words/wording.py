@@ -11,14 +11,14 @@ NEVER = "never"
 
 
 def chance(share: float) -> str:
-    """It says 0% and 100% only of what never and always happened."""
+    """A share in per cent. It is 0% or 100% only for what never or always happened."""
     if 0 < share < 0.01 or 0.99 < share < 1:
         return "<1%" if share < 0.5 else ">99%"
     return f"{share:.0%}"
 
 
 def number(value: float) -> str:
-    """With about four digits, which is all that a sample can bear out."""
+    """A number with about four digits, which is all that a sample can bear out."""
     if math.isinf(value):
         return "unbounded"
     decimals = max(3 - math.floor(math.log10(abs(value))), 0) if value else 0
@@ -27,7 +27,7 @@ def number(value: float) -> str:
 
 
 def moment(instance: Instance, ticks: float) -> str:
-    """A date is rounded up to the minute, so that it can be promised."""
+    """A moment for people. A date is rounded up to the minute, so that it can be promised."""
     if math.isinf(ticks):
         return NEVER
     if clock := instance.clock:
@@ -42,7 +42,7 @@ def length(instance: Instance, ticks: float, *, days: bool = False) -> str:
 
 
 def slip(instance: Instance, planned: float, ticks: float) -> str:
-    """Such as "+2 d 4 h"."""
+    """How far a delivery is from the planned one, such as "+2 d 4 h"."""
     if math.isinf(ticks):
         return ""
     text = length(instance, abs(ticks - planned), days=True)

@@ -1,0 +1,60 @@
+"""What has happened in a plan before its runs begin. Times are ticks."""
+
+import math
+
+import numpy as np
+
+from distsched.model.arrays.timetable import NO_STATION
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import wait_between
+from distsched.model.plan.timeline import PLANNED, RUNNING, Timeline, first_states
+from distsched.model.ragged import Floats, Ints, ints
+from distsched.model.time.hours import MachineHours
+
+
+def work_before_start(instance: Instance, timeline: Timeline) -> Ints:
+    """Each running operation's working time before tick 0: it has some if the start moved on."""
+    operations, places = timeline.operations, timeline.centres.names(instance)
+    start, work = np.floor(operations.start).astype(np.int64), np.zeros_like(operations.job)
+    calendars = MachineHours(instance, int(start.min()))
+    for at in np.flatnonzero((operations.status == RUNNING) & (start < 0)):
+        work[at] = calendars.hours(*places[operations.centre[at]]).between(start[at], 0)
+    return work
+
+
+def waits_for_done_step(instance: Instance, timeline: Timeline) -> np.ndarray:
+    """By operation, whether it must wait after a step that is done, and so has no row."""
+    first, step = timeline.jobs.first, timeline.operations.step
+    waits = np.zeros(len(step), bool)
+    for number, job in enumerate(instance.jobs if instance.done else ()):
+        own = range(first[number], first[number + 1])
+        at = next((at for at in own if timeline.operations.status[at] == PLANNED), None)
+        if at is not None and job in instance.done:
+            before = step[at - 1] if at > own.start else -math.inf
+            waits[at] = wait_between(instance.done[job], before, step[at]) > 0
+    return waits
+
+
+def free_stations(
+    instance: Instance, timeline: Timeline, order: Ints, fixed: np.ndarray, now: float
+) -> tuple[Ints, Floats]:
+    """Each operation's station, and the working time at which each station can take on more.
+
+    An operation that shares no station gets one of its own. A station is free once its `fixed`
+    work has ended, and not before `now` unless the plan has a changeover under way there.
+    """
+    operations, worked = timeline.operations, timeline.worked
+    is_shared = operations.station != NO_STATION
+    own = np.where(is_shared, operations.station, ~np.arange(len(order)))
+    station = np.unique((operations.centre << 32) + own, return_inverse=True)[1]
+    ready = ints(state.ready for state in first_states(instance, operations, timeline.centres))
+    free = np.zeros(station.max() + 1)
+    np.maximum.at(free, station, worked(np.where(fixed, operations.end, ready)))
+
+    coming = order[(is_shared & (operations.status == PLANNED))[order]]
+    coming = coming[np.unique(station[coming], return_index=True)[1]]
+    present = worked(np.full(len(order), now))
+    under_way = np.minimum(present, worked(operations.start) - operations.changeover)
+    begin = np.where(operations.start < now, present, under_way)
+    np.maximum.at(free, station[coming], begin[coming])
+    return station, free
