@@ -17,6 +17,8 @@ from distsched.model.input.plant import Closure
 from distsched.model.objective import OBJECTIVES
 from distsched.replanning.replanner import Replanner
 from distsched.replanning.situation import Situation
+from distsched.runtime.coordinator.policies import hybrid
+from tests.replanning.chains import follow
 
 QUICK = {"iterations": 1, "engine": "threads", "workers": 1, "proof": False}
 SEEDS = range(8)
@@ -99,6 +101,12 @@ def replanned(today, plan, now, **options):
     ) or last.cost == mended.cost
     assert seen[-1].cost == last.cost >= result.cost == result.history[-1][1]
     return result
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_day_after_day_plans_read_back_keep_begun_work_and_play_out_as_planned(seed, monkeypatch):
+    monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
+    follow(seed)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -11,6 +11,7 @@ from distsched import simulate, solve
 from distsched.runtime.coordinator.policies import hybrid
 from distsched.search.classic.trading import balance
 from benchmarks import plants, random_plants
+from tests.replanning import chains
 
 hybrid.ROUND_WORK, balance.TRIES_PER_JOB = 2_000_000, 50
 for seed in range(40):
@@ -22,6 +23,9 @@ for seed, objective in enumerate(["makespan", "tardiness", "makespan", "late-job
     plant = random_plants.random_plant(seed // 2, objective, jobs=9, states=seed % 3 == 0)
     result = solve(plant, iterations=10, workers=3, engine="threads")
     simulate(plant, result.schedule, runs=5, spread=20, mtbf=9, mttr=1, engine="threads")
+hybrid.ROUND_WORK = 20_000
+for seed in range(16, 28):
+    chains.follow(seed)
 """
 
 
