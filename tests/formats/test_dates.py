@@ -16,7 +16,7 @@ from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.tabulating import read_table
 from distsched.formats.tables.weekdays import weekdays
 from distsched.formats.tables.zones import read_zone
-from distsched.model.errors import DistschedWarning
+from distsched.model.errors import DistschedWarning, InputError
 
 
 @pytest.mark.parametrize(
@@ -173,10 +173,13 @@ def test_hours_in_one_cell(text, hours):
     "cell",
     ["00.01.1900", "1/0/1900 0:00", "00.00.0000", "00000000", "1753-01-01 00:00:00.000", "-"],
 )
-def test_what_systems_write_for_no_date_is_a_blank(cell):
+def test_what_systems_write_for_no_date_is_a_blank_only_where_one_may_stand(cell):
     table = read_table(pa.table({"to": [cell]}), Spec("closures", required=("to",)))
     with pytest.warns(DistschedWarning, match="row 1: .* is read as no date"):
-        assert read_dates(table, "to") == [None]
+        assert read_dates(table, "to", optional=True) == [None]
+    read_dates(table, "to")
+    with pytest.raises(InputError, match="is not a date"):
+        table.problems.check()
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Dates and times of day as people write them: 2027-01-04T08:00, 4.1.2027 or Jan 4, 2027 8 AM."""
 
 import re
-from collections.abc import Iterable, Set
+from collections.abc import Callable, Iterable, Set
 from contextlib import suppress
 from datetime import datetime, time, timedelta, timezone
 from functools import lru_cache
@@ -87,15 +87,24 @@ def read_date(cell: Cell, order: str | None = None) -> tuple[datetime, bool]:
 
 
 def read_dates(
-    table: Table, column: str, *, order: str | None = None, end_of_day: bool = False
+    table: Table,
+    column: str,
+    *,
+    order: str | None = None,
+    end_of_day: bool = False,
+    optional: bool = False,
 ) -> list[datetime | None]:
     """Each row's moment. A blank is None, and so is a fault, which goes to the table's problems.
 
     With `end_of_day`, a date alone means the midnight after it. A timestamp cannot show whether
     midnight was meant, so timestamps are dates alone if the whole column is at midnight.
+    In an `optional` column, what systems write for no date counts as a blank.
     """
-    _warn_of_disguises(table, column)
-    cells = table.part(column, lambda cell: not _is_no_date(cell)).cells(column)
+    _warn_of_first(table, column, is_serial, "a spreadsheet's number for a date")
+    if optional:
+        _warn_of_first(table, column, _is_no_date, "no date, like a blank")
+        table = table.part(column, lambda cell: not _is_no_date(cell))
+    cells = table.cells(column)
     found: dict[tuple[bool, Cell], tuple[datetime, bool]] = {}
     keys = [(isinstance(cell, DateCell), cell) for cell in cells]
     for index, key in enumerate(keys):
@@ -119,16 +128,13 @@ def read_dates(
     return list(map(moments.get, keys))
 
 
-def _warn_of_disguises(table: Table, column: str) -> None:
-    """Name the first cell that stands for no date, and the first number that is read as one."""
+def _warn_of_first(table: Table, column: str, fits: Callable[[Cell], bool], meant: str) -> None:
+    """Say what the first cell that `fits` is read as, with its date if it is a day number."""
     cells = table.cells(column)
-    for is_disguised in (_is_no_date, is_serial):
-        if (cell := next(filter(is_disguised, dict.fromkeys(cells)), None)) is not None:
-            meant = "no date, like a blank"
-            if is_serial(cell):
-                meant = f"a spreadsheet's number for the day {read_date(cell)[0]:%Y-%m-%d}"
-            row = table.rows[cells.index(cell)]
-            warn(f"{table.name}, row {row}: {column} {quoted(as_text(cell))} is read as {meant}.")
+    if (cell := next(filter(fits, dict.fromkeys(cells)), None)) is not None:
+        day = f": {read_date(cell)[0]:%Y-%m-%d}" if is_serial(cell) else ""
+        row = table.rows[cells.index(cell)]
+        warn(f"{table.name}, row {row}: {column} {quoted(as_text(cell))} is read as {meant}{day}.")
 
 
 def _is_no_date(cell: Cell) -> bool:

@@ -103,6 +103,7 @@ class Columns:
             column,
             end_of_day=column == "due",
             order=self.settings.dates,
+            optional=True,
         )
         for index, moment in enumerate(dated if column == "release" else ()):
             if moment and moment.year - self.settings.start.year >= MAX_YEARS:

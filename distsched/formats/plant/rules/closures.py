@@ -50,7 +50,7 @@ def read_closures(
     There is a warning if they do to the `shifts` what is seldom meant.
     """
     check_limit(table.name, len(table.rows), MAX_CLOSURES, "closures")
-    spans = [span for index in range(len(table.rows)) for span in _spans(table, index)]
+    spans = [span for index in range(len(table.rows)) for span in _closed(table, index)]
     dated = copy(table)
     dated.rows = [table.rows[span.place] for span in spans]
     dated.columns = {
@@ -58,7 +58,10 @@ def read_closures(
         "to": [span.until if span.end is None else "" for span in spans],
         "end date": [span.until if span.end is not None else "" for span in spans],
     }
-    dates = [read_dates(dated, c, order=order, end_of_day=c == "to") for c in dated.columns]
+    dates = [
+        read_dates(dated, column, order=order, end_of_day=column == "to", optional=column != "from")
+        for column in dated.columns
+    ]
     places = scopes(table, names)
     rows: dict[Closure, int] = {}
     whole_days: dict[Closure, int] = {}
@@ -74,16 +77,15 @@ def read_closures(
     return list(rows)
 
 
-def _spans(table: Table, index: int) -> list[Closed]:
+def _closed(table: Table, index: int) -> list[Closed]:
     """What a row closes, however it is spread over the columns."""
     since, until, day, last, hours = (
         table.columns[column][index] if column in table.columns else ""
         for column in ("from", "to", "date", "end date", "hours")
     )
     begin = time_of_day(since) if day != "" else None
-    end = (
-        time_of_day(until) if begin is not None or re.search("[:hm]", str(until).lower()) else None
-    )
+    is_time = begin is not None or re.search("[:hm]", str(until).lower())  # 2027 is not 20:27.
+    end = time_of_day(until) if is_time else None
     since = day if since == "" or begin is not None else since
     until = last if until == "" or end is not None else until
     if since == "":
@@ -131,10 +133,9 @@ def _moments(
         end = _at(end, DAY)
     is_local = not (begin.tzinfo and end.tzinfo)
     if end.replace(tzinfo=None) <= begin.replace(tzinfo=None) if is_local else end <= begin:
-        until = span.until if span.end is None else f"{end:%H:%M}"
-        table.fault(
-            span.place, f"to {quoted(until)} is not after from {quoted(span.since)}. Mend one."
-        )
+        since = quoted(span.since if span.begin is None else f"{begin:%Y-%m-%d %H:%M}")
+        until = quoted(span.until if span.end is None else f"{end:%H:%M}")
+        table.fault(span.place, f"to {until} is not after from {since}. Mend one.")
     return begin, end
 
 

@@ -60,15 +60,9 @@ def read_shifts(table: Table, names: Names, order: str | None = None) -> list[Sh
 
 def _drop_totals(table: Table) -> None:
     """Leave out the rows that sum up the hours of those above."""
-    labels = zip(
-        *map(table.cells, ("days", "date", "machine", "factory", "kind", "from")), strict=True
-    )
+    rows = zip(*map(table.cells, ("from", "days", "kind", "machine", "factory")), strict=True)
     is_total = cache(lambda cell: meaning("labels", as_text(cell)) == "total")
-    totals = [
-        index
-        for index, (*cells, since) in enumerate(labels)
-        if since == "" and any(map(is_total, cells))
-    ]
+    totals = [at for at, row in enumerate(rows) if row[0] == "" and any(map(is_total, row))]
     table.drop_rows(totals, "being a total")
 
 

@@ -48,11 +48,11 @@ def validities(table: Table, order: str | None) -> list[tuple[date, date]]:
     """The first and the last day on which each row holds."""
 
     def firsts(table: Table) -> list[date]:
-        begins = read_dates(table, "valid from", order=order)
+        begins = read_dates(table, "valid from", order=order, optional=True)
         return [begin.date() if begin else date.min for begin in begins]
 
     def with_lasts(table: Table, firsts: list[date]) -> list[tuple[date, date]]:
-        ends = read_dates(table, "valid to", order=order, end_of_day=True)
+        ends = read_dates(table, "valid to", order=order, end_of_day=True, optional=True)
         lasts = [
             (end - SECOND).date() if end and end.year < NEVER.year else date.max for end in ends
         ]
