@@ -54,6 +54,10 @@ CALENDARS = {
         "Mon 6-14, Tue 6-14, Wed 6-12",
     ),
     "a grid of initials": ("from,to,S,M,T,W,T,F,S|6,14,x,,,,✓,,", "Thu 6-14, Sun 6-14"),
+    "two columns for each day": (
+        "Mo von,Mo bis,Di von,Di bis,Beginn Mi-Do,Ende Mi-Do,Fr von,Fr bis|6,14.5,frei,,22,6,,",
+        "Mon 6-14.5, Wed 22-30, Thu 22-30",
+    ),
     "ticks beside hours": ("hours,Mon,Tue,Wed|6-14,1,0,8-9", "Mon 6-14, Wed 8-9"),
     "overtime beside a grid": (
         "date,hours,Mon,Sat,Sun|,,6-14,,|2027-05-08,7-12,,,|2027-05-09,,,,8-9",
@@ -157,6 +161,7 @@ def test_what_is_guessed_left_out_or_seldom_meant_is_said(shifts, hours, note, p
     ("shifts", "message"),
     [
         ("Mon,Tue|8,8", 'row 2: "8" under "Mon" does not say from when to when'),
+        ("Mon start,Mon end,Tue start,Tue end|6,,6,14", "row 2: monday to is blank"),
         ("Mon,Tue|x,", '"x" under "Mon"'),
         ("days,hours|Mon,8", '"8" under "hours"'),
         ("date,Mon,Tue|2027-05-03,6-14,6-14", "names its days, but has hours under others"),

@@ -16,7 +16,7 @@ from distsched.formats.plant.rules.calendar.extras import (
     switched_off,
     validities,
 )
-from distsched.formats.plant.rules.calendar.grid import WEEK, WeekSpec
+from distsched.formats.plant.rules.calendar.grid import WEEK, WEEK_ENDS, WeekSpec
 from distsched.formats.plant.rules.calendar.rows import RowReader
 from distsched.formats.tables.day_times import Stretch
 from distsched.formats.tables.table import Table
@@ -29,7 +29,7 @@ SHIFTS = WeekSpec(
     required=("days", "from", "to"),
     optional=("machine", "factory"),
     lenient=(
-        *("date", "hours", *WEEK, *COLUMNS, "valid from", "valid to"),
+        *("date", "hours", *WEEK, *WEEK_ENDS, *COLUMNS, "valid from", "valid to"),
         *("enabled", "disabled", "kind", "value", "priority", "calendar"),
     ),
     timed=("break",),

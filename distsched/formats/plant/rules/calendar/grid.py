@@ -1,29 +1,45 @@
 """A week that has a column for each day, whose cells hold hours or ticks."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from distsched.formats.files.sheet import Cell, as_text
-from distsched.formats.tables.spec import CHOSEN, Candidate, Spec
+from distsched.formats.tables.spec import CHOSEN, LONGEST, Candidate, Spec
 from distsched.formats.tables.vocabulary import folded, meaning
-from distsched.formats.tables.weekdays import weekdays
+from distsched.formats.tables.weekdays import is_weekday, weekdays
 
 WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEK_ENDS = tuple(f"{day} to" for day in WEEK)
+"""The columns of each day's end, where its own column holds only its beginning."""
 INITIALS = ("mtwtfss", "mdmdfss", "lmmjvsd", "пвсчпсв")
 """A week's first letters, from Monday, in our languages. One by one, they would be ambiguous."""
 SIGNS = dict.fromkeys("✓✔☑✅●•+", "yes") | dict.fromkeys("-–—−/✗✘☐❌", "no")
 
 
 class WeekSpec(Spec):
-    """A kind of table whose headers may also name days of the week, as "Sat" or "Mon-Thu"."""
+    """A kind of table whose headers may also name days: "Sat", "Mon-Thu" or "Sat start"."""
 
     def candidates(self, header: Sequence[Cell]) -> dict[str, list[Candidate]]:
-        days = _day_columns([as_text(cell) for cell in header])
+        split = [self._split(as_text(cell)[:LONGEST]) for cell in header]
+        days = _day_columns([text for text, _ in split])
         found = super().candidates(["" if at in days else cell for at, cell in enumerate(header)])
         for place, named in days.items():
-            for column in {WEEK[day] for day in named} - self.chosen.keys():
+            columns = WEEK_ENDS if split[place][1] else WEEK
+            for column in {columns[day] for day in named} - self.chosen.keys():
                 # Only at this rank may several columns share a place.
                 found.setdefault(column, []).append(Candidate(CHOSEN, place))
         return found
+
+    def _split(self, header: str) -> tuple[str, bool]:
+        """A header without a word such as "start" or "end", and whether that was an end."""
+        first, *others = re.split(r"[\s_]+", header)
+        for days, word in ((others, first), ([first, *others[:-1]], others[-1])) if others else ():
+            if is_weekday(days[-1].rpartition("-")[2]):
+                meant = Spec.candidates(replace(self, chosen={}), [word])
+                if meant.keys() & {"from", "to"}:
+                    return " ".join(days), "to" in meant
+        return header, False
 
 
 def mark(text: str) -> str | None:

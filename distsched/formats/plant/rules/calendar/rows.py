@@ -8,7 +8,7 @@ from itertools import chain
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.rules.calendar.extras import if_readable
-from distsched.formats.plant.rules.calendar.grid import WEEK, mark
+from distsched.formats.plant.rules.calendar.grid import WEEK, WEEK_ENDS, mark
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.dates import CellError, date_range, is_date, is_serial, read_date
 from distsched.formats.tables.day_times import HOUR, Stretch, stretches_in, times_of_day
@@ -31,8 +31,10 @@ class RowReader:
         self._table = table
         read = partial(_dated, weekly=_days(table, "days", order), order=order)
         self._days = if_readable(table, read, "date") if table.has("days") else read(table)
-        self._grid = [day for day, column in enumerate(WEEK) if column in table.columns]
-        self._times = times_of_day(chain(table.cells("from"), table.cells("to")))
+        self._grid = [day for day in range(7) if table.columns.keys() & {WEEK[day], WEEK_ENDS[day]}]
+        pairs = [("from", "to"), *zip(WEEK, WEEK_ENDS, strict=True)]
+        timed = [column for pair in pairs if pair[1] in table.columns for column in pair]
+        self._times = times_of_day(chain(*map(table.cells, {"from", "to", *timed})))
         self._stretches_in = cache(stretches_in)
         self._doubts: dict[str, str] = {}
         """For each remedy, a message about the first row that may need it."""
@@ -47,7 +49,7 @@ class RowReader:
         hours = self._hours(index) if days or is_ticked or not self._grid else None
         if days and hours is not None:
             return [(each, hours) for each in days]
-        week = {day: own for day in self._grid if (own := self._under(WEEK[day], index, hours))}
+        week = {day: own for day in self._grid if (own := self._under(day, index, hours))}
         if not days:
             return self._week(index, week)
         if not week:
@@ -74,23 +76,29 @@ class RowReader:
 
     def _hours(self, index: int) -> list[Stretch] | None:
         """A row's hours, from "from" and "to" or from one cell. None if it gives none."""
-        since, until = (self._text(column, index) for column in ("from", "to"))
-        if not (since or until):
-            return self._in_cell("hours", index) if self._text("hours", index) else None
-        if since != "0" and mark(since) == mark(until or "-") == "no":
+        if self._text("from", index) or self._text("to", index):
+            return self._between("from", "to", index)
+        return self._in_cell("hours", index) if self._text("hours", index) else None
+
+    def _between(self, begins: str, ends: str, index: int) -> list[Stretch]:
+        """The hours from one column's time to another's."""
+        since, until = self._text(begins, index), self._text(ends, index)
+        if since != "0" and mark(since or "-") == mark(until or "-") == "no":
             return []
         if not until and self._stretches_in(since):
-            return self._in_cell("from", index)
-        begin, end = self._time("from", index), self._time("to", index)
+            return self._in_cell(begins, index)
+        begin, end = self._time(begins, index), self._time(ends, index)
         if begin is None or end is None:
             return []
         return [self._checked(index, Stretch.of(begin, end), until, f"{since} to {until}")]
 
-    def _under(self, day: str, index: int, hours: list[Stretch] | None) -> list[Stretch]:
+    def _under(self, day: int, index: int, hours: list[Stretch] | None) -> list[Stretch]:
         """The hours in a grid's cell. A tick stands for the row's own."""
-        if mark(self._text(day, index)) == "yes" and hours is not None:
+        if WEEK_ENDS[day] in self._table.columns:
+            return self._between(WEEK[day], WEEK_ENDS[day], index)
+        if mark(self._text(WEEK[day], index)) == "yes" and hours is not None:
             return hours
-        return self._in_cell(day, index)
+        return self._in_cell(WEEK[day], index)
 
     def _in_cell(self, column: str, index: int) -> list[Stretch]:
         text = self._text(column, index)
