@@ -13,7 +13,7 @@ from distsched.formats.arguments import LengthLike, MomentLike
 from distsched.formats.files.opening import Readable
 from distsched.formats.problems import noting
 from distsched.model.input.instance import Instance
-from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.schedule import Schedule, check_kinds
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.replanning.situation import Situation
@@ -35,13 +35,7 @@ def replan(
     The arguments mean what the options of `distsched replan` mean, and `search` takes the other
     keywords of `solve`, but for `initial`. The result's `changes` say what is different.
     """
-    if not isinstance(instance, Instance):
-        raise TypeError(f"Expected an Instance from distsched.read, not {type(instance).__name__}.")
-    if not isinstance(schedule, Schedule):
-        raise TypeError(
-            "Expected a Schedule, from a result's schedule or from distsched.read_schedule, "
-            f"not {type(schedule).__name__}."
-        )
+    check_kinds(instance, schedule)
     instance = instance.with_objective(objective)
     with noting() as notes:
         situation = Situation.of(instance, schedule, now, actuals, freeze)

@@ -1,26 +1,26 @@
 """`distsched.simulate`."""
 
 import secrets
-import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from distsched.formats.arguments import LengthLike, MomentLike, read_length, read_moment
+from distsched.formats.problems import noting, warn
 from distsched.model.bounds import Bounds
-from distsched.model.errors import DistschedWarning, InputError
+from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Machine
 from distsched.model.input.settings import require
-from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.schedule import Schedule, check_kinds
 from distsched.model.plan.timeline import PLANNED
 from distsched.model.result import Result
 from distsched.model.words import wording
 from distsched.runtime.engines.engine import Hosting
 from distsched.runtime.engines.ray import start_early
 from distsched.simulation.model.scenario import Scenario
-from distsched.simulation.model.uncertainty import place as machine_name
+from distsched.simulation.model.uncertainty import machine_in
 from distsched.simulation.result import Simulation
 from distsched.simulation.words.wording import chance
 
@@ -50,27 +50,24 @@ def simulate(
     The arguments mean what the options of `distsched simulate` mean. `progress` is called often,
     with the number of runs so far. Once there are any, Ctrl-C gives the result of those.
     """
-    if not isinstance(instance, Instance):
-        raise TypeError(f"Expected an Instance from distsched.read, not {type(instance).__name__}.")
-    if not isinstance(schedule, Schedule):
-        kind = type(schedule).__name__
-        raise TypeError(f"Expected a Schedule, such as result.schedule, not {kind}.")
+    check_kinds(instance, schedule)
     seed = secrets.randbits(32) if seed is None else seed
     require("--runs", runs, 1, MOST_RUNS, whole=True)
     require("--seed", seed, 0, 2**63 - 1, whole=True)
     options = _options(instance, spread, mtbf, mttr)
-    moment = None if now is None else float(read_moment("--now", now, instance))
     hosting = Hosting(engine=engine, workers=workers, address=address, place=dict(place or {}))
     plan = Result.of(instance, schedule, Bounds(0, 0))  # true bounds take time, and are not shown
     hosting.check_places(plan.instance.factories)
-    scenario = Scenario(plan, options, moment, int(seed))
-    doubts = _said(_doubts(scenario))
+    with noting() as notes:
+        moment = None if now is None else float(read_moment("--now", now, instance))
+        scenario = Scenario(plan, options, moment, int(seed))
+        _warn_of_doubts(scenario)
+        start_early(engine, address)
+        from distsched.simulation.runtime.run import SimulationRun  # this loads Numba
 
-    start_early(engine, address)
-    from distsched.simulation.runtime.run import SimulationRun  # this loads Numba
-
-    simulation = SimulationRun(scenario, int(runs), progress).simulate(hosting)
-    return replace(simulation, notes=instance.notes + doubts + _said(_overruns(simulation)))
+        simulation = SimulationRun(scenario, int(runs), progress).simulate(hosting)
+        _warn_of_overruns(simulation)
+    return replace(simulation, notes=(*instance.notes, *notes))
 
 
 def _options(
@@ -86,30 +83,23 @@ def _options(
     return Machine(spread=spread, mtbf=up, mttr=down)
 
 
-def _doubts(scenario: Scenario) -> Iterator[str]:
+def _warn_of_doubts(scenario: Scenario) -> None:
     operations, spread = scenario.timeline.operations, scenario.uncertainty.spread.max()
     if 0 < spread < 1:
-        yield f"The spread is in per cent, so {spread:g} is very little. For a fifth, give 20."
+        warn(f"The spread is in per cent, so {spread:g} is very little. For a fifth, give 20.")
     if overdue := int(((operations.status == PLANNED) & (operations.start < scenario.now)).sum()):
-        yield (
+        warn(
             f"The plan has {wording.some(overdue, 'operation')} before --now that are not marked "
             "done or running, so all of that work is put after it. "
             "If it has begun, simulate the plan that `distsched replan` makes."
         )
 
 
-def _overruns(simulation: Simulation) -> Iterator[str]:
+def _warn_of_overruns(simulation: Simulation) -> None:
     shares = simulation.tally.mean("run_out")
     for number in np.argsort(-shares, kind="stable")[: min(SHOWN_MACHINES, (shares > 0).sum())]:
-        yield (
-            f"{machine_name(simulation.scenario.machines[number])} runs out of working time in "
+        warn(
+            f"{machine_in(*simulation.scenario.places[number])} runs out of working time in "
             f"{chance(shares[number])} of the runs. The jobs that wait for it then never end: they "
             "count as late, and figures that depend on them have no value. Give it more shifts."
         )
-
-
-def _said(notes: Iterator[str]) -> tuple[str, ...]:
-    texts = tuple(notes)
-    for text in texts:
-        warnings.warn(text, DistschedWarning, stacklevel=3)
-    return texts

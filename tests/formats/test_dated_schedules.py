@@ -224,6 +224,8 @@ def one_hour():
         ("3/4/2027 8:00,3/4/2027 9:00", "month first"),
         ("04/03/2027 08:00,04/03/2027 09:00", "day first"),
         ("0,60", "minutes from the start"),
+        ("46450.33333333,46450.375", "number for a date"),  # 4 March 2027 is day 46,450
+        ("2027-03-04 08:00,2027-03-04 09:00\nTotal,1,,,,", "as a total"),
     ],
 )
 def test_the_plans_start_settles_times_that_are_written_otherwise(times, said, one_hour, file):

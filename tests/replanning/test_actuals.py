@@ -117,3 +117,13 @@ def test_in_each_language_the_real_times_win_over_the_planned_ones(shop, planned
     )
     result = shop.replan(instance, plan, actuals=f"{actuals} A,1,0,4,1,6", now=7)
     assert shop.times(result) == {"A1": (1, 6)}
+
+
+@pytest.mark.filterwarnings("ignore:.*(no date|not yet begun)")
+@pytest.mark.parametrize("none", ["-", "00.00.0000"])
+def test_what_systems_write_for_no_date_is_a_blank(shop, none):
+    instance = shop.read("job,machine,duration A,Saw,4 B,Saw,1", start="2027-01-04")
+    plan = "A,1,1,Saw,2027-01-04T00:00,2027-01-04T04:00 B,1,1,Saw,2027-01-04T04:00,2027-01-04T05:00"
+    actuals = f"B,1,{none},{none} A,1,2027-01-04T01:00,{none}"
+    result = shop.replan(instance, plan, actuals=actuals, now=2)
+    assert shop.times(result) == {"A1": (1, 5), "B1": (5, 6)}

@@ -7,7 +7,7 @@ from distsched.model.input.jobs import DoneStep
 
 CURED = "job,step,machine,duration,wait,status A,10,Paint,60,1440,done A,20,Pack,30,,"
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(by status|matches no family)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(by status|match no family)")
 
 
 def test_the_input_keeps_the_wait_and_the_family_of_a_done_step(shop):

@@ -15,7 +15,7 @@ DUE = "job,step,machine,duration,due A,1,Saw,4,99 B,1,Saw,3,99 C,1,Saw,2,99"
 DUE_PLAN = "A,1,1,Saw,0,4 B,1,1,Saw,4,7 C,1,1,Saw,7,9"
 MONDAY = "2027-01-04T00:00"
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*matches no family")
+pytestmark = pytest.mark.filterwarnings("ignore:.*match no family")
 
 
 def at(hour):
@@ -242,6 +242,12 @@ def test_an_operation_that_is_delayed_past_a_freeze_does_not_hold_its_station(sh
     plan = "A,1,1,Drill,0,9 A,2,1,Saw,9,10 B,1,1,Saw,10,12"
     result = shop.replan(instance, plan, actuals="A,1,5,", now=6, freeze=5)
     assert shop.times(result) == {"A1": (5, 14), "B1": (10, 12), "A2": (14, 15)}
+
+
+def test_a_very_late_now_overflows_nothing(shop):
+    instance = shop.read("job,machine,duration" + "".join(f" J{n},Saw,1" for n in range(20)))
+    result = shop.replan(instance, "J0,1,1,Saw,0,1", now=10**18)
+    assert result.makespan == 10**18 + 19
 
 
 def test_solve_says_that_it_plans_begun_work_anew(shop):

@@ -10,7 +10,7 @@ from itertools import pairwise
 from distsched.formats.files.opening import Readable
 from distsched.formats.plant.names import matched, nearest
 from distsched.formats.problems import quoted, warn
-from distsched.formats.schedule.moments import read_spans, timed
+from distsched.formats.schedule.moments import Span, read_spans, timed
 from distsched.formats.schedule.spelling import restore_names
 from distsched.formats.schedule.table import read_stations, read_steps
 from distsched.formats.tables.spec import Spec
@@ -36,13 +36,17 @@ def read_actuals(source: Readable, instance: Instance, plan: Schedule, now: Time
     Where the table does not say where an operation ran, the plan does.
     """
     table = read_table(source, ACTUALS)
-    times = zip(table.cells("start"), table.cells("end"), strict=True)
-    table.drop_rows([i for i, own in enumerate(times) if own == ("", "")], "as not yet begun")
+    spans, blank = read_spans(table, instance, needed=()), Span(None, None)
+    table.problems.check()
+    for index in (i for i, span in enumerate(spans) if span.start is None and span != blank):
+        table.fault(index, "the start is blank, but not the end. Fill it in, or delete the row.")
+    table.problems.check()
+    table.drop_rows([i for i, span in enumerate(spans) if span == blank], "as not yet begun")
     if not table.rows:
         warn(f"{table.name} lists no work, so nothing is taken to have begun.")
         return []
-    spans, actuals = read_spans(table, instance, needed=["start"]), _Actuals(table, instance, plan)
-    rows = timed(actuals.placed(), spans, instance)
+    actuals = _Actuals(table, instance, plan)
+    rows = timed(actuals.placed(), [span for span in spans if span != blank], instance)
     for faults in (actuals.check_times(rows, now), actuals.check_jobs(rows)):
         for index, fault in faults:
             table.fault(index, f"{_name(rows[index])} {fault}")

@@ -22,6 +22,7 @@ from distsched.formats.tables.dates import (
     is_date,
     read_date,
     read_dates,
+    serial_dates,
     shown_order,
 )
 from distsched.formats.tables.numerals import is_number
@@ -69,16 +70,20 @@ def read_spans(table: Table, instance: Instance, needed: Sequence[str] = TIMES) 
     cells = {*table.cells("start"), *table.cells("end")} - {""}
     for column in needed:
         table.require(column)
-    if instance.clock and not all(map(is_number, cells)):
+    if instance.clock and (
+        not all(map(is_number, cells)) or serial_dates(cells, instance.clock.start)
+    ):
         order = shown_order(cells) or _nearest_order(table.name, cells, instance.clock)
-        return list(map(Span, *(read_dates(table, column, order=order) for column in TIMES)))
+        dates = (read_dates(table, c, order=order, optional=c not in needed) for c in TIMES)
+        return list(map(Span, *dates))
     if instance.clock and cells:
         warn(
             f"{table.name}: its times are numbers, and are read as {instance.unit} from the start."
         )
-    if table.rows and is_date(first := table.cells("start")[0]):
+    starts = table.cells("start")
+    if is_date(first := next(filter(None, starts), "")):
         table.problems.fail(
-            table.rows[0],
+            table.rows[starts.index(first)],
             f"the start {quoted(first)} is a date, but the input has no start. "
             "Give the --start that the schedule was made with.",
         )

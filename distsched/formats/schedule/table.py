@@ -6,6 +6,7 @@ from operator import attrgetter
 import pyarrow as pa
 
 from distsched.formats.files.sheet import as_text
+from distsched.formats.plant.jobs.exports import drop_totals
 from distsched.formats.problems import quoted, warn
 from distsched.formats.schedule.moments import TIMES, Span, read_spans, timed
 from distsched.formats.schedule.numbers import read_numbers, step_mark
@@ -32,6 +33,7 @@ def to_schedule(name: str, tables: Iterable[tuple[str, Table]], instance: Instan
     rows: list[Row] = []
     spans: list[Span] = []
     for title, table in tables:
+        drop_totals(table, "job", "machine")
         times = read_spans(table, instance)
         own = _rows(table, times, instance)
         if title in instance.factories or (title.isdecimal() and not instance.factories_known):

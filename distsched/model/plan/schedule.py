@@ -150,3 +150,14 @@ class Schedule:
                     f"The schedule's {name} holds {column.type}, not numbers."
                 ) from None
         return list(column.to_numpy().tolist())
+
+
+def check_kinds(instance: object, schedule: object) -> None:
+    """Refuse the first two arguments of `replan` or `simulate` if they are something else."""
+    if not isinstance(instance, Instance):
+        raise TypeError(f"Expected an Instance from distsched.read, not {type(instance).__name__}.")
+    if not isinstance(schedule, Schedule):
+        raise TypeError(
+            "Expected a Schedule, such as result.schedule or one from distsched.read_schedule, "
+            f"not {type(schedule).__name__}."
+        )

@@ -33,9 +33,8 @@ class Scenario:
         self.timeline = timeline = Timeline.of(plan.instance, plan.schedule)
         self.places = timeline.centres.names(plan.instance)
         """The factory and the machine of each centre."""
-        self.machines = [plan.instance.plant.machine(*place) for place in self.places]
         operations = timeline.operations
-        self.uncertainty = Uncertainty.of(plan.instance, operations, self.machines, options)
+        self.uncertainty = Uncertainty.of(plan.instance, operations, self.places, options)
         self.now = timeline.now if now is None else now
         dues = (plan.instance.order(job).due for job in plan.instance.jobs)
         self.due = ints(NO_DUE if due is None else due for due in dues)

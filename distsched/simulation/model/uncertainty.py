@@ -31,11 +31,12 @@ class Uncertainty(NamedTuple):
         cls,
         instance: Instance,
         operations: TimedOperations,
-        machines: Sequence[Machine],
+        places: Sequence[tuple[str, str]],
         options: Machine,
     ) -> Self:
-        """An operation's own value wins over that of its centre in `machines`, and that over the
-        one in `options`."""
+        """An operation's own value wins over that of its machine, and that over the one in
+        `options`. `places` has each centre's factory and machine."""
+        machines = [instance.plant.machine(*each) for each in places]
 
         def column(name: str) -> Floats:
             stated = np.array([getattr(machine, name) for machine in machines], float)
@@ -48,13 +49,14 @@ class Uncertainty(NamedTuple):
         work, centre = instance.modes.duration[operations.mode], operations.centre
         for number in centre[~np.isnan(mtbf) & np.isnan(mttr)][:1]:
             raise InputError(
-                f"{place(machines[number])} has an mtbf but no mttr. Say how long a repair takes "
-                "on average, with --mttr or in the column mttr of the machines."
+                f"{machine_in(*places[number])} has an mtbf but no mttr. Say how long a repair "
+                "takes on average, with --mttr or in the column mttr of the machines."
             )
         for at in np.flatnonzero(work > MOST_FAILURES * mtbf)[:1]:
             raise InputError(
-                f"{place(machines[centre[at]])} has an mtbf of {_length(instance, mtbf[at])}, so "
-                f"it would fail {work[at] / mtbf[at]:,.0f} times in one operation. Check the unit."
+                f"{machine_in(*places[centre[at]])} has an mtbf of {_length(instance, mtbf[at])}, "
+                f"so it would fail {work[at] / mtbf[at]:,.0f} times in one operation. "
+                "Check the unit."
             )
         return cls(_or(spread, 0), _or(mtbf, np.inf), _or(mttr, 0))
 
@@ -84,8 +86,9 @@ class Uncertainty(NamedTuple):
             yield "No machine breaks down."
 
 
-def place(machine: Machine) -> str:
-    return f'Machine "{machine.machine}" in factory "{machine.factory}"'
+def machine_in(factory: str, machine: str) -> str:
+    """A machine as the subject of a message."""
+    return f'Machine "{machine}" in factory "{factory}"'
 
 
 def _check_given(spread: Floats, mtbf: Floats, mttr: Floats) -> None:
