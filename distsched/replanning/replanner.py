@@ -62,11 +62,12 @@ class Replanner:
         return self._result(self._returned(found) if self._old and self._gains(found) else found)
 
     def _mend(self, progress: Watcher) -> None:
-        due = time.perf_counter() + PROGRESS_SECONDS
+        due, news = time.perf_counter() + PROGRESS_SECONDS, None
         for plans in mend(self._factories, self._situation.plan):
-            self._old = {} if self._factories.rank(plans).unfinished else plans
+            if plans is not self._old and not self._factories.rank(plans).unfinished:
+                self._old, news = plans, None
             if progress and self._old and time.perf_counter() >= due:
-                progress(self._draft(plans))
+                progress(news := news or self._draft(self._old))
                 due = time.perf_counter() + PROGRESS_SECONDS
         if self._old:
             self._first = self._schedule(self._factories.timetable(self._old))

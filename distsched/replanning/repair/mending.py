@@ -1,6 +1,7 @@
 """The old plan, mended: its stations and their orders, with the other work inserted greedily."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -18,10 +19,11 @@ factory, so without a limit the time would grow with the square of the plan's si
 
 
 def mend(factories: Factories, plan: Sequence[Operation]) -> Iterator[Plans]:
-    """Whole plans, of which the last is the mended one. Some work may find no working time.
+    """The best whole plans so far, again and again. Some of their work may find no working time.
 
-    Jobs that are new, or cannot stay as planned, first go where they delay nothing. Then each in
-    turn, the most urgent first, is inserted where it costs least, until `MOST_WORK` is spent.
+    Jobs that are new, or cannot stay as planned, are inserted where they cost least, the most
+    urgent first. Once `MOST_WORK` is spent, the rest go where they delay nothing. A draft in which
+    all of them do that stands in meanwhile.
     """
     planner, instance = factories.planner, factories.instance
     plans, job = _still_possible(factories, plan), planner.placements["job"]
@@ -34,14 +36,15 @@ def mend(factories: Factories, plan: Sequence[Operation]) -> Iterator[Plans]:
     bounds = job.searchsorted(np.arange(len(instance.jobs) + 1)).tolist()
     others = sorted(np.setdiff1d(job, placed).tolist(), key=urgency)
     options = [range(bounds[number], bounds[number + 1]) for number in others]
-    plans, work = planner.filled(plans, options), MOST_WORK
-    yield plans
-    for own in options:
+    yield (draft := planner.filled(plans, options))
+    work, waiting = MOST_WORK, deque(options)
+    while waiting and work >= 0:
+        own = waiting.popleft()
         for each in planner.placements[own.start : own.stop]:
             work -= int(each["last"] - each["first"] + 3) * len(plans[each["factory"]].sequence)
-        yield (plans := plans | _inserted(factories, plans, own))
-        if work < 0:
-            return
+        plans = plans | _inserted(factories, plans, own)
+        yield draft
+    yield min(planner.filled(plans, waiting), draft, key=factories.rank)
 
 
 def _still_possible(factories: Factories, plan: Sequence[Operation]) -> Plans:
@@ -65,25 +68,21 @@ def _still_possible(factories: Factories, plan: Sequence[Operation]) -> Plans:
 
 
 def _inserted(factories: Factories, plans: Plans, options: range) -> Plans:
-    """The plans that change if a job goes to the best place among its placements, `options`.
+    """The new plan of the factory where a job does best, of those of its placements `options`.
 
     A job that has a home stays there if it finds working time.
     """
-    planner, placements = factories.planner, factories.planner.placements
-    sites = {placement: int(placements["factory"][placement]) for placement in options}
-    best = next(placement for placement in options if placement in plans[sites[placement]].jobs)
-    source = sites[best]
-    bare = {factory: plans[factory] for factory in sites.values()}
-    bare[source] = planner.timed(planner.without(plans[source], best).sequence)
-    holder = {source: plans[source]}
+    planner = factories.planner
 
-    def merit(placement: int, change: Plans, other: Plans) -> tuple[float, int, Rank]:
-        """Two options differ in at most two factories, so only those are compared."""
-        rank = factories.rank({factory: bare[factory] for factory in other} | change)
-        return rank.unfinished, placements["away"][placement], rank
+    def merit(job: int, change: Plans, other: Plans) -> tuple[float, int, Rank]:
+        """Two options differ in only two factories, so only those are compared."""
+        rank = factories.rank({factory: plans[factory] for factory in other} | change)
+        return rank.unfinished, planner.placements["away"][job], rank
 
-    for placement, factory in sites.items():
-        rival = {factory: planner.timed(planner.with_job(bare[factory], placement).sequence)}
-        if merit(placement, rival, holder) < merit(best, holder, rival):
-            best, holder = placement, rival
-    return {source: bare[source]} | holder
+    best, holder = options.start, Plans()
+    for job in options:
+        factory = int(planner.placements["factory"][job])
+        rival = {factory: planner.timed(planner.with_job(plans[factory], job).sequence)}
+        if not holder or merit(job, rival, holder) < merit(best, holder, rival):
+            best, holder = job, rival
+    return holder
