@@ -30,7 +30,7 @@ def lists(name):
         yield from words[heading].items()
 
 
-@pytest.mark.parametrize("name", [*TABLES, "values"])
+@pytest.mark.parametrize("name", [*TABLES, "values", "actuals", "schedule"])
 def test_every_list_has_words_in_every_language(name):
     languages = {key: set(re.findall(r"\b(de|fr|es|ru): \w", text)) for key, text in lists(name)}
     assert languages == {key: {"de", "fr", "es", "ru"} for key in languages}

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
 
@@ -84,3 +85,9 @@ def test_rounds_lengthen_over_slow_links_unless_their_work_is_fixed():
     for pace in (by_clock, by_work, by_work):
         pace.wait.note(0.1)
     assert (by_clock.round_seconds, by_work.round_seconds) == (0.8, 0.1)
+
+
+def test_jobs_that_together_outlast_any_date_are_refused():
+    table = pa.table({"job": list("ABC"), "machine": ["M"] * 3, "duration": [40 * 365] * 3})
+    with pytest.raises(InputError, match="over 99 years"):
+        solve(read(table, start="2027-01-04", unit="days"), engine="threads")

@@ -33,7 +33,7 @@ def _nearest(value: Number | float, scale: int) -> Time:
         return value
     rough = float(value)
     ticks = round(rough * scale)
-    noise = abs(rough) * (CSV_PRECISION if scale % 3 == 0 else PRECISION)
+    noise = abs(rough) * (CSV_PRECISION if 10**18 % scale else PRECISION)
     if abs(ticks / scale - rough) <= noise < 0.5 / scale:
         rough = ticks / scale
     return int(rough) if rough.is_integer() else rough

@@ -8,6 +8,7 @@ from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import Bounds
 from distsched.model.bounds.prices import SAFETY
+from distsched.model.clock import DAY, MAX_YEARS
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance, Time
 from distsched.model.plan.assessment import ProvedBy
@@ -56,6 +57,8 @@ class Incumbent:
         """The schedule in the user's names, once the checker has passed it."""
         if self.cost is None:
             raise self._out_of_working_time()
+        if self.instance.clock and self.rank and self.rank.makespan > MAX_YEARS * 365 * DAY:
+            raise InputError(f"The plan would take over {MAX_YEARS} years. Check the times' unit.")
         assert self.cost >= SAFETY * self.bounds.cost, "The lower bound has a bug."
         schedule = Schedule.of(self.instance, self.timetable())
         try:

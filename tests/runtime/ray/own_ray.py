@@ -56,7 +56,7 @@ def plant_spies():
 
     def spy_on_work(host, task):
         proposal = work(host, task)
-        if ".work" in psutil.Process().cmdline()[0]:
+        if task.work != 1:  # not the rehearsal that loads the kernels
             if host._settings.seed == FATAL_SEED:
                 os._exit(1)
             note(

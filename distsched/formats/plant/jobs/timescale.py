@@ -115,9 +115,6 @@ class Timescale(NamedTuple):
     def _exact(self, counts: Counter[Number]) -> tuple[int, int]:
         """The ticks in a unit that keep the counted times exact, and their sum in those ticks."""
         scale = self.scale if self.clock else math.lcm(*{value.denominator for value in counts})
-        if self.simplifies and 10**18 % scale:
-            # Only with thirds of a unit are a schedule's rounded decimals read as the nearest tick.
-            scale = math.lcm(scale, 3)
         return scale, sum(abs(v.numerator) * scale // v.denominator * n for v, n in counts.items())
 
 

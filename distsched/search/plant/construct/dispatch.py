@@ -7,7 +7,7 @@ from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record, Records
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover
-from distsched.search.plant.graph.links import STEP, _unlink, empty_stations, link, time
+from distsched.search.plant.graph.links import STEP, empty_stations, link, time, unlink
 from distsched.search.plant.graph.shop import Shop
 from distsched.search.plant.graph.timing import clock_time, start_time, working_time
 
@@ -33,7 +33,7 @@ def dispatch(shop: Shop, operations: Indices, thrift: float) -> None:
 def withdraw(shop: Shop, operations: Indices) -> None:
     """Undo the dispatch of these operations."""
     for operation in operations[::-1]:
-        _unlink(shop, operation)
+        unlink(shop, operation)
 
 
 @kernel
@@ -51,7 +51,7 @@ def postpone(shop: Shop, sequence: Records, earliest: Ints, until: int, never: i
         before.done = done
         start = start_time(shop.windows, mode, node.end - mode.work)
         if start >= until or node.done - mode.wait > never:
-            _unlink(shop, step.operation)
+            unlink(shop, step.operation)
 
 
 def rehearse(shop: Shop) -> None:

@@ -103,7 +103,7 @@ def restore(
 def _relink(
     shop: Shop, order: Indices, spare: Indices, mover: int, mode: int, station: int, before: int
 ) -> None:
-    _unlink(shop, mover)
+    unlink(shop, mover)
     link(shop, mover, mode, station, before)
     _reorder(shop, order, spare, mover)
 
@@ -122,7 +122,7 @@ def link(shop: Shop, operation: int, mode: int, station: int, before: int) -> No
 
 
 @inlined
-def _unlink(shop: Shop, operation: int) -> None:
+def unlink(shop: Shop, operation: int) -> None:
     """Take an operation off its station."""
     node = shop.nodes[operation]
     if shop.nodes[node.station].queued:
