@@ -11,12 +11,14 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import DoneStep, Order, Route
 from distsched.model.input.plant import Changeover, Closure, Machine, Plant, Shift, StationState
 from distsched.model.input.rescaling import TIME_FIELDS, with_whole_ticks
+from distsched.model.input.work import Work
 
 ONLY_IN_DATED_PLANS = Clock, Shift, Closure
 NO_TIMES = {
     "Instance": "steps details scale",
     "Routes": "job factory first machine",
     "Modes": "first machine family",
+    "Work": "quantity done batch",
     "DoneStep": "step",
     "Order": "weight quantity",
     "Plant": "states",
@@ -44,13 +46,14 @@ def numeric_fields(kind):
 def test_every_number_in_an_instance_is_rescaled_or_known_to_be_no_time():
     times = {(kind.__name__, name) for kind, names in TIME_FIELDS.items() for name in names}
     others = {(kind, name) for kind, names in NO_TIMES.items() for name in names.split()}
-    assert set(numeric_fields(Instance)) == times | others
+    assert {*numeric_fields(Instance), *numeric_fields(Work)} == times | others
 
 
 def plant_in(ticks):
     """With so many ticks to the unit."""
     done = [DoneStep(1, "M", 5 * ticks, "A")]
     route = Route("A", [2], ["M"], [ticks], None, 2 * ticks, 3 * ticks, [4 * ticks], done=done)
+    route = route._replace(works=[Work(Fraction(ticks, 2), Fraction(ticks, 8), 4)])
     plant = Plant(
         [Machine("M", None, 2, None, 10, 6 * ticks, 7 * ticks)],
         [Changeover(None, None, 8 * ticks)],

@@ -46,7 +46,7 @@ class Instance:
     steps: npt.NDArray[Any]
     """Each operation's step number, as the user wrote it."""
     details: Mapping[str, npt.NDArray[Any]]
-    """Each mode's entry in those of a route's `descriptions` and `spreads` that are given."""
+    """Each mode's entry in a route's `descriptions`, `spreads` and `works`, where given."""
     done: Mapping[str, Sequence[DoneStep]] = field(default_factory=dict)
     """By job, the steps that the input calls done. Routes hold only the work that is left."""
     scale: int = 1
@@ -116,8 +116,8 @@ class Instance:
             modes=modes,
             steps=steps[quickest],
             details={
-                name: np.array(list(column(name, default)), dtype=object)
-                for name, default in (("descriptions", ""), ("spreads", None))
+                name: np.fromiter(column(name, default), dtype=object)
+                for name, default in (("descriptions", ""), ("spreads", None), ("works", None))
                 if any(getattr(route, name) for route in given)
             },
             done={route.job: route.done for route in given if route.done},

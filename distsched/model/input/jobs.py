@@ -5,6 +5,8 @@ from fractions import Fraction
 from itertools import repeat
 from typing import NamedTuple
 
+from distsched.model.input.work import Work
+
 Step = int | float
 """A step's number, as the user wrote it."""
 
@@ -18,6 +20,8 @@ class Mode(NamedTuple):
     family: str
     description: str
     spread: float | None
+    work: Work | None
+    """What `duration` is made of. None if the step has neither a quantity nor a piece time."""
 
 
 class DoneStep(NamedTuple):
@@ -63,6 +67,8 @@ class Route(NamedTuple):
     """Each working time's standard deviation, in per cent."""
     done: Sequence[DoneStep] = ()
     """The job's steps that are done, in step order. The other lists leave them out."""
+    works: Sequence[Work | None] = ()
+    """What each duration is made of, where there are pieces to count."""
 
     def modes(self) -> dict[Step, list[Mode]]:
         """Each step's modes, in step order."""
@@ -75,6 +81,7 @@ class Route(NamedTuple):
             self.families or repeat(self.job),
             self.descriptions or repeat(""),
             self.spreads or repeat(None),
+            self.works or repeat(None),
         )
         for step, mode in zip(self.steps, modes, strict=True):
             found.setdefault(step, []).append(mode)

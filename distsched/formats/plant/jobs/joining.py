@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import cache
+from fractions import Fraction
+from functools import cache, lru_cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
 from distsched.model.input.instance import MAX_OPERATIONS
 from distsched.model.input.jobs import DoneStep, Order, Route
+from distsched.model.input.work import Work
 
 NO_TERMS = Terms()
 
@@ -49,6 +51,7 @@ class TimedRouting(NamedTuple):
     waits: list[Number]
     release: Number
     shipping: Number
+    parts: list[Work | None]
 
     def values(self) -> list[Number]:
         return [*self.work, *self.waits, self.release, self.shipping]
@@ -78,7 +81,11 @@ class TimedRouting(NamedTuple):
                 )
                 for row in self.routing.done
             ],
+            works=[part and _scaled(part, timescale.scale) for part in self.parts],
         )
+
+
+_scaled = lru_cache(4096)(Work.scaled)
 
 
 def join(
@@ -111,6 +118,14 @@ def timed(jobs: list[Job], timescale: Timescale) -> Iterator[TimedRouting]:
     def total(one: Length | None, other: Length | None, times: Number = 1) -> Number:
         return timescale.value(one) + times * timescale.value(other)
 
+    @cache
+    def work_of(
+        setup: Length | None, duration: Length | None, piece: Length | None, quantity: Number
+    ) -> Work:
+        if piece or not quantity:
+            return Work(total(duration, setup), total(None, piece), quantity)
+        return Work(total(None, setup), Fraction(total(None, duration), quantity), quantity)
+
     for job in jobs:
         quantity = 1 if job.terms.quantity is None else job.terms.quantity
         for routing in job.routings:
@@ -123,7 +138,21 @@ def timed(jobs: list[Job], timescale: Timescale) -> Iterator[TimedRouting]:
             waits = [total(r.wait, r.move) if r.wait or r.move else 0 for r in routing.rows]
             release = max(timescale.value(job.terms.release or routing.release), 0)
             shipping = timescale.value(routing.shipping)
-            yield TimedRouting(job, routing, work, waits if any(waits) else [], release, shipping)
+            parts = [
+                work_of(row.setup, row.duration, row.piece_time, quantity)
+                if row.piece_time or job.terms.quantity is not None
+                else None
+                for row in routing.rows
+            ]
+            yield TimedRouting(
+                job,
+                routing,
+                work,
+                waits if any(waits) else [],
+                release,
+                shipping,
+                parts if any(parts) else [],
+            )
 
 
 def to_order(terms: Terms, timescale: Timescale) -> Order:
