@@ -11,21 +11,24 @@ from distsched.formats.files.excel.page import Page
 from distsched.formats.files.excel.writer import SHEET_ROWS, write_workbook
 from distsched.formats.files.json_file import write_json
 from distsched.formats.files.parquet import write_parquet
-from distsched.formats.files.version import FIRST_VERSION, VERSION, VERSION_KEY
+from distsched.formats.files.version import FIRST_VERSION, PLANT_VERSION, VERSION, VERSION_KEY
 from distsched.formats.plant.instance_table import to_table
 from distsched.formats.schedule.moments import TIMES, local_dates
 from distsched.formats.schedule.workbook import result_pages
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
-from distsched.model.plan.schedule import COLUMNS
+from distsched.model.plan.schedule import COLUMNS, RECORD
 from distsched.model.result import Result
 
 
 def _facts(result: Result) -> dict[str, object]:
-    """The summary and history. Dates, further columns or another objective need version 2."""
+    """The summary and history. Dates, further columns or another objective need version 2, and
+    a record for the next run needs version 3."""
     schedule = result.schedule
     is_new = schedule.is_dated or schedule.table.num_columns > len(COLUMNS)
-    version = VERSION if is_new or result.objective != "makespan" else FIRST_VERSION
+    version = PLANT_VERSION if is_new or result.objective != "makespan" else FIRST_VERSION
+    if not set(RECORD).isdisjoint(schedule.table.column_names):
+        version = VERSION
     return {VERSION_KEY: version, **result.to_dict(), "history": result.history}
 
 

@@ -23,7 +23,7 @@ def replan(
     instance: Instance,
     schedule: Schedule,
     *,
-    now: MomentLike,
+    now: MomentLike | None = None,
     actuals: Readable | None = None,
     freeze: LengthLike | None = None,
     objective: str | None = None,

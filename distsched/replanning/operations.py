@@ -31,6 +31,7 @@ class Operation(NamedTuple):
     """None if the input no longer has the step on that machine. The row then leaves the plan."""
     done_step: DoneStep | None
     """Set if that is because the input calls the step done."""
+    pin: str | None = None
 
     @property
     def key(self) -> tuple[str, Step]:
@@ -64,7 +65,8 @@ def operations_in(instance: Instance, rows: Iterable[Row]) -> list[Operation]:
         changeover = None if row.changeover is None else round(row.changeover * instance.scale)
         mode = instance.mode(*row[:4])
         done = None if mode else find_done(instance.done.get(row.job, ()), row.step)
-        found.append(Operation(*row[:4], start, end, station, changeover, row.status, mode, done))
+        each = Operation(*row[:4], start, end, station, changeover, row.status, mode, done, row.pin)
+        found.append(each)
     return sorted(found, key=lambda each: (each.start, each.end, each.step))
 
 
@@ -87,4 +89,6 @@ def schedule_of(instance: Instance, operations: Iterable[Operation]) -> Schedule
         columns["changeover"] = lengths_column(instance, ints(each or 0 for each in changeover))
     if any(status):
         columns["status"] = pa.array(status, pa.string())
+    if any(pins := [None if each.status else each.pin for each in rows]):
+        columns["pin"] = pa.array(pins, pa.string())
     return Schedule(pa.table(columns))

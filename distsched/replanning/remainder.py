@@ -93,7 +93,8 @@ class Remainder:
             if (place := each.place) and place not in seen:  # some changeover may have passed
                 seen.add(place)
                 each = each._replace(changeover=self._stations.changeover(place, each.mode.family))
-            found.append(each)
+            old = self._rows.get(each.key)
+            found.append(each._replace(pin=old.pin) if old and old.pin else each)
         return found
 
     def _left(self, job: str, indices: Sequence[int]) -> list[RouteLeft]:

@@ -14,6 +14,7 @@ from distsched.model.checker import unusable_times
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.rescaling import with_whole_ticks
+from distsched.model.plan.ends import with_ends
 from distsched.model.plan.schedule import Row, Schedule
 from distsched.replanning.kept.begun import Past
 from distsched.replanning.operations import Operation, operations_in
@@ -35,13 +36,15 @@ class Situation(NamedTuple):
         cls,
         instance: Instance,
         schedule: Schedule,
-        now: MomentLike,
+        now: MomentLike | None = None,
         actuals: Readable | None = None,
         freeze: LengthLike | None = None,
     ) -> Self:
-        instance, rows = schedule.applied_to(instance), list(schedule.rows())
+        instance = schedule.applied_to(instance)
+        schedule = with_ends(instance, schedule)
+        rows = list(schedule.rows())
         _check_plan(instance, schedule, rows)
-        moment = read_moment("--now", now, instance)
+        moment = _last_now(instance, rows) if now is None else read_moment("--now", now, instance)
         until = moment + (0 if freeze is None else read_length("--freeze", freeze, instance))
         stated = instance.clock.origin + round(moment) if instance.clock else instance.time(moment)
         real = [] if actuals is None else read_actuals(actuals, instance, schedule, stated)
@@ -60,6 +63,12 @@ class Situation(NamedTuple):
             kept += frozen(remainder, plan, math.ceil(until * parts))
             remainder = Remainder(finer, plan, kept, tick)
         return cls(finer, schedule, plan, tick, remainder)
+
+
+def _last_now(instance: Instance, rows: Sequence[Row]) -> Fraction:
+    """The latest moment that the plan knows to have passed."""
+    times = (row.end if row.status == "done" else row.start for row in rows if row.status)
+    return Fraction(max([0, *map(instance.ticks, times)]))
 
 
 def _check_plan(instance: Instance, schedule: Schedule, rows: Sequence[Row]) -> None:

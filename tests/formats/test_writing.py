@@ -137,10 +137,10 @@ def test_files_of_version_one_are_still_read(extension):
 
 
 def test_a_newer_version_asks_for_an_upgrade(file, tmp_path, refusal):
-    facts = '{"format_version": 3}'
+    facts = '{"format_version": 4}'
     pq.write_table(pa.table({"job": ["A"]}, metadata={"distsched": facts}), tmp_path / "new")
     for path in (file(facts), tmp_path / "new"):
-        assert "has format version 3, but this distsched reads only up to" in refusal(path)
+        assert "has format version 4, but this distsched reads only up to" in refusal(path)
 
 
 @pytest.mark.parametrize(

@@ -21,8 +21,13 @@ def replan(
     source: options.Input,
     plan: Annotated[str, Argument(metavar="PLAN", help="The schedule that is in force.")],
     now: Annotated[
-        str, Option(metavar="TIME", help="What has begun by then stays: 480, or 2027-01-06T09:30.")
-    ],
+        str | None,
+        Option(
+            metavar="TIME",
+            help="What has begun by then stays: 480, or 2027-01-06T09:30.",
+            show_default="that of PLAN, or the start",
+        ),
+    ] = None,
     actuals: Annotated[
         str | None, Option(metavar="FILE", help="What has really begun: job, step, start, end.")
     ] = None,

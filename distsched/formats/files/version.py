@@ -6,7 +6,7 @@ from distsched.formats.files.sheet import as_text, cell
 from distsched.formats.problems import quoted
 from distsched.model.errors import InputError
 
-FIRST_VERSION, VERSION = 1, 2
+FIRST_VERSION, PLANT_VERSION, VERSION = 1, 2, 3
 """A file states the first version that can hold it, so that older installations can read it."""
 VERSION_KEY = "format_version"
 

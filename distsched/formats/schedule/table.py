@@ -23,7 +23,7 @@ from distsched.model.plan.schedule import COLUMNS, Row, Schedule
 SCHEDULE = Spec(
     "schedule",
     required=COLUMNS,
-    lenient=("station", "changeover", "status"),
+    lenient=("station", "changeover", "status", "pin"),
     remedy=f"A schedule has one column each for {', '.join(COLUMNS)}.",
 )
 
@@ -32,19 +32,21 @@ def to_schedule(name: str, tables: Iterable[tuple[str, Table]], instance: Instan
     """Join the tables of one file, each with its sheet's title. Validity is not judged here."""
     rows: list[Row] = []
     spans: list[Span] = []
+    origins = {}
     for title, table in tables:
         drop_totals(table, "job", "machine")
-        times = read_spans(table, instance)
+        times = read_spans(table, instance, needed=["start"])
         own = _rows(table, times, instance)
         if title in instance.factories or (title.isdecimal() and not instance.factories_known):
             _warn_of_strays(table, title, own)
         rows += own
         spans += times
+        origins[table.name] = table.rows
     rows = restore_names(name, rows, instance)
     if instance.clock:
         rows = timed(rows, spans, instance)
     types = _types(rows, instance)
-    return Schedule(pa.table({name: _column(rows, name, types[name]) for name in types}))
+    return Schedule(pa.table({name: _column(rows, name, types[name]) for name in types}), origins)
 
 
 def read_steps(table: Table, instance: Instance) -> list[Step]:
@@ -76,6 +78,7 @@ def _rows(table: Table, spans: Sequence[Span], instance: Instance) -> list[Row]:
         read_stations(table) if instance.plant.has_stations else blanks,
         _changeovers(table, instance) if instance.plant.changeovers else blanks,
         _statuses(table),
+        _pins(table),
     )
     table.problems.check()
     return list(map(Row._make, zip(*columns, strict=True)))
@@ -99,6 +102,18 @@ def _statuses(table: Table) -> list[str | None]:
     return [statuses[text] for text in texts]
 
 
+def _pins(table: Table) -> list[str | None]:
+    pins = table.values(
+        "pin",
+        lambda cell: meaning("pins", as_text(cell), "schedule"),
+        lambda _, cell: (
+            f'the pin is {quoted(as_text(cell))}. Write "start", "machine" or "factory", '
+            "or leave it blank."
+        ),
+    )
+    return [None if pin == "none" else pin for pin in pins]
+
+
 def _types(rows: Sequence[Row], instance: Instance) -> dict[str, pa.DataType]:
     """The column types that a search would give. Decimals that were typed in stay decimals."""
 
@@ -117,8 +132,7 @@ def _types(rows: Sequence[Row], instance: Instance) -> dict[str, pa.DataType]:
         types["station"] = pa.int64()
     if any(row.changeover is not None for row in rows):
         types["changeover"] = kind(instance.scale == 1, "changeover")
-    if any(row.status for row in rows):
-        types["status"] = pa.string()
+    types |= {name: pa.string() for name in ("status", "pin") if any(map(attrgetter(name), rows))}
     return types
 
 
@@ -126,7 +140,7 @@ def _column(rows: Sequence[Row], name: str, kind: pa.DataType) -> pa.Array:
     values = list(map(attrgetter(name), rows))
     if kind == pa.float64():
         values = [value and float(value) for value in values]
-    return pa.array(values, kind)
+    return pa.array(values, kind, from_pandas=True)  # NaN is a blank
 
 
 def _warn_of_strays(table: Table, title: str, rows: list[Row]) -> None:

@@ -1,7 +1,8 @@
 """A schedule in the user's own names and unit."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
@@ -16,6 +17,8 @@ from distsched.model.ragged import Ints, ints
 
 COLUMNS = ("job", "step", "factory", "machine", "start", "end")
 """The columns that every schedule has."""
+RECORD = ("pin",)
+"""The columns in which a plan holds what the next run needs to know, where there is any."""
 
 
 class Row(NamedTuple):
@@ -35,6 +38,8 @@ class Row(NamedTuple):
     changeover: Time | None = None
     status: str | None = None
     """For begun work "done" or "running", and else None."""
+    pin: str | None = None
+    """What a planner has fixed: "factory", "machine" or "start". Each holds those before it."""
 
 
 class Delivery(NamedTuple):
@@ -65,7 +70,9 @@ class Schedule:
 
     table: pa.Table
     """Columns `job, step, factory, machine, start, end`, and where they are used, `station,
-    changeover, status`."""
+    changeover, status` and those of `RECORD`."""
+    origins: Mapping[str, list[int]] = field(default_factory=dict, compare=False, repr=False)
+    """If it was read, the name of each sheet, with the numbers that its rows have there."""
 
     @classmethod
     def of(cls, instance: Instance, timetable: Timetable) -> Self:
@@ -97,6 +104,12 @@ class Schedule:
     def rows(self) -> Iterator[Row]:
         """The rows, in the table's order. A time that is missing is NaN."""
         return map(Row._make, zip(*map(self._values, Row._fields), strict=True))
+
+    def where(self, job: str, step: Step) -> str:
+        """Where an operation's row stands, to begin a message with: "plan.csv, row 7"."""
+        places = (f"{name}, row {row}" for name, rows in self.origins.items() for row in rows)
+        pairs = zip(self.rows(), places, strict=False)
+        return next((place for row, place in pairs if row[:2] == (job, step)), "The plan")
 
     def applied_to(self, instance: Instance) -> Instance:
         """The instance, with this schedule's factories if nothing else has said which there are."""
@@ -149,6 +162,8 @@ class Schedule:
                 raise InputError(
                     f"The schedule's {name} holds {column.type}, not numbers."
                 ) from None
+        if column.null_count:
+            return [math.nan if value is None else value for value in column.to_pylist()]
         return list(column.to_numpy().tolist())
 
 
