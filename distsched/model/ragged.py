@@ -39,8 +39,10 @@ def join(tables: Iterable[Ragged]) -> Ragged:
     )
 
 
-def to_arrow(table: NamedTuple) -> pa.Table:
+def to_arrow(table: NamedTuple, *, sparse: bool = False) -> pa.Table:
+    """With `sparse`, columns of zeros are left out, and `from_arrow` puts them back."""
     scalars, first, lists = _parts(table)
+    scalars = {name: values for name, values in scalars.items() if not sparse or values.any()}
     nested = {name: pa.LargeListArray.from_arrays(first, values) for name, values in lists.items()}
     return pa.table(scalars | nested)
 
@@ -55,7 +57,8 @@ def from_arrow(kind: type[Ragged], table: pa.Table) -> Ragged:
             fields[name] = owned(lists.values)[first[0] : first[-1]]
         else:
             fields[name] = owned(column)
-    return kind._make(fields[name] for name in kind._fields)
+    zeros = {name: np.zeros(table.num_rows, np.int64) for name in kind._fields}
+    return kind._make((zeros | fields)[name] for name in kind._fields)
 
 
 def offsets(lengths: Ints) -> Ints:

@@ -14,7 +14,10 @@ from distsched.proof.windows import Window, cost, job_cost, windows
 
 
 class Formulation:
-    """The model of all schedules that are no worse than the hint. Costs are in the shop's unit."""
+    """The model of all schedules that are no worse than the hint. Costs are in the shop's unit.
+
+    No pinned start is later in them than in the hint.
+    """
 
     def __init__(
         self, shop: ProofShop, hint: list[Booking], bound: int, stopped: Callable[[], bool]
@@ -85,6 +88,8 @@ class Formulation:
         start = Hinted(
             variables.integer(window.first_start, window.last_done - least, begin), begin
         )
+        if slot and slot.option.is_pinned:
+            self.model.add(start.term <= slot.start)
         if len({(option.calendar, option.duration, option.wait) for option in options}) == 1 and (
             options[0].calendar is ALWAYS
         ):

@@ -57,6 +57,11 @@ class Option(NamedTuple):
     duration: int
     wait: int
     family: int
+    earliest: int
+    station: int
+    """The number, from 1, of the station that it is pinned to, or else 0."""
+    is_pinned: bool
+    """Whether its start is pinned."""
 
 
 class Way(NamedTuple):
@@ -150,9 +155,10 @@ class ProofShop:
         own = slice(*modes.first[operation : operation + 2])
         found = self._plant.centres.find(np.array(factories)[:, None], modes.machine[own]).tolist()
         facts = self._units(modes.duration[own]), self._units(modes.wait[own]), modes.family[own]
+        earliest, station = int(modes.earliest[operation]), int(modes.station[operation])
+        limits = earliest // self.unit, station, bool(modes.turn[operation])
         for factory, centres in zip(factories, found, strict=True):
             for mode, (centre, work, wait, family) in enumerate(zip(centres, *facts, strict=True)):
                 calendar = self.centres[centre].calendar if work else ALWAYS
-                yield Option(
-                    operation, route, factory, mode, centre, calendar, work, wait, int(family)
-                )
+                place = operation, route, factory, mode, centre, calendar
+                yield Option(*place, work, wait, int(family), *limits)

@@ -82,7 +82,8 @@ def prove(
     shop = relaxed = ProofShop(instance)
     unit = shop.unit if shop.objective.timed else 1
     best = start = retimed(shop, hint) if hint else greedy(shop)
-    if best and instance.plant.has_calendars and shop.objective != MAKESPAN:
+    may_relax = instance.plant.has_calendars and not instance.modes.turn.any()
+    if best and may_relax and shop.objective != MAKESPAN:
         # A job that is late anyway, or never, could run into months of breaks that change no cost.
         relaxed = ProofShop(instance, open_from=last_that_matters(shop, cost(shop, best)))
         start = retimed(relaxed, shop.timetable(best))

@@ -22,12 +22,15 @@ def add_centre(variables: Variables, centre: Centre, tasks: list[Visit]) -> list
     count = len(centre.stations)
     if count > 1:
         variables.model.add_cumulative(_intervals(variables, tasks), [1] * len(tasks), count)
-        if not centre.rules and len({station.free for station in centre.stations}) == 1:
+        is_free = not (centre.rules or any(task.option.station for task in tasks))
+        if is_free and len({station.free for station in centre.stations}) == 1:
             return []
     queues: list[list[Visit]] = [[] for _ in range(count)]
     for task in tasks:
         hinted = [task.hint is not None and task.hint.station == each for each in range(count)]
         literals = variables.one_of(hinted, task.present)
+        if task.option.station:
+            variables.require(literals[task.option.station - 1] == 1, task.present)
         for queue, here, literal in zip(queues, hinted, literals, strict=True):
             queue.append(task._replace(present=literal, hint=task.hint if here else None))
     for station, queue in zip(centre.stations, queues, strict=True):

@@ -60,6 +60,7 @@ def _slot(
     shop: ProofShop, stations: UsedStations, option: Option, number: int | None, ready: int
 ) -> Booking:
     centre, calendar = shop.centres[option.centre], option.calendar
+    ready, number = max(ready, option.earliest), option.station - 1 if option.station else number
     if not option.duration:
         return Booking(option, NO_STATION, ready, ready, 0)
     numbers = range(len(centre.stations)) if number is None else [number]

@@ -80,6 +80,7 @@ def _horizon(shop: ProofShop) -> int:
     wait = max(option.wait for option in options)
     moment = max(
         *(way.release for way in shop.ways.values()),
+        *(option.earliest for option in options),
         *(
             c.calendar.end(min(s.free, c.calendar.capacity))
             for c in shop.centres
@@ -104,6 +105,7 @@ def _windows(shop: ProofShop, way: Way, deadline: int) -> list[Window]:
     ready, last_done, found = way.release, deadline - sum(shortest), []
     for step, least in zip(way.steps, shortest, strict=True):
         last_done += least
+        ready = max(ready, step[0].earliest)
         window = Window(ready, ready, last_done, {})
         for option in step:
             work = max(option.calendar.work(ready), _first_free(shop, option))

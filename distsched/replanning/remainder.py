@@ -154,6 +154,7 @@ def _instance_of(whole: Instance, left: dict[str, list[RouteLeft]]) -> Instance:
 
     modes, steps = ragged.take(whole.modes, operations), whole.steps[operations]
     steps[pads] -= 1
+    modes.earliest[pads] = 0
     modes.duration[modes.of_operations(pads)] = 0
     modes.wait[modes.of_operations(pads)] = wait[is_padded].repeat(np.diff(modes.first)[pads])
     job, quickest = np.arange(len(left)).repeat(list(map(len, left.values()))), modes.quickest()

@@ -126,7 +126,7 @@ def _time_all(floor: Floor, luck: int) -> int:
         job, station = floor.jobs[operation.job], floor.stations[operation.station]
         floor.stream[0] = operation.luck ^ luck
         work = _draw(operation, floor.stream)
-        arrival, free = max(job.free, operation.earliest), station.free + operation.changeover
+        arrival, free = job.free, station.free + operation.changeover
         if operation.running:
             arrival, free = operation.earliest, -math.inf
         ready, end, done = run(floor.windows, operation, arrival, free, work - operation.early)
@@ -135,7 +135,7 @@ def _time_all(floor: Floor, luck: int) -> int:
         if free > ready or (free == ready and station.last != NONE):
             operation.cause = station.last
         else:
-            operation.cause = job.last if job.free == arrival else NONE
+            operation.cause = job.last if job.free == arrival >= operation.earliest else NONE
         if end >= station.free:
             station.free, station.last = end, number
         if done >= job.free:

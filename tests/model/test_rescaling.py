@@ -17,7 +17,7 @@ ONLY_IN_DATED_PLANS = Clock, Shift, Closure
 NO_TIMES = {
     "Instance": "steps details scale",
     "Routes": "job factory first machine",
-    "Modes": "first machine family",
+    "Modes": "station turn first machine family",
     "Work": "quantity done batch",
     "DoneStep": "step",
     "Order": "weight quantity",

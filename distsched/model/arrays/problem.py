@@ -15,7 +15,7 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.objective import MAKESPAN, NO_DUE, OBJECTIVES, Objective
 from distsched.model.ragged import Floats, Ints, ints, owners
-from distsched.model.rank import Rank
+from distsched.model.rank import OUT_OF_TURN, Rank
 from distsched.model.time.calendars import NEVER, Calendars
 
 Tables = Mapping[str, pa.Table]
@@ -94,7 +94,20 @@ class Problem(NamedTuple):
         costs = self.objective.job_cost(deliveries, self.routes.release[route], due, weight)
         beyond = (timetable.end[timetable.last] - self.plant.calendars.never).clip(0)
         unfinished, cost = (self.objective.total(each.tolist()) for each in (beyond, costs))
-        return Rank(unfinished, cost, makespans=(makespan,))
+        return Rank(unfinished, self._delay(timetable, self.plant.modes), cost, 0, (makespan,))
+
+    def _delay(self, timetable: Timetable, modes: Modes) -> float:
+        """How late a timetable's pinned starts are, in all."""
+        if not modes.turn.any():
+            return 0
+        operations = self.routes.operations(timetable.route)
+        own = np.flatnonzero(modes.turn[operations])
+        pinned, factory = operations[own], timetable.factory[owners(timetable.first)[own]]
+        place = np.array([modes.station[pinned], modes.machine[modes.first[pinned]], factory])
+        order = np.lexsort((modes.turn[pinned], *place))
+        shared = ~np.diff(place[:, order]).any(axis=0) & (place[0, order[1:]] > 0)
+        swapped = shared & (np.diff(timetable.start[own[order]]) < 0)
+        return float((timetable.start[own] - modes.pin[pinned]).sum() + OUT_OF_TURN * swapped.sum())
 
     def unfinished(self, timetable: Timetable) -> Ints:
         """The places in a timetable of the operations that found no working time."""
@@ -107,7 +120,7 @@ class Problem(NamedTuple):
         if self.plant:
             facts = {"objective": self.objective.name}
             tables["orders"] = pa.table(self.plant.orders._asdict(), metadata=facts)
-            tables |= {name: ragged.to_arrow(getattr(self.plant, name)) for name in RAGGED}
+            tables |= {n: ragged.to_arrow(getattr(self.plant, n), sparse=True) for n in RAGGED}
         return tables
 
     @classmethod

@@ -137,7 +137,8 @@ def _horizon(
     closed = (clock.ticks(each.end) for each in plant.closures)
     firsts = (shift.first for roster in kinds for shift in roster.shifts)
     begun = (max(firsts, default=date.min) - clock.start.date()).days * DAY + WEEK
-    last = max(int(routes.release.max()), int(centres.ready.max()), begun, *closed)
+    ready = (int(own.max()) for own in (routes.release, instance.modes.earliest, centres.ready))
+    last = max(*ready, begun, *closed)
     return min(last + int(instance.modes.wait.sum()) + math.ceil(weeks) * WEEK, MAX_DAYS * DAY)
 
 

@@ -11,7 +11,7 @@ from distsched.model.time.calendars import NEVER
 
 NOT_PLAIN_TIMES = {
     *("first", "job", "factory", "machine", "family", "calendar", "matrix", "unlimited"),
-    *("earlier", "later", "blanks", "home", "weight", "due", "begin", "end"),
+    *("earlier", "later", "blanks", "station", "turn", "home", "weight", "due", "begin", "end"),
 }
 """Any other column of a problem counts as times. So a new one cannot make the divisor too large."""
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.symmetry import common_divisor
 from distsched.model.bounds.capacity import Capacity
@@ -10,8 +12,9 @@ from distsched.model.bounds.costs import cost_bound
 from distsched.model.bounds.options import Options
 from distsched.model.bounds.prices import best_prices
 from distsched.model.objective import MAKESPAN
+from distsched.model.time.calendars import ENDLESS
 
-__all__ = ["Bounds", "lower_bound", "lower_bounds"]
+__all__ = ["Bounds", "lower_bound", "lower_bounds", "with_least_delays"]
 
 
 class Bounds(NamedTuple):
@@ -39,6 +42,20 @@ def lower_bounds(problem: Problem, factories: int) -> Bounds:
     cost = cost_bound(problem, options, capacity, prices, makespan)
     step = common_divisor(routes, plant, objective) if objective.timed else 1
     return Bounds(makespan, _rounded_up(cost, step))
+
+
+def with_least_delays(problem: Problem, factories: int) -> Problem:
+    """The same problem, but a pin's delay counts only from when its step could start at the best.
+
+    Plans keep their order of rank, and one with no delay is then known to have the least.
+    """
+    routes, plant, _ = problem
+    if plant is None or not plant.modes.turn.any():
+        return problem
+    options, pin = Options(routes, plant, factories), np.full_like(plant.modes.pin, ENDLESS)
+    np.minimum.at(pin, options.operation, options.first_starts())
+    modes = plant.modes._replace(pin=pin * (plant.modes.turn > 0))
+    return problem._replace(plant=plant._replace(modes=modes))
 
 
 def _rounded_up(number: int, step: int) -> int:

@@ -61,16 +61,23 @@ class Options:
         self.pool = self.pools.find(place[self._way[self._step]], modes.machine[mode])
         self.duration, self._wait = modes.duration[mode], modes.wait[mode]
 
+        self.operation, self._earliest = operations[self._step], modes.earliest[operations]
         shortest = np.minimum.reduceat(self.duration + self._wait, self._options[:-1])
         since_release = self._so_far(shortest)
         whole = since_release[self._steps[1:] - 1] + routes.shipping[self.route]
         head = routes.release[self.route][self._way] + since_release - shortest
         delay = self._delays(head, shortest)
         held_up = self._so_far(delay)
-        self.head = (head + held_up - delay)[self._step]
+        self.head = np.maximum(head + held_up - delay, self._earliest)[self._step]
         self.tail = (whole[self._way] - since_release)[self._step] + self._wait
         self.alone = routes.release[self.route] + whole + held_up[self._steps[1:] - 1]
         """Each way's delivery if there were no other job."""
+
+    def first_starts(self) -> Ints:
+        """Each option's earliest start, given its job's earlier steps and its machine's hours."""
+        calendar, time = self.pools.calendar[self.pool], self.time
+        opens = time.worked(calendar, np.maximum(self.head, self.pools.ready[self.pool]))
+        return np.where(self.duration > 0, time.start(calendar, opens), self.head)
 
     def least(self, values: npt.NDArray[Any]) -> npt.NDArray[Any]:
         """For each job, the least of its ways' values."""
@@ -92,9 +99,9 @@ class Options:
         return total - (total - values)[self._steps[:-1]][self._way]
 
     def _delays(self, head: Ints, shortest: Ints) -> Ints:
-        """How much longer than its shortest each step takes, for closed or busy stations."""
+        """How much longer than its shortest each step takes, for its material or its machine."""
         delay, late = np.zeros_like(head), np.zeros_like(self.route)
-        if not (self.time.calendars.closes or self.pools.ready.any()):
+        if not (self.time.calendars.closes or self.pools.ready.any() or self._earliest.any()):
             return delay
         lengths = np.diff(self._steps)
         for position in range(min(lengths.max(), MAX_TIMED_STEPS)):
@@ -104,8 +111,9 @@ class Options:
             option = spans(self._options[step], self._options[step + 1])
             ready, pool = np.repeat(head[step] + late[way], counts), self.pool[option]
             calendar, duration = self.pools.calendar[pool], self.duration[option]
-            work = self.time.worked(calendar, np.maximum(ready, self.pools.ready[pool])) + duration
-            taken = np.where(duration > 0, self.time.end(calendar, work) - ready, 0)
+            begin = np.maximum(ready, np.repeat(self._earliest[step], counts))
+            work = self.time.worked(calendar, np.maximum(begin, self.pools.ready[pool])) + duration
+            taken = np.where(duration > 0, self.time.end(calendar, work), begin) - ready
             taken = np.minimum.reduceat(taken + self._wait[option], offsets(counts)[:-1])
             delay[step] = taken - shortest[step]
             late[way] += delay[step]

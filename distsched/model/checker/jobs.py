@@ -41,6 +41,7 @@ def check_job(
         yield from _check_steps(route, rows)
         yield from _check_choices(route, operations)
         yield from _check_release(times, route, rows)
+        yield from _check_earliest(times, route, rows)
         yield from _check_order(times, operations)
 
 
@@ -77,6 +78,17 @@ def _check_release(times: StatedTimes, route: Route, rows: list[Row]) -> Iterato
             f"{name(row)} starts at {times.when(row.start, row.factory)}, "
             f"before the job's release at {times.when(release, row.factory)}.",
         )
+
+
+def _check_earliest(times: StatedTimes, route: Route, rows: list[Row]) -> Iterator[Violation]:
+    earliest = dict(zip(route.steps, map(times.moment, route.earliest), strict=False))
+    for row in (row for row in rows if row.status not in BEGUN and row.step in earliest):
+        if earliest[row.step] > times.zero and earlier(row.start, earliest[row.step]):
+            yield Violation(
+                "early start",
+                f"{name(row)} starts at {times.when(row.start, row.factory)}, "
+                f"but its earliest start is {times.when(earliest[row.step], row.factory)}.",
+            )
 
 
 def _check_order(times: StatedTimes, operations: list[Entry]) -> Iterator[Violation]:

@@ -20,7 +20,7 @@ from distsched.model.input.plant import Plant
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.input.settings import require_one_of
 from distsched.model.objective import MAKESPAN, OBJECTIVES, Objective
-from distsched.model.ragged import ints, offsets
+from distsched.model.ragged import Ints, ints, offsets
 
 MAX_OPERATIONS = 2_000_000
 MAX_FACTORIES = 10_000
@@ -91,8 +91,12 @@ class Instance:
         )
         opens = np.append(np.diff(steps, prepend=steps[0]) != 0, True)
         opens[bounds] = True
+        first = np.flatnonzero(opens)
+        earliest, station, turn, pin = np.zeros((4, len(first) - 1), np.int64)
+        if any(route.earliest for route in given):
+            earliest = ints(column("earliest", 0))[first[:-1]].clip(0)
         modes = Modes(
-            np.flatnonzero(opens),
+            *(earliest, station, turn, pin, first),
             ints(map(machines.__getitem__, column("machines", ""))),
             ints(column("durations", 0)),
             ints(column("waits", 0)),
@@ -129,8 +133,9 @@ class Instance:
     @property
     def is_classic(self) -> bool:
         """Whether it is the paper's problem, with at most release and shipping times."""
-        one_way = len(self.modes.machine) == len(self.steps) and not self.modes.wait.any()
-        return one_way and self.plant.is_classic and self.goal == MAKESPAN
+        one_way = len(self.modes.machine) == len(self.steps)
+        limited = any(own.any() for own in (self.modes.wait, self.modes.earliest, self.modes.turn))
+        return one_way and not limited and self.plant.is_classic and self.goal == MAKESPAN
 
     @property
     def goal(self) -> Objective:
@@ -156,18 +161,20 @@ class Instance:
         factory = moved[self.routes.factory]
         kept = np.lexsort((factory, self.routes.job))
         kept = kept[factory[kept] != closed]
-        routes = self.routes._replace(factory=factory).take(kept)
-        self._check_reach(routes, names)
-        operations = self.routes.operations(kept)
+        narrowed = self.with_routes(self.routes._replace(factory=factory), kept)
+        self._check_reach(narrowed.routes, names)
+        return replace(narrowed, factories=names, factories_known=True)
+
+    def with_routes(self, routes: Routes, kept: Ints) -> Self:
+        """The instance with only the `kept` of its routes, whose factories `routes` gives."""
+        operations = routes.operations(kept)
         modes = self.modes.of_operations(operations)
         return replace(
             self,
-            factories=names,
-            routes=routes,
+            routes=routes.take(kept),
             modes=ragged.take(self.modes, operations),
             steps=self.steps[operations],
             details={name: values[modes] for name, values in self.details.items()},
-            factories_known=True,
         )
 
     def route(self, index: int) -> Route:
@@ -176,7 +183,7 @@ class Instance:
         low, high = routes.first[index : index + 2].tolist()
         first = modes.first[low : high + 1]
         span, job, factory = slice(first[0], first[-1]), routes.job[index], routes.factory[index]
-        waits = modes.wait[span].tolist()
+        waits, earliest = modes.wait[span].tolist(), modes.earliest[low:high]
         families = [self.families[family] for family in modes.family[span].tolist()]
         return Route(
             self.jobs[job],
@@ -188,6 +195,7 @@ class Instance:
             int(routes.shipping[index]),
             waits if any(waits) else (),
             () if set(families) == {self.jobs[job]} else families,
+            earliest=earliest.repeat(np.diff(first)).tolist() if earliest.any() else (),
             done=self.done.get(self.jobs[job], ()),
             **{name: values[span].tolist() for name, values in self.details.items()},
         )
@@ -316,6 +324,7 @@ def _check_size(routes: Sequence[Route], scale: int) -> None:
     operations = sum(len(route.steps) for route in routes)
     if not 1 <= operations <= MAX_OPERATIONS:
         raise InputError(f"There must be 1 to {MAX_OPERATIONS:,} operations, not {operations:,}.")
-    if sum(sum(r.durations) + sum(r.waits) + r.release + r.shipping for r in routes) > MAX_TICKS:
+    times = ((*r.durations, *r.waits, *r.earliest, r.release, r.shipping) for r in routes)
+    if sum(map(sum, times)) > MAX_TICKS:
         remedy = "Use a larger unit." if scale == 1 else "Round them to fewer decimals."
         raise InputError(f"The times add up to more than 18 digits can hold exactly. {remedy}")

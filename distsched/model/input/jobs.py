@@ -22,6 +22,8 @@ class Mode(NamedTuple):
     spread: float | None
     work: Work | None
     """What `duration` is made of. None if the step has neither a quantity nor a piece time."""
+    earliest: int
+    """The tick before which its step cannot start."""
 
 
 class DoneStep(NamedTuple):
@@ -69,6 +71,8 @@ class Route(NamedTuple):
     """The job's steps that are done, in step order. The other lists leave them out."""
     works: Sequence[Work | None] = ()
     """What each duration is made of, where there are pieces to count."""
+    earliest: Sequence[int] = ()
+    """The tick before which each mode's step cannot start. A step's modes agree on it."""
 
     def modes(self) -> dict[Step, list[Mode]]:
         """Each step's modes, in step order."""
@@ -82,6 +86,7 @@ class Route(NamedTuple):
             self.descriptions or repeat(""),
             self.spreads or repeat(None),
             self.works or repeat(None),
+            self.earliest or repeat(0),
         )
         for step, mode in zip(self.steps, modes, strict=True):
             found.setdefault(step, []).append(mode)

@@ -19,7 +19,7 @@ FINEST = 10**6
 
 TIME_FIELDS: dict[type, tuple[str, ...]] = {
     Routes: ("release", "shipping", "duration"),
-    Modes: ("duration", "wait"),
+    Modes: ("duration", "wait", "earliest", "pin"),
     Work: ("setup", "piece"),
     DoneStep: ("wait",),
     Order: ("due",),

@@ -65,8 +65,19 @@ class Routes(NamedTuple):
 
 
 class Modes(NamedTuple):
-    """A row per operation of `Routes`, with a list of at least one way to do it."""
+    """A row per operation of `Routes`, with a list of at least one way to do it.
 
+    The columns before `first` are zero unless the input or a pin limits the operation.
+    """
+
+    earliest: Ints
+    """The tick before which it cannot start."""
+    station: Ints
+    """The number, from 1, of the station that it is pinned to."""
+    turn: Ints
+    """If its start is pinned, its number from 1 among all such, in the order of those starts."""
+    pin: Ints
+    """The tick from which the delay of a pinned start counts."""
     first: Ints
     machine: Ints
     duration: Ints

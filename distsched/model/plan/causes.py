@@ -59,6 +59,7 @@ class Causes(NamedTuple):
         jobs, operations = timeline.jobs, timeline.operations
         arrival = np.roll(operations.end + operations.wait, 1)
         arrival[jobs.first[:-1]] = jobs.release
+        arrival = np.maximum(arrival, operations.earliest)
         ready = np.maximum(arrival, timeline.now * (operations.status == PLANNED))
         free = np.where(operations.previous == NONE, 0, operations.end[operations.previous])
         # Begun work keeps its real times, which may break any rule or lie before the plan's start.
@@ -96,7 +97,9 @@ class Causes(NamedTuple):
             return "changeover" if operations.previous[number] == NONE else "machine"
         if self.ready[number] > self.arrival[number]:
             return "now"
-        return "release" if number == jobs.first[operations.job[number]] else "job"
+        is_first = number == jobs.first[operations.job[number]]
+        is_held_back = 0 < operations.earliest[number] >= self.arrival[number]
+        return "release" if is_first or is_held_back else "job"
 
     def _held_by_station(self) -> Ints:
         """Whether the station is ready after the job, or as late because of another job."""

@@ -53,6 +53,8 @@ class TimedOperations(NamedTuple):
     end: Times
     wait: Ints
     status: Ints
+    earliest: Times
+    """When it could start at the soonest, by the input or by its pin."""
     calendar: Ints
     previous: Ints
     """The operation before it on its station."""
@@ -106,8 +108,10 @@ class Timeline(NamedTuple):
         station = _optional(table, "station").cast(pa.int64()).fill_null(1).to_numpy() - 1
         station = np.where(timed & (centres.stations[centre] != UNLIMITED), station, NO_STATION)
         status = _numbers(_optional(table, "status"), STATUSES) + 1
+        pinned = _numbers(_optional(table, "pin"), ["start"]) == 0
         operations = TimedOperations(
             *(job, step[order], mode, centre, station, start, end, wait, status),
+            earliest=np.where(pinned, start, modes.earliest[routes.operations(route)]),
             calendar=centres.calendar[centre] * timed,
             previous=np.zeros_like(job),
             changeover=np.zeros_like(job),

@@ -83,10 +83,11 @@ class Factories:
         known, choice = np.unique(owner[fits], return_index=True)
         mode[known] = modes[fits][choice]
         low, high, work = (shop.modes[f][mode] for f in ("first_station", "stop_station", "work"))
-        is_there = np.isin(np.arange(len(mode)), known) & (station >= 1) & (station <= high - low)
+        station += shop.modes["station_1"][mode] - 1
+        is_there = np.isin(np.arange(len(mode)), known) & (station >= low) & (station < high)
         sequence = np.zeros(len(mode), STEP)
         sequence["operation"], sequence["mode"] = nodes, mode
-        sequence["station"] = low + (station - 1) * is_there
+        sequence["station"] = np.where(is_there, station, low)
         start = _rising(np.where(is_there | (work == 0), start, GONE), job)
         order = np.argsort(start, kind="stable")
         return sequence[order], start[order]

@@ -64,7 +64,7 @@ class Returns:
         trial = self.plans | {f: self._planner.timed(own) for f, own in sequences.items()}
         self._work -= sum(map(len, sequences.values()))
         new, old = self._factories.rank(trial), self._factories.rank(self.plans)
-        if is_free := new.reaches(old.cost):
+        if is_free := new[:3] <= old[:3]:
             self.plans = trial
         return is_free
 

@@ -65,6 +65,8 @@ class Incumbent:
             result = Result.of(replace(self.instance, factories_known=True), schedule, self.bounds)
         except InputError as error:
             raise AssertionError(f"The search has a bug. {error}") from None
+        if self.rank and self.rank.delay:  # a plan that keeps its pins better would rank first
+            result = replace(result, status="feasible", proved_by=None)
         return replace(
             result,
             instance=self.instance,

@@ -60,6 +60,8 @@ class Prover:
 
     def wants_a_turn(self, best: Incumbent, seconds: float) -> bool:
         """Whether the search has gained nothing for half as long as it took to find its best."""
+        if best.rank and best.rank.delay:  # CP-SAT would keep pins as late as they are
+            return False
         if not (self._process and best.history) or self._turn(seconds) < SHORTEST_TURN:
             return False
         gained = best.history[-1][0]

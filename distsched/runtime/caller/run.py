@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from distsched.model.arrays.problem import Problem, stated_cost
-from distsched.model.bounds import lower_bounds
+from distsched.model.bounds import lower_bounds, with_least_delays
 from distsched.model.errors import ClusterError, DistschedWarning
 from distsched.model.input.instance import Instance
 from distsched.model.input.settings import Settings
@@ -43,7 +43,7 @@ class Run:
         search_kernels(settings.kernels).announce("search")
         if initial is not None or settings.algorithm != "hybrid":
             load_kernels(settings.kernels)  # otherwise only the hosts need them
-        problem = Problem.of(instance)
+        problem = with_least_delays(Problem.of(instance), len(instance.factories))
         self._problem = problem.to_arrow()
         self._best = Incumbent(instance, problem, lower_bounds(problem, len(instance.factories)))
         if initial is not None:

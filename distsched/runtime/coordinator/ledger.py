@@ -17,7 +17,7 @@ class Ledger:
     def __init__(self, problem: Problem, factories: int, given: Timetable | None = None) -> None:
         self.problem = problem
         self.schedules: dict[int, Ranked] = {}
-        self.unfinished, self.costs = np.zeros(factories, bool), np.zeros(factories)
+        self.amiss, self.costs = np.zeros(factories, bool), np.zeros(factories)
         self.makespans = np.zeros(factories, np.int64)
         """These three repeat the factories' ranks, to sort many factories quickly."""
         self._rank: Rank | None = None
@@ -32,14 +32,14 @@ class Ledger:
         return self._rank
 
     def above(self, bound: float) -> np.ndarray:
-        """For each factory, whether it has unfinished work or costs more than this."""
-        return self.unfinished | (self.costs > bound)
+        """For each factory, whether it has unfinished work or a late pin, or costs more."""
+        return self.amiss | (self.costs > bound)
 
     def commit(self, schedules: Schedules) -> None:
         self.schedules.update(schedules)
         self._rank = None
         for f, (_, rank) in schedules.items():
-            self.unfinished[f], self.costs[f] = rank.unfinished > 0, rank.cost
+            self.amiss[f], self.costs[f] = rank.unfinished + rank.delay > 0, rank.cost
             self.makespans[f] = rank.makespan
 
     def offer(self, base: Schedules, offers: list[Schedules]) -> None:
@@ -68,7 +68,7 @@ class Ledger:
 
     def copy(self) -> "Ledger":
         other = copy(self)
-        other.schedules, other.unfinished = self.schedules.copy(), self.unfinished.copy()
+        other.schedules, other.amiss = self.schedules.copy(), self.amiss.copy()
         other.costs, other.makespans = self.costs.copy(), self.makespans.copy()
         return other
 

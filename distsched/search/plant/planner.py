@@ -137,9 +137,10 @@ class Planner:
         sequence["mode"] = nodes["first_mode"][sequence["operation"]] + own.mode
         if (sequence["mode"] >= nodes["stop_mode"][sequence["operation"]]).any():
             raise ValueError("The timetable has a mode that its operation lacks.")
-        sequence["station"] = modes["first_station"][sequence["mode"]] + own.station.clip(0)
-        if (sequence["station"] >= modes["stop_station"][sequence["mode"]]).any():
-            raise ValueError("The timetable has a station that its machine lacks.")
+        mode = modes[sequence["mode"]]
+        station = sequence["station"] = mode["station_1"] + own.station.clip(0)
+        if ((station < mode["first_station"]) | (station >= mode["stop_station"])).any():
+            raise ValueError("The timetable has a station that its operation cannot take.")
         return self.timed(sequence[order_by(own.start)])
 
     def timed(self, sequence: Records) -> Plan:
@@ -157,8 +158,8 @@ class Planner:
             work = patience * (3 * len(plan.sequence) + 600)
             return self.annealed(plan, *REPAIR_TEMPERATURES, work, enough)[1], 0
         sequence = plan.sequence.copy()
-        makespan, left = improve(self.searcher, sequence, plan.jobs, patience, float(enough))
-        rank = Rank(max(makespan - self.never, 0), makespan, makespan, (makespan,))
+        makespan, delay, left = improve(self.searcher, sequence, plan.jobs, patience, float(enough))
+        rank = Rank(max(makespan - self.never, 0), delay, makespan, makespan, (makespan,))
         return Plan(rank, plan.jobs, sequence), left
 
     def annealed(
@@ -214,9 +215,7 @@ class Planner:
             start,
             nodes["done"] - modes["wait"],
             nodes["mode"].astype(np.int64) - nodes["first_mode"],
-            np.where(
-                queued, nodes["station"].astype(np.int64) - modes["first_station"], NO_STATION
-            ),
+            np.where(queued, nodes["station"].astype(np.int64) - modes["station_1"], NO_STATION),
             nodes["changeover"].copy(),
         )
 

@@ -9,6 +9,7 @@ import numpy as np
 from distsched.model.ragged import Floats, Ints
 from distsched.model.rank import Rank
 from distsched.search.core.budget import spend, spent
+from distsched.search.plant.graph.pins import PIN_PRICE
 from distsched.search.plant.planner import Plan, Planner, Plans
 
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.2, 0.02
@@ -86,6 +87,8 @@ class Trader(ABC):
         planner, random, starts = self._planner, self._random, self._job_starts(here)
         at, haste = random.integers(len(starts)), 4.0 ** random.integers(3)
         job = int(self.current[here].jobs[at])
+        if planner.placements["pinned"][job]:  # it stays, and only its other steps can move
+            return {here: self.current[here]}
         plan = planner.without(self.current[here], job)
         low, high = self._job.searchsorted([self._job[job], self._job[job] + 1])
         if high - low == 1 or random.random() < WITHIN:
@@ -127,11 +130,12 @@ class Trader(ABC):
         return self._judge(trial.values()) - self._judge(self.current[f] for f in trial)
 
     def _judge(self, plans: Iterable[Plan]) -> float:
-        """Their joint guide, with a price for each job away from home, in `Planner.unit`."""
-        given, away = list(plans), self._planner.placements["away"]
+        """Their joint guide, with prices on late pins and moved jobs, in `Planner.unit`."""
+        given, planner = list(plans), self._planner
         guide = self._joint_guide([plan.rank.guide for plan in given])
-        moved = sum(int(away[plan.jobs].sum()) for plan in given)
-        return guide / self._planner.unit + MOVING_PRICE * moved
+        guide += PIN_PRICE * float(planner.goal["weight"][0]) * sum(p.rank.delay for p in given)
+        moved = sum(int(planner.placements["away"][plan.jobs].sum()) for plan in given)
+        return guide / planner.unit + MOVING_PRICE * moved
 
     def _accept(self, trial: Plans) -> None:
         self.current |= trial

@@ -108,7 +108,7 @@ class Scenario:
         jobs, operations, *_ = self.timeline
         begun, worked = self._begun, self.timeline.worked
         elapsed = worked(np.minimum(operations.end, self._known)) - worked(operations.start)
-        released = np.maximum(jobs.release[operations.job], self.now)
+        released = np.maximum(jobs.release[operations.job], operations.earliest.clip(self.now))
         # Only the planned start tells when the wait after a step with no row is over.
         waits = waits_for_done_step(self.instance, self.timeline)
         released = np.where(waits, np.maximum(released, operations.start), released)

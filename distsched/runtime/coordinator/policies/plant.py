@@ -80,7 +80,7 @@ class SumPolicy(PlantPolicy):
     def _by_need(self) -> Ints:
         current = self._books.current
         claim = np.sqrt(current.costs) / (1 + self._turns_had)
-        return np.lexsort((self._random.random(len(claim)), -claim, ~current.unfinished))
+        return np.lexsort((self._random.random(len(claim)), -claim, ~current.amiss))
 
     def _openings(self) -> Iterator[Callable[[Pace], Opening]]:
         """Prices can take seconds, so a search by the clock first has a plan without them."""

@@ -9,7 +9,7 @@ from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover
 from distsched.search.plant.graph.links import STEP, empty_stations, link, time, unlink
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import clock_time, start_time, working_time
+from distsched.search.plant.graph.timing import clock_time, ready_time, start_time
 
 LOOKBACK = 200
 """How many of a station's last gaps are tried."""
@@ -70,7 +70,7 @@ def _place(shop: Shop, operation: int, thrift: float) -> None:
     least, choice = 2.0 * ENDLESS * (1 + thrift), (u32(0), u32(0), u32(0))
     for index in range(node.first_mode, node.stop_mode):
         mode = shop.modes[index]
-        arrival = working_time(shop.windows, mode, shop.nodes[node.job_before].done)
+        arrival = ready_time(shop.windows, mode, shop.nodes[node.job_before].done)
         for station in range(mode.first_station, mode.stop_station):
             before, end, added = _best_gap(shop, mode, u32(station), arrival, thrift)
             score = clock_time(shop.windows, mode, end) + mode.wait + thrift * (mode.work + added)

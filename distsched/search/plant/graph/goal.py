@@ -11,6 +11,7 @@ from distsched.model.arrays.problem import Problem
 from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record, Records, record
 from distsched.search.core.compiler import inlined
+from distsched.search.plant.graph.pins import PIN_PRICE, pin_delay
 from distsched.search.plant.graph.shop import Shop
 
 GOAL = record(b1="summed counted", i8="never", f8="step weight")
@@ -20,6 +21,8 @@ is a typical operation's working time, and `weight` a typical job's weight. A de
 
 UNFINISHED, TIE_BREAK = 1e6, 0.02
 """What a tick after `never`, and a tick of makespan, add to the guide, in typical job weights."""
+Judged = tuple[float, float, float, float]
+"""The first fields of a `Rank`: unfinished, delay, cost and guide."""
 
 
 def goal_of(problem: Problem) -> Records:
@@ -47,15 +50,22 @@ def latest_delivery(shop: Shop, jobs: Indices) -> int:
 
 
 @inlined
-def judge(shop: Shop, goal: Record, jobs: Indices) -> tuple[float, float, float]:
-    """Under a sum, the first fields of these jobs' `Rank`: unfinished, cost and guide."""
+def judge(shop: Shop, goal: Record, jobs: Indices) -> Judged:
+    """Under a sum, how good these jobs' plan is."""
     unfinished, cost, guide, latest = 0.0, 0.0, 0.0, 0
     for index in jobs:
         time = delivery(shop, shop.placements[index])
         own = job_costs(goal, shop.placements[index], time)
         cost, guide, latest = cost + own[0], guide + own[1], max(latest, time)
         unfinished += max(time - goal.never, 0)
-    return unfinished, cost, guide + TIE_BREAK * goal.weight * latest
+    delay = pin_delay(shop, jobs) if len(shop.pins) else 0.0
+    return unfinished, delay, cost, guide + TIE_BREAK * goal.weight * latest
+
+
+@inlined
+def energy(goal: Record, judged: Judged) -> float:
+    """The one number that annealing lowers: the guide, with a price on the pins' delay."""
+    return float(judged[3] + PIN_PRICE * goal.weight * judged[1])
 
 
 @inlined

@@ -13,7 +13,8 @@ from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel, u32, u64
 from distsched.search.plant.graph.goal import TIE_BREAK, delivery, latest_delivery, urgency
-from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.graph.pins import PIN_PRICE, hold_pins, overdue_pin
+from distsched.search.plant.graph.shop import NO_PIN, Shop
 from distsched.search.plant.graph.timing import start_time, working_time
 
 
@@ -22,6 +23,8 @@ def analyse(shop: Shop, goal: Record, order: Indices, jobs: Indices, record: int
     """Work out slack and flows. Under one `record`, only what precedes a change needs it again."""
     nodes, windows = shop.nodes, shop.windows
     latest = latest_delivery(shop, jobs)
+    if goal.summed and len(shop.pins):
+        hold_pins(shop, jobs)
     for index in jobs:
         job = shop.placements[index]
         gate, time = nodes[job.gate], delivery(shop, job)
@@ -33,22 +36,32 @@ def analyse(shop: Shop, goal: Record, order: Indices, jobs: Indices, record: int
         mode, following = shop.late_modes[node.mode], nodes[node.job_after]
         after = nodes[node.after]
         node.job_due = working_time(windows, mode, following.needed - mode.wait)
+        own_flow = 0.0
+        if node.pin != NO_PIN:
+            node.job_due = min(node.job_due, shop.pins[node.pin].due)
+            own_flow = PIN_PRICE * goal.weight * (node.end > shop.pins[node.pin].due)
         node.latest = min(node.job_due, after.latest - after.changeover) - mode.work
         node.needed = start_time(windows, mode, node.latest)
         if goal.summed:
             lead = node.ready - nodes[node.before].end - node.changeover
             node.flow = following.job_flow + after.flow - after.job_flow
+            if own_flow:
+                node.flow += own_flow
             node.job_flow = node.flow * (0.5 * (lead > 0) + 0.5 * (lead >= 0))
 
 
 @inlined
 def critical_path(shop: Shop, jobs: Indices, path: Indices, state: Stream) -> int:
-    """Write what a costly job waits for into `path`, backwards. Gives the number of operations."""
+    """Write what a costly job or a late pin waits for into `path`, backwards. Gives its length."""
     nodes, count, operation = shop.nodes, 0, _costly_job(shop, jobs, state)
+    if len(shop.pins):
+        operation = overdue_pin(shop, jobs, operation, state)
     while operation < shop.size:
         path[count], node, count = operation, nodes[operation], count + 1
         lead = nodes[node.before].end + node.changeover - node.ready
         by_station = lead > 0 or (lead == 0 and uniform(state) < 0.5)
+        if not by_station and shop.modes[node.mode].earliest > nodes[node.job_before].done:
+            break
         operation = node.before if by_station else node.job_before
     return count
 

@@ -21,13 +21,16 @@ from distsched.search.plant.graph.changeovers import NO_MATRIX, rules_of
 from distsched.search.plant.graph.timing import ALWAYS, first_window, windows_of
 
 MODE = record(
-    i8="work wait", i4="family matrix arrival_window end_window", u4="first_station stop_station"
+    i8="work wait earliest",
+    i4="family matrix arrival_window end_window",
+    u4="first_station stop_station station_1",
 )
-
+"""One way to do an operation. It may take the stations from `first_station` to before
+`stop_station`, among those of its machine, which begin at `station_1`."""
 NODE = record(
     i8="end done changeover latest needed ready job_due",
     f4="flow job_flow",
-    i4="place family",
+    i4="place family pin",
     u4="before after job_before job_after mode station "
     "first_mode stop_mode placement queued finger",
 )
@@ -43,10 +46,16 @@ last node is the station of operations that need none.
 """
 
 PLACEMENT = record(
-    i8="route factory job release shipping target", f8="weight", u4="first last gate away"
+    i8="route factory job release shipping target", f8="weight", u4="first last gate away pinned"
 )
 """A job in one factory, with its `first` and `last` operations. A delivery after `target` costs
-something. It is `away` if the plan in force has the job in another factory."""
+something. It is `away` if the plan in force has the job in another factory, and
+`pinned` if one of its starts is."""
+PIN = record(i8="start due factory", u4="operation follows")
+"""A pinned start, whose delay counts from `start`. If it `follows`, the pin before it in the shop's
+list is on its station too. While a search runs, it is `due` to end by a working time."""
+NO_PIN = -1
+"""In `NODE.pin`, which otherwise is the operation's place in the shop's list of pins."""
 
 
 class Shop(NamedTuple):
@@ -57,6 +66,7 @@ class Shop(NamedTuple):
     placements: Records
     windows: Records
     rules: Records
+    pins: Records
     size: int
     """The number of operations."""
 
@@ -79,13 +89,18 @@ class Shop(NamedTuple):
             factory[owners(routes.first)][owners(modes.first)], modes.machine
         )
         records = _modes(plant, modes, centre, size + count)
+        nodes = _nodes(plant, routes, modes)
+        pins = _pins(modes, records, factory[owners(routes.first)])
+        nodes["pin"][pins["operation"]] = np.arange(len(pins))
+        placements["pinned"][nodes["placement"][pins["operation"]]] = True
         return cls(
-            _nodes(plant, routes, modes),
+            nodes,
             records,
             records.copy(),
             placements,
             windows_of(plant.calendars),
             rules_of(plant.changeovers),
+            pins,
             size,
         )
 
@@ -108,6 +123,7 @@ def _nodes(plant: WholePlant, routes: Routes, modes: Modes) -> Records:
     centres, size, count = plant.centres, len(routes.duration), len(routes.job)
     nodes = np.zeros(size + count + len(centres.ready) + 1, NODE)
     nodes["place"], nodes["family"], nodes["latest"] = -1, NO_FAMILY, ENDLESS
+    nodes["pin"] = NO_PIN
     operations, gates, stations = np.split(nodes, [size, size + count])
     for side, step, ends in (("job_before", -1, routes.first[:-1]), ("job_after", 1, routes.last)):
         operations[side] = np.arange(size) + step
@@ -135,6 +151,22 @@ def _modes(plant: WholePlant, modes: Modes, centre: Ints, stations_from: int) ->
     window = np.where(busy, first_window(calendars, calendar), ALWAYS)
     records["arrival_window"] = records["end_window"] = window
     none = len(centres.ready)
-    records["first_station"] = stations_from + np.where(busy, centres.first[centre], none)
-    records["stop_station"] = stations_from + np.where(busy, centres.first[centre + 1], none + 1)
+    low = records["station_1"] = stations_from + np.where(busy, centres.first[centre], none)
+    count = np.where(busy, np.diff(centres.first)[centre], 1)
+    operation = owners(modes.first)
+    pinned = modes.station[operation] * busy
+    records["first_station"] = low + (pinned - 1).clip(0)
+    records["stop_station"] = low + np.where(pinned, pinned, count)
+    records["earliest"] = modes.earliest[operation]
     return records
+
+
+def _pins(modes: Modes, records: Records, factory: Ints) -> Records:
+    """The pinned starts, station by station and in their order. `factory` is by operation."""
+    pinned = np.flatnonzero(modes.turn)
+    station = records["first_station"][modes.first[pinned]].astype(np.int64)
+    order = np.lexsort((modes.turn[pinned], station))
+    pins, pinned = np.zeros(len(pinned), PIN), pinned[order]
+    pins["operation"], pins["start"], pins["factory"] = pinned, modes.pin[pinned], factory[pinned]
+    pins["follows"] = (np.diff(station[order], prepend=-1) == 0) & (modes.station[pinned] > 0)
+    return pins

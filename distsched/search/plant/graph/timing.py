@@ -47,9 +47,15 @@ def run(windows: Records, mode: Record, arrival: int, free: int, work: int) -> t
     The job arrives and goes on by the clock. The station is `free` in working time,
     after any changeover.
     """
-    ready = working_time(windows, mode, arrival)
+    ready = ready_time(windows, mode, arrival)
     end = max(ready, free) + work
     return ready, end, clock_time(windows, mode, end) + mode.wait
+
+
+@inlined
+def ready_time(windows: Records, mode: Record, arrival: int) -> int:
+    """The working time from which an operation could start, if its job arrives then."""
+    return working_time(windows, mode, max(arrival, mode.earliest))
 
 
 @inlined

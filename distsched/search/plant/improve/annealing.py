@@ -12,7 +12,7 @@ from distsched.search.core.arrays import Indices, Records
 from distsched.search.core.budget import WORK, spend, spent
 from distsched.search.core.chance import below, uniform
 from distsched.search.core.compiler import inlined, kernel
-from distsched.search.plant.graph.goal import judge
+from distsched.search.plant.graph.goal import Judged, energy, judge
 from distsched.search.plant.graph.links import load, move, restore, save
 from distsched.search.plant.graph.sensitivity import analyse, critical_path
 from distsched.search.plant.improve.moves import REACH, offer_across, offer_earlier, offer_later
@@ -32,7 +32,7 @@ def anneal(
     jobs: Indices,
     cooling: tuple[float, float, int],
     enough: float,
-) -> tuple[float, float, float]:
+) -> Judged:
     """Leave the last state in `sequence`, and the best in `best`. Gives what `judge` says of it.
 
     It cools from one temperature to another over so much work, unless it reaches `enough` or the
@@ -43,8 +43,8 @@ def anneal(
     load(shop, sequence, order)
     spend(budget, 4 * len(order) + 1000)
     record = judge(shop, goal, jobs)
-    guide, stop, changed = record[2], budget[WORK] - work, True
-    while budget[WORK] > stop and not spent(budget) and (record[0] > 0 or record[1] > enough):
+    guide, stop, changed = energy(goal, record), budget[WORK] - work, True
+    while budget[WORK] > stop and not spent(budget) and record[:3] > (0.0, 0.0, enough):
         if changed:
             analyse(shop, goal, order, jobs, 0)
         path = searcher.path[: critical_path(shop, jobs, searcher.path, chooser.state)]
@@ -54,8 +54,8 @@ def anneal(
             limit = guide - temperature * math.log(1 - uniform(chooser.state))
             if _draw(searcher, path) <= limit - guide:
                 new = _try(searcher, order, jobs, limit)
-                if new[2] <= limit:
-                    guide, changed = new[2], True
+                if energy(goal, new) <= limit:
+                    guide, changed = energy(goal, new), True
                     if new < record:
                         record = new
                         save(shop, order, best)
@@ -90,16 +90,14 @@ def _draw(searcher: Searcher, path: Indices) -> float:
 
 
 @inlined
-def _try(
-    searcher: Searcher, order: Indices, jobs: Indices, limit: float
-) -> tuple[float, float, float]:
-    """Make the chosen move and `judge` it. It is undone if the guide passes `limit`."""
+def _try(searcher: Searcher, order: Indices, jobs: Indices, limit: float) -> Judged:
+    """Make the chosen move and `judge` it. It is undone if the energy passes `limit`."""
     shop, chosen, spare = searcher.shop, searcher.chooser.choice[0], searcher.spare
     node = shop.nodes[chosen.operation]
     back = chosen.operation, node.mode, node.station, node.before
     log = searcher.log[: move(shop, order, spare, searcher.log, chosen)]
     spend(searcher.budget, 2 * len(log) + len(jobs) + 30)
     new = judge(shop, searcher.chooser.goal[0], jobs)
-    if new[2] > limit:
+    if energy(searcher.chooser.goal[0], new) > limit:
         restore(shop, order, spare, log, back)
     return new

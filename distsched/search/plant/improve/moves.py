@@ -10,8 +10,9 @@ from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover
 from distsched.search.plant.graph.cycles import may_pass, may_precede
-from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import clock_time, working_time
+from distsched.search.plant.graph.pins import PIN_PRICE
+from distsched.search.plant.graph.shop import NO_PIN, Shop
+from distsched.search.plant.graph.timing import clock_time, ready_time, working_time
 from distsched.search.plant.improve.chooser import (
     NOISE,
     Chooser,
@@ -99,7 +100,7 @@ def _offer_station(
     following, neighbour, overrun = nodes[node.job_after], nodes[node.before], _overrun(shop, node)
     gap = _on_station(shop, goal, node.after, neighbour.end, neighbour.family)
     busy = gap.busy + mode.work - shop.modes[node.mode].work - node.changeover
-    ready = working_time(shop.windows, mode, nodes[node.job_before].done)
+    ready = ready_time(shop.windows, mode, nodes[node.job_before].done)
     due = working_time(shop.windows, shop.late_modes[index], following.needed - mode.wait)
     best_case = estimate(goal, Effect(gap.priced, ready + mode.work - due, busy), overrun)
     if not goal.summed and best_case - NOISE * goal.step > chooser.choice[0].estimate:
@@ -146,6 +147,9 @@ def _overrun(shop: Shop, node: Record) -> int:
 def _on_job(shop: Shop, goal: Record, node: Record, end: int, change: int) -> Effect:
     """The effect of an operation's new end and changeover on the rest of its job."""
     flow = shop.nodes[node.job_after].job_flow
+    if goal.summed and node.pin != NO_PIN:
+        priced = float((flow + PIN_PRICE * goal.weight) * (end - node.end))
+        return Effect(priced, i64(NO_EXCESS), change - node.changeover)
     if goal.summed and flow > 0:
         return Effect(float(flow * (end - node.end)), i64(NO_EXCESS), change - node.changeover)
     return Effect(0.0, end - node.job_due, change - node.changeover)

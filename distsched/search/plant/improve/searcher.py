@@ -10,6 +10,7 @@ from distsched.search.core.chance import Stream
 from distsched.search.core.compiler import kernel
 from distsched.search.plant.graph.goal import latest_delivery
 from distsched.search.plant.graph.links import UNDO, load, move, save
+from distsched.search.plant.graph.pins import hold_pins
 from distsched.search.plant.graph.sensitivity import analyse
 from distsched.search.plant.graph.shop import Shop
 from distsched.search.plant.improve.chooser import Chooser
@@ -42,6 +43,7 @@ def insert(searcher: Searcher, sequence: Records, jobs: Indices, operations: Ind
     choice = chooser.choice[0]
     choice.step += 1000  # this lifts all bans
     for at in range(len(operations)):
+        hold_pins(shop, jobs)
         analyse(shop, chooser.goal[0], order, jobs, latest_delivery(shop, jobs))
         choice.estimate = np.inf
         offer_across(shop, chooser, operations[at : at + 1], len(order))

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from distsched.search.core.arrays import Indices, Records
+from distsched.search.core.arrays import Indices, Record, Records
 from distsched.search.core.budget import spend, spent
 from distsched.search.core.chance import uniform
 from distsched.search.core.compiler import i64, inlined, kernel
 from distsched.search.plant.graph.changeovers import NO_MATRIX
 from distsched.search.plant.graph.goal import latest_delivery
 from distsched.search.plant.graph.links import load, move, save
+from distsched.search.plant.graph.pins import hold_pins, pin_delay
 from distsched.search.plant.graph.sensitivity import analyse, critical_path
 from distsched.search.plant.graph.shop import Shop
 from distsched.search.plant.improve.chooser import Chooser, ban
@@ -23,8 +24,8 @@ SHORTEST_TENURE, LONGEST_TENURE = 10, 30
 @kernel
 def improve(
     searcher: Searcher, sequence: Records, jobs: Indices, patience: int, enough: float
-) -> tuple[int, int]:
-    """Replace `sequence` by the best one found. Gives its makespan and the patience that is left.
+) -> tuple[int, float, int]:
+    """Replace `sequence` by the best one found. Gives its makespan, delay, and the patience left.
 
     The search ends after `patience` steps without gain, on reaching `enough`, or with the budget.
     """
@@ -32,10 +33,11 @@ def improve(
     choice = chooser.choice[0]
     load(shop, sequence, order)
     spend(searcher.budget, 4 * len(order) + 1000)
-    record, left, changed = latest_delivery(shop, jobs), patience, len(order)
+    best, left, changed = _judge(shop, chooser.goal[0], jobs), patience, len(order)
+    hold_pins(shop, jobs)
     choice.step += 1000  # this lifts the bans of the search before
-    while left > 0 and record > enough and not spent(searcher.budget):
-        analyse(shop, chooser.goal[0], order[:changed], jobs, record)
+    while left > 0 and (best[1] > 0 or best[2] > enough) and not spent(searcher.budget):
+        analyse(shop, chooser.goal[0], order[:changed], jobs, best[2])
         spend(searcher.budget, 2 * changed + 2 * len(jobs))
         choice.step, choice.estimate, left, changed = choice.step + 1, np.inf, left - 1, 0
         _offer_moves(searcher, jobs)
@@ -45,10 +47,19 @@ def improve(
             _ban_return(shop, chooser)
             spend(searcher.budget, 2 * move(shop, order, searcher.spare, searcher.log, choice))
             changed = i64(max(node.place, neighbour.place)) + 1
-            if latest_delivery(shop, jobs) < record:
-                record, left, changed = latest_delivery(shop, jobs), patience, len(order)
+            new = _judge(shop, chooser.goal[0], jobs)
+            if new < best:
+                best, left, changed = new, patience, len(order)
+                hold_pins(shop, jobs)
                 save(shop, order, sequence)
-    return record, left
+    return best[2], best[1], left
+
+
+@inlined
+def _judge(shop: Shop, goal: Record, jobs: Indices) -> tuple[int, float, int]:
+    """The first fields of the plan's `Rank`: unfinished, delay and makespan."""
+    makespan = latest_delivery(shop, jobs)
+    return max(makespan - goal.never, 0), pin_delay(shop, jobs) if len(shop.pins) else 0.0, makespan
 
 
 @inlined

@@ -1,0 +1,70 @@
+"""Pins: what a planner has fixed of a plan, and the narrower instance that keeps to them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from distsched.model import ragged
+from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Step
+from distsched.model.input.routes import Modes
+
+Level = Literal["factory", "machine", "start"]
+"""What a pin holds. Each level holds those before it too, and a machine comes with its station."""
+
+
+class Pin(NamedTuple):
+    job: str
+    step: Step
+    level: Level
+    factory: str
+    machine: str
+    station: int | None
+    """Its number from 1, or None if the step shares no station."""
+    start: int
+    """In ticks."""
+
+
+def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
+    """The instance in which pinned jobs have one factory left, and pinned steps one mode.
+
+    A pinned start becomes an earliest start, whose delay a search makes least before any cost.
+    Each pin must be possible, and a job's pins must agree on its factory.
+    """
+    if not pins:
+        return instance
+    instance = _in_factories(instance, {pin.job: pin.factory for pin in pins})
+    routes, modes = instance.routes, instance.modes
+    earliest, station, turn, pinned = (own.copy() for own in modes[:4])
+    kept = np.ones(len(modes.machine), bool)
+    held = (pin for pin in pins if pin.level != "factory")
+    for number, pin in enumerate(sorted(held, key=lambda pin: (pin.start, pin.step)), 1):
+        route = instance.route_index(pin.job, pin.factory) or 0
+        low, high = routes.first[route : route + 2]
+        at = low + instance.steps[low:high].searchsorted(pin.step)
+        [mode] = modes.find(np.array([at]), np.array([instance.machines.index(pin.machine)]))
+        kept[slice(*modes.first[at : at + 2])] = False
+        kept[mode], station[at] = True, pin.station or 0
+        if pin.level == "start":
+            turn[at], pinned[at] = number, max(pin.start, 0)
+            earliest[at] = max(earliest[at], pin.start)
+    first, lists = ragged.offsets(kept)[modes.first], (own[kept] for own in modes[5:])
+    modes = Modes(earliest, station, turn, pinned, first, *lists)
+    quickest = modes.quickest()
+    return replace(
+        instance,
+        routes=routes._replace(machine=modes.machine[quickest], duration=modes.duration[quickest]),
+        modes=modes,
+        details={name: values[kept] for name, values in instance.details.items()},
+    )
+
+
+def _in_factories(instance: Instance, factories: dict[str, str]) -> Instance:
+    """The instance in which these jobs have only their route in one factory."""
+    routes, number = instance.routes, {name: n for n, name in enumerate(instance.factories)}
+    chosen = np.array([instance.route_index(*each) for each in factories.items()])
+    kept, factory = ~np.isin(routes.job, routes.job[chosen]), routes.factory.copy()
+    kept[chosen], factory[chosen] = True, [number[name] for name in factories.values()]
+    return instance.with_routes(routes._replace(factory=factory), np.flatnonzero(kept))
