@@ -99,6 +99,14 @@ CALENDARS = {
         'days,from,to,breaks|Mon,22,6,"23-23:30, 2-3"',
         "Mon 22-23, Mon 23.5-26, Tue 3-6",
     ),
+    "a day by the 12-hour clock": (
+        'Mon,Tue,Wed|"8-12, 1-5","8:00-12:00 / 12:30-4:30","6-2, 2-10"',
+        "Mon 8-12, Mon 13-17, Tue 8-12, Tue 12.5-16.5, Wed 6-22",
+    ),
+    "a lunch by the 12-hour clock": (
+        "days,from,to,lunch,lunch from,lunch to|Mon,8,17,12-1,,|Tue,8 AM,5 PM,,12:30,01:00",
+        "Mon 8-12, Mon 13-17, Tue 8-12.5, Tue 13-17",
+    ),
     "a break's own columns": (
         "days,from,to,break start,break end,break|Mon,6,14,9:00,9:30,"
         "|Tue,6,14,12:00,,0:15|Wed,6,7,,,no",
@@ -148,6 +156,10 @@ def test_a_calendar_is_read_as_it_is_meant(name, plant):
         ("machine,Mon,Tue,hours|Lathe,6-14,,8|Total,8,0,8", "Mon 6-14", "left out, being a total"),
         ("days,date,hours|Mon-Tue,2027-05-03,6-7", "Mon 6-7, Tue 6-7", 'column "date" is left out'),
         ("shift,days,hours|Holiday,2027-05-06,6-9", "Thu 6-9", "are read as working time"),
+        ("days,from,to|Mon,12:30,4:30", "Mon 12.5-28.5", "after 16 hours"),
+        ("days,from,to|Mon,8,12|Mon,1,5", "Mon 1-5, Mon 8-12", '"1 to 5" begins in the night'),
+        ("days,from,to,lunch|Mon,8,17,1-1:30", "Mon 8-17", "lies outside the row's hours"),
+        ("days,from,to,lunch|Mon,6,22,11:30", "Mon 6-22", 'column "lunch" is left out'),
         ("Mon,Tue|9-5,", "Mon 9-29", "after 20 hours"),
     ],
 )
@@ -306,3 +318,9 @@ def test_day_numbers_near_the_start_are_dates_unless_the_header_has_a_unit(
 def test_a_release_that_never_comes_is_refused_with_its_row(release, file, refusal):
     path = file(f"job,machine,duration (h),release\nB,Saw,1,\nA,Saw,1,{release}")
     assert f'row 3: job "A" has release "{release}"' in refusal(path, start=MONDAY)
+
+
+@pytest.mark.parametrize("closures", ["date,hours|2027-05-04,9-2", "from|2027-05-04 9:00-2:00"])
+def test_closed_hours_in_one_cell_are_not_taken_for_a_night_either(closures, plant):
+    with pytest.raises(InputError, match='to "02:00" is not after from'):
+        plant(closures=closures)

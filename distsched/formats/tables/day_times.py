@@ -1,7 +1,7 @@
 """Times of day as people write them: 06:00, 2 PM or 12.5, and hours such as "7-12, 13-16"."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
@@ -11,6 +11,7 @@ from distsched.formats.tables.weekdays import link
 from distsched.model.clock import DAY
 
 HOUR = 3_600
+NOON = 12 * HOUR
 TIME = (
     r"(?P<hour>\d\d?)"
     r"(?:\s?[:h]\s?(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"
@@ -48,8 +49,12 @@ class Stretch(NamedTuple):
 
     def may_end_in_the_afternoon(self, written_end: str) -> bool:
         """Whether it runs into the next morning only because 17:00 was written as 5."""
-        is_doubtful = self.begin <= DAY // 2 and DAY < self.end < self.begin + DAY
-        return is_doubtful and not SURELY_NIGHT.fullmatch(written_end)
+        is_long = max(DAY, self.begin + NOON) < self.end < self.begin + DAY
+        return is_long and self.begin < NOON + HOUR and not SURELY_NIGHT.fullmatch(written_end)
+
+    def as_break(self) -> "Stretch":
+        """No break lasts all night, so one from 12 to 1 ends at 13:00."""
+        return self._replace(end=self.end - NOON) if self.may_end_in_the_afternoon("") else self
 
 
 def time_of_day(cell: Cell) -> int | None:
@@ -96,16 +101,27 @@ def stretches_in(text: str) -> dict[Stretch, str]:
         return {}
     found: dict[Stretch, str] = {}
     times = times_of_day(parts[1::2])
+    has_halves, last = len(parts) > 5 and is_twelve_hour(times), 0
     for since, until in zip(parts[1::4], parts[3::4], strict=True):
         if (begin := times[since]) is None or (end := times[until]) is None:
             return {}
-        if "p" in until.lower() and not re.search("^0|m", since.lower()) and begin + DAY / 2 < end:
-            begin += DAY // 2  # 1-5 pm
+        if "p" in until.lower() and not re.search("^0|m", since.lower()) and begin + NOON < end:
+            begin += NOON  # 1-5 pm
         stretch = Stretch.of(begin, end)
-        if found and stretch.end + DAY <= next(iter(found)).begin + DAY // 2:  # 22-2, 2:30-6
+        if has_halves:  # In 8-12, 1-5, each time is the next that the clock's face shows.
+            begin = last + (begin - last) % NOON if found else begin
+            stretch = Stretch(begin, last := begin + ((end - begin) % NOON or NOON))
+        if found and stretch.end + DAY <= next(iter(found)).begin + NOON:  # 22-2, 2:30-6
             stretch = Stretch(stretch.begin + DAY, stretch.end + DAY)
         found[stretch] = until
     return found
+
+
+def is_twelve_hour(times: Mapping[Cell, int | None]) -> bool:
+    """Whether the times could be those of a 12-hour clock, written without am and pm."""
+    known = {_text(cell): seconds for cell, seconds in times.items() if seconds is not None}
+    is_plain = not any(map(str.isalpha, "".join(known)))
+    return is_plain and all(HOUR <= seconds < NOON + HOUR for seconds in known.values())
 
 
 def seconds_of(match: re.Match[str]) -> int | None:

@@ -95,7 +95,12 @@ def _closed(table: Table, index: int) -> list[Closed]:
             return [Closed(index, ends[0], None, ends[1], None)]
         since, hours = _date_and_hours(as_text(since)) or (since, hours)
         if stretches := stretches_in(as_text(hours)):
-            return [Closed(index, since, each.begin, "", each.end) for each in stretches]
+            return [
+                Closed(
+                    index, since, each.begin, "", each.end - DAY * each.may_end_in_the_afternoon(to)
+                )
+                for each, to in stretches.items()
+            ]
     if hours != "":
         table.unused[table.headers["hours"]] = "it is for hours such as 09:00-14:00 on one date"
     return [Closed(index, since, begin, until, end)]

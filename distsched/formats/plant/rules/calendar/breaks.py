@@ -17,14 +17,17 @@ from distsched.formats.plant.rules.calendar.entries import (
 from distsched.formats.plant.rules.calendar.extras import if_readable
 from distsched.formats.plant.rules.calendar.grid import mark
 from distsched.formats.problems import quoted, warn
-from distsched.formats.tables.day_times import Stretch, stretches_in, times_of_day
+from distsched.formats.tables.day_times import HOUR, Stretch, stretches_in, times_of_day
 from distsched.formats.tables.lengths import Length, length
+from distsched.formats.tables.numerals import is_clock
 from distsched.formats.tables.table import Table
 from distsched.model.clock import DAY
 from distsched.model.input.plant import Scope, Shift
 
 FEWEST_MINUTES = 5
 """A break that is a smaller number, with no unit, is in hours."""
+LONGEST_BY_CLOCK = 4 * HOUR
+"""A break of 0:30 is a length, but one of 11:30 is the time of day at which it begins."""
 COLUMNS = ("break from", "break to", "break")
 
 
@@ -65,7 +68,7 @@ def less_break_rows(name: str, work: list[Entry], breaks: list[Entry]) -> list[S
 
 def _less_own_breaks(table: Table, hours: list[list[list[Stretch]]]) -> list[list[list[Stretch]]]:
     times = times_of_day([*table.cells("break from"), *table.cells("break to")])
-    found, guessed = [], False
+    found, guessed, missed = [], False, False
     for index, (since, until, cell) in enumerate(zip(*map(table.cells, COLUMNS), strict=True)):
         text, begin, end = as_text(cell), times[since], times[until]
         breaks, seconds = list(stretches_in(text)), _seconds(cell, table.units.get("break"))
@@ -74,7 +77,8 @@ def _less_own_breaks(table: Table, hours: list[list[list[Stretch]]]) -> list[lis
         elif (since != "" or until != "") and (begin is None or begin != end):
             table.fault(index, "the break needs two times, such as 12:00 and 12:30.")
         spans = [max(b - a for a, b in own) for own in hours[index] if own]
-        if not breaks and (seconds is None or seconds >= min(spans, default=DAY)):
+        longest = min([*spans, LONGEST_BY_CLOCK if is_clock(text) else DAY])
+        if not breaks and (seconds is None or seconds >= longest):
             table.fault(
                 index,
                 f"break {quoted(text)} is neither a length within the shift, such as 30 min, "
@@ -86,7 +90,14 @@ def _less_own_breaks(table: Table, hours: list[list[list[Stretch]]]) -> list[lis
                 f"{table.name}, row {table.rows[index]}: the break of {seconds / 60:g} minutes is "
                 "taken in the middle of the shift. For another time, write it as 12:00-12:30."
             )
+        breaks = [each.as_break() for each in breaks]
         found.append([_less(own, breaks or _middle(own, seconds or 0)) for own in hours[index]])
+        if breaks and spans and found[-1] == hours[index] and not missed:
+            missed = True
+            warn(
+                f"{table.name}, row {table.rows[index]}: the break lies outside the row's hours, "
+                "so it changes nothing. For the afternoon, write a time such as 13:00."
+            )
     return found
 
 

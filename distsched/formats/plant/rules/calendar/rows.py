@@ -11,13 +11,22 @@ from distsched.formats.plant.rules.calendar.extras import if_readable
 from distsched.formats.plant.rules.calendar.grid import WEEK, WEEK_ENDS, mark
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.dates import CellError, date_range, is_date, is_serial, read_date
-from distsched.formats.tables.day_times import HOUR, Stretch, stretches_in, times_of_day
+from distsched.formats.tables.day_times import (
+    HOUR,
+    Stretch,
+    is_twelve_hour,
+    stretches_in,
+    times_of_day,
+)
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.weekdays import weekdays
 from distsched.model.clock import DAY
 
 LONGEST_OVERTIME = 366
 """The days that a range of dates may span."""
+EARLIEST_SHIFT = 4 * HOUR
+"""In a table with no time from 13:00 on, an earlier beginning is likelier to be the afternoon."""
+AFTERNOON = "For the afternoon, write a time such as 17:00."
 
 Days = frozenset[int] | date
 Worked = list[tuple[Days, list[Stretch]]]
@@ -35,6 +44,7 @@ class RowReader:
         pairs = [("from", "to"), *zip(WEEK, WEEK_ENDS, strict=True)]
         timed = [column for pair in pairs if pair[1] in table.columns for column in pair]
         self._times = times_of_day(chain(*map(table.cells, {"from", "to", *timed})))
+        self._is_twelve_hour = is_twelve_hour(self._times)
         self._stretches_in = cache(stretches_in)
         self._doubts: dict[str, str] = {}
         """For each remedy, a message about the first row that may need it."""
@@ -90,6 +100,8 @@ class RowReader:
         begin, end = self._time(begins, index), self._time(ends, index)
         if begin is None or end is None:
             return []
+        if self._is_twelve_hour and begin < min(end, EARLIEST_SHIFT):
+            self._doubt(index, f'"{since} to {until}" begins in the night.', AFTERNOON)
         return [self._checked(index, Stretch.of(begin, end), until, f"{since} to {until}")]
 
     def _under(self, day: int, index: int, hours: list[Stretch] | None) -> list[Stretch]:
@@ -121,7 +133,7 @@ class RowReader:
     def _checked(self, index: int, stretch: Stretch, until: str, written: str) -> Stretch:
         """Doubt a likely slip: people write 9 to 5 for a day, and exports 0 to 0 for a day off."""
         if stretch.may_end_in_the_afternoon(until):
-            remedy = "For the afternoon, write a time such as 17:00."
+            remedy = AFTERNOON
         elif stretch == (0, DAY) and self._has_hours and not until.strip("0:."):
             remedy = 'For a day off, write "off"; otherwise write 24:00.'
         else:
