@@ -107,6 +107,16 @@ CALENDARS = {
         "days,from,to,lunch,lunch from,lunch to|Mon,8,17,12-1,,|Tue,8 AM,5 PM,,12:30,01:00",
         "Mon 8-12, Mon 13-17, Tue 8-12.5, Tue 13-17",
     ),
+    "breaks out of order": (
+        'days,from,to,breaks|Mon,6,22,"12-12:30, 9-9:30"',
+        "Mon 6-9, Mon 9.5-12, Mon 12.5-22",
+    ),
+    "breaks by their names": (
+        "days,from,to,name|Mon,6,14,Before lunch|Mon,7,8,Coffee break|Mon,9,10,Frühstückspause"
+        "|Mon,11,12,Break 2",
+        "Mon 6-7, Mon 8-9, Mon 10-11, Mon 12-14",
+    ),
+    "one of two shifts off": ("shift,days,hours|Early,Fri,6-14|Late,Fri,off", "Fri 6-14"),
     "a break's own columns": (
         "days,from,to,break start,break end,break|Mon,6,14,9:00,9:30,"
         "|Tue,6,14,12:00,,0:15|Wed,6,7,,,no",
@@ -160,6 +170,8 @@ def test_a_calendar_is_read_as_it_is_meant(name, plant):
         ("days,from,to|Mon,8,12|Mon,1,5", "Mon 1-5, Mon 8-12", '"1 to 5" begins in the night'),
         ("days,from,to,lunch|Mon,8,17,1-1:30", "Mon 8-17", "lies outside the row's hours"),
         ("days,from,to,lunch|Mon,6,22,11:30", "Mon 6-22", 'column "lunch" is left out'),
+        ("days,hours|weekend,6-9|Sun,closed", "Sat 6-9, Sun 6-9", "row 3: this day off changes no"),
+        ("days,hours,type|Mon,6-9,|Mon,7-8,Non-working", "Mon 6-9", "are read as working time"),
         ("Mon,Tue|9-5,", "Mon 9-29", "after 20 hours"),
     ],
 )

@@ -109,7 +109,8 @@ def stretches_in(text: str) -> dict[Stretch, str]:
             begin += NOON  # 1-5 pm
         stretch = Stretch.of(begin, end)
         if has_halves:  # In 8-12, 1-5, each time is the next that the clock's face shows.
-            begin = last + (begin - last) % NOON if found else begin
+            if found and (pause := (begin - last) % NOON) <= NOON // 2:
+                begin = last + pause
             stretch = Stretch(begin, last := begin + ((end - begin) % NOON or NOON))
         if found and stretch.end + DAY <= next(iter(found)).begin + NOON:  # 22-2, 2:30-6
             stretch = Stretch(stretch.begin + DAY, stretch.end + DAY)

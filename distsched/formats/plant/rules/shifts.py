@@ -74,6 +74,7 @@ def _entries(table: Table, names: Names, order: str | None) -> tuple[list[Entry]
     for index, entry, is_off in _stretches(table, names, order):
         (free if is_off else breaks if index in pauses else work).append(entry)
         check_limit(table.name, len(work) + len(breaks) + len(free), 10 * MAX_SHIFTS, "shifts")
+    doubts.warn_of_worked_days_off(table.name, work, free)
     # A day off says nothing beside other rows for the same dates: only one shift may be off.
     worked = {_dates_and_scope(entry.shift) for entry in work}
     for entry in (each for each in free if _dates_and_scope(each.shift) not in worked):

@@ -69,6 +69,20 @@ def warn_of_idle_rows(name: str, entries: Iterable[Entry]) -> None:
                 return
 
 
+def warn_of_worked_days_off(name: str, work: Iterable[Entry], free: Iterable[Entry]) -> None:
+    """Rows add up, so "Sun, closed" takes nothing from a row for every day of the week."""
+    weekly = grouped(entry for entry in work if not isinstance(entry.shift.days, date))
+    for row, off, _ in (e for e in free if e.shift.days and not isinstance(e.shift.days, date)):
+        for other in weekly.get(scope_of(off), ()):
+            is_meanwhile = off.first <= other.shift.last and other.shift.first <= off.last
+            if is_meanwhile and _weekdays(off) < _weekdays(other.shift):
+                warn(
+                    f"{name}, row {row}: this day off changes nothing, since rows add up and "
+                    f"row {other.row} works on it. Leave the day out of that row."
+                )
+                return
+
+
 def warn_of_merged_calendars(table: Table) -> None:
     """An export may hold several calendars, or two weeks that alternate, for the same machines."""
     calendars: dict[tuple[object, object], dict[str, None]] = {}

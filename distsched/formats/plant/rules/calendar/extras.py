@@ -107,6 +107,6 @@ def _marks(table: Table, column: str) -> list[str | None]:
 
 
 def _kind(text: str) -> str | None:
-    """What a name such as "Break" or "Monday Lunch" stands for in words/shifts.toml."""
-    rest = " ".join(word for word in text.split() if not is_weekday(word))
+    """What a name such as "Break 2" or "Monday Lunch" stands for in words/shifts.toml."""
+    rest = " ".join(word for word in text.split() if not (is_weekday(word) or word.isdigit()))
     return meaning("marks", text, "shifts") or meaning("marks", rest, "shifts")
