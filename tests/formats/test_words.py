@@ -70,7 +70,7 @@ def test_each_kind_of_header_is_known_in_every_language(kind):
 
 
 @pytest.mark.parametrize(
-    "header", ["Machine_Status", "Order date", "Job sequence", "Order weight (kg)"]
+    "header", ["Machine_Status", "Order date", "Job sequence", "Order weight (kg)", "Job site"]
 )
 def test_a_known_word_beside_another_subject_is_no_column(header):
     assert TABLES["operations"].candidates([header]) == {}
@@ -132,3 +132,16 @@ def test_a_file_with_a_guessed_title_never_spoils_a_folder(file, tmp_path):
 def test_the_papers_table_is_read_in_every_language(header, file, operations):
     path = file(f"{header}\n\t1\t2\t\n1\t4\t7\t{{1, 2}}\n2\t6\t5\t{{2, 1}}")
     assert operations(path) == [("1", "1", 4), ("1", "2", 7), ("2", "2", 5), ("2", "1", 6)]
+
+
+@pytest.mark.parametrize("header", ["Production Capacity (pcs/h)", "Job Capacity [h]"])
+def test_a_capacity_with_a_unit_counts_no_stations(header):
+    assert TABLES["machines"].candidates([header]) == {}
+
+
+def test_a_file_with_a_guessed_title_is_named_and_can_be_left_out(file, tmp_path):
+    file("job,machine,duration (h)\nA,M,3", "operations.csv")
+    file("from,to\n2027-05-03,2027-05-14", "holiday.csv")
+    (note,) = read(tmp_path, start="2027-05-03").notes
+    assert "holiday.csv is read as the closures. --table closures=none" in note
+    assert not read(tmp_path, start="2027-05-03", tables={"closures": "none"}).plant.closures

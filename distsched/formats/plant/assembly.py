@@ -92,6 +92,7 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     for table in tables.values():
         table.warn_of_guesses()
         table.warn_of_unused()
+    found.warn_of_guesses()
     return instance
 
 

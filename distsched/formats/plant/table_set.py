@@ -43,3 +43,9 @@ class TableSet:
             self.tables.pop(name, None)
             warn(f"{str(error).splitlines()[0]} Until then, the plan leaves out the {name}.")
             return otherwise
+
+    def warn_of_guesses(self) -> None:
+        """Name each table that is in use, and known only by a rare title."""
+        for name, table in self.tables.items():
+            if name in self._guessed:
+                warn(f"{table.name} is read as the {name}. --table {name}=none leaves it out.")

@@ -119,8 +119,10 @@ class Spec:
         ranks = {column: rank for column, rank in ranks.items() if rank < GUESSED} or ranks
         if "duration" in ranks and "piece time" in self.columns and is_per_piece(header):
             ranks["piece time"] = ranks.pop("duration")
-        if BRACKETS.search(header):  # Weight (kg)
+        if BRACKETS.search(header):  # Weight (kg), or Production capacity (pcs/h)
             ranks.pop("weight", None)
+            if ranks.get("count", 0) >= GUESSED:
+                del ranks["count"]
         return {column: OWN_NAME for column in ranks if ranks[column] == OWN_NAME} or ranks
 
     def _word_ranks(self, text: str) -> dict[str, int]:
