@@ -126,3 +126,22 @@ def test_rows_for_a_family_that_another_hides_are_named(step, order, hidden, fil
     file(f"job,product,family\nA,Cap,{order}", "orders.csv")
     file(f"from,to,duration\n{hidden},,45", "changeovers.csv")
     assert f'the rows for "{hidden}" never apply' in read(tmp_path).notes[0]
+
+
+def test_matrices_below_each_other_are_not_merged(plant):
+    with pytest.raises(ValueError, match=r'row 7: "a" is in row 3 too\. If each machine'):
+        plant("M\n,a,b\na,0,10\nb,5,0\nN\n,a,b\na,0,99\nb,99,0")
+
+
+def test_a_machine_in_the_corner_is_not_taken_to_limit_the_matrix_in_silence(plant):
+    assert "It holds for all machines" in plant("M,a,b\na,0,10\nb,5,0", "ab").notes[0]
+
+
+def test_a_crossed_out_changeover_is_not_free(plant):
+    with pytest.raises(ValueError, match='row 2: the changeover has duration "x"'):
+        plant("from/to,a,b,c\na,x,x,5\nb,5,x,5\nc,5,5,x")
+
+
+def test_priorities_say_which_way_they_count(plant):
+    (note,) = plant("from,to,duration,priority\n,,10,1\na,b,60,2").notes
+    assert 'the lowest "priority" counts' in note

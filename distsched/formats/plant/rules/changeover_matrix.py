@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from distsched.formats.files.sheet import Cell, Line, as_text
-from distsched.formats.problems import quoted_list, warn
+from distsched.formats.problems import Problems, quoted, quoted_list, warn
 from distsched.formats.tables.finding import HEADER_ROWS, Found, Header, filled
 from distsched.formats.tables.headers import GAP, unit
 from distsched.formats.tables.spec import Spec
@@ -14,7 +14,9 @@ from distsched.formats.tables.vocabulary import folded, is_total
 SCOPES = ("machine", "factory")
 LABEL_PLACES = 4
 """The rows' families are looked for in so many columns from the left."""
-NO_RULE = ("", "-", "–", "—", "x", "X")
+NO_RULE = ("", "-", "–", "—")
+CROSSES = ("x", "X")
+"""They strike out the diagonal. Elsewhere one may forbid a changeover, which no plan can keep."""
 
 
 def unfolded(found: Found, spec: Spec) -> Found:
@@ -39,26 +41,40 @@ def unfolded(found: Found, spec: Spec) -> Found:
 
     def lines() -> Iterator[Line]:
         yield row, titles
-        scope = [""] * len(scopes)
+        scope, problems, seen = [""] * len(scopes), Problems(sheet.name), dict[object, int]()
         for number, ragged in lines_below(sheet, Header(row, cells, [])):
             own = [*ragged, *[""] * len(cells)]
             is_header = own[label : len(cells)] == list(cells[label:])
             if not (is_header or is_total(own[label])):
                 scope = [as_text(own[at]) or above for at, above in zip(scopes, scope, strict=True)]
-                times = [at for at in targets if own[at] not in NO_RULE]
+                family = folded(as_text(own[label]))
+                times = [
+                    at
+                    for at in targets
+                    if own[at] not in NO_RULE
+                    and not (own[at] in CROSSES and folded(as_text(cells[at])) == family)
+                ]
+                if times and seen.setdefault((own[label], *scope), number) != number:
+                    problems.fail(
+                        number,
+                        f"{quoted(own[label])} is in row {seen[own[label], *scope]} too. If each "
+                        'machine has its own matrix, name it in a first column "machine".',
+                    )
                 yield from ((number, [own[label], cells[at], own[at], *scope]) for at in times)
 
     warn(
         f"{sheet.name} is read as a matrix, from each {'column' if is_turned else 'row'}'s family "
         f"to each {'row' if is_turned else 'column'}'s. For the other way, write "
         f'"{"/".join(reversed(families))}" in its corner.'
+        + ' It holds for all machines, unless a first column "machine" names one.'
+        * (not scopes)
     )
     return Found(sheet._replace(lines=lines, delimiter=""), Header(row, titles, []))
 
 
 def _is_remark(header: Cell, cells: Sequence[Cell]) -> bool:
     """Whether a column holds totals, or words and no times."""
-    texts = [as_text(cell) for cell in cells if cell not in NO_RULE]
+    texts = [as_text(cell) for cell in cells if cell not in (*NO_RULE, *CROSSES)]
     return is_total(header) or (bool(texts) and not any(map(str.isdigit, "".join(texts))))
 
 

@@ -10,7 +10,7 @@ from distsched.formats.plant.names import Names, matched, nearest, scopes
 from distsched.formats.problems import quoted, quoted_list, warn
 from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
-from distsched.formats.tables.spec import Spec
+from distsched.formats.tables.spec import NONE, Spec
 from distsched.formats.tables.table import Table
 from distsched.model.input.plant import Changeover
 
@@ -55,6 +55,10 @@ def read_changeovers(table: Table, names: Names, mark: str | None = None) -> lis
             f"is right if there is no such order.{nearest(strays[0], families)}"
         )
     if order := _priorities(table, mark):
+        warn(
+            f"{table.name}: of the rows that fit, the lowest {quoted(table.headers['priority'])} "
+            f"counts. With {table.spec.option('priority', NONE)}, the fewest blanks do."
+        )
         return _first_fitting(table.name, [_spelt_out(rows[at], patterns) for at in order])
     named = [row for row in rows if patterns.keys().isdisjoint(row[:2])]
     keys = {(*row[:2], *row[3:]) for row in named}
