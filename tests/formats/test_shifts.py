@@ -336,3 +336,17 @@ def test_a_release_that_never_comes_is_refused_with_its_row(release, file, refus
 def test_closed_hours_in_one_cell_are_not_taken_for_a_night_either(closures, plant):
     with pytest.raises(InputError, match='to "02:00" is not after from'):
         plant(closures=closures)
+
+
+@pytest.mark.parametrize(("stray", "days"), [("45780", -729), ("73050", 26_541)])
+def test_a_day_number_far_from_the_start_is_a_date_like_the_others(stray, days, file):
+    text = f"job,machine,duration,due\nA,M,1,46510\nB,M,1,46511\nC,M,1,{stray}"
+    instance = read(file(text), start=MONDAY, unit="hours")
+    assert [instance.order(job).due for job in "ABC"] == [n * 86_400 for n in (1, 2, days)]
+
+
+@pytest.mark.parametrize("cells", [("46510", "5"), ("46 510", "46 511")])
+def test_day_numbers_that_are_read_as_times_get_a_warning(cells, file):
+    text = "job,machine,duration,due\nA,M,1,{}\nB,M,1,{}".format(*cells)
+    (note,) = read(file(text), start=MONDAY, unit="hours").notes
+    assert "is a spreadsheet's date, format the column as dates" in note

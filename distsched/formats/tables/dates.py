@@ -10,7 +10,7 @@ from typing import NamedTuple
 from distsched.formats.files.sheet import Cell, DateCell, Measure, Unusable, as_text
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.day_times import TIME, seconds_of
-from distsched.formats.tables.numerals import LONGEST, is_clock, is_number, narrowed
+from distsched.formats.tables.numerals import LONGEST, Number, is_clock, is_number, narrowed
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.formats.tables.weekdays import DASH, is_weekday, link
@@ -29,8 +29,8 @@ TIME_AT_END = re.compile(
 WESTMOST = timedelta(hours=-12)
 """No offset is lower, so 09:00-14:00 is a range of hours."""
 DAY_ZERO = datetime(1899, 12, 30)
-SERIAL = re.compile(r"(?:[3-6]\d{4}|2958465)(?:[.,]\d+)?")
-"""A spreadsheet's count of days from `DAY_ZERO`: 1982 to 2091, or the last day of 9999."""
+SERIAL = re.compile(r"(?:[3-6]\d{4}|73050|401768|2958465)(?:[.,]\d+)?")
+"""A spreadsheet's count of days from `DAY_ZERO`: 1982 to 2091, or the end of 2099, 2999 or 9999."""
 NO_DATE = re.compile(
     r"(?:[0./-]+|0?0?0?1-01-01|175[34]-01-01|1899-12-3[01]|1900-01-0[01]|3[01][./]12[./]1899|"
     r"12/3[01]/1899|0?[01][./]0?[01][./](?:0001|175[34]|1900))(?:[T ](?:12:00:00 AM|[0:.]+))?"
@@ -163,16 +163,21 @@ def date_range(text: str) -> tuple[str, str] | None:
 def serial_dates(cells: Set[Cell], start: datetime) -> set[Cell]:
     """A column's plain numbers, if they are dates that have lost their format.
 
-    They are if all lie between a year before the start and five after it, but for the zeros that
-    a formula makes of blanks.
+    They are if all could be, but for the zeros that a formula makes of blanks, and most are near
+    the start. An order may be years overdue.
     """
     numbers = {cell for cell in cells if is_number(cell) and not is_clock(cell)}
     days = {cell for cell in numbers if not _is_no_date(cell)}
     if not all(map(is_serial, days)) or not (days or any(map(is_date, cells))):
         return set()
     moments = {read_date(cell)[0] for cell in days} - {NEVER}
-    is_near = all(-400 < (each.date() - start.date()).days < 2000 for each in moments)
-    return numbers if is_near else set()
+    near = [each for each in moments if is_near((each - DAY_ZERO).days, start)]
+    return numbers if 2 * len(near) > len(moments) or not moments else set()
+
+
+def is_near(serial: Number, start: datetime) -> bool:
+    """Whether a spreadsheet's day number is between a year before the start and five after it."""
+    return -400 < serial - (start.date() - DAY_ZERO.date()).days < 2000
 
 
 @lru_cache(maxsize=4096)

@@ -10,7 +10,7 @@ from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.rules.settings import PlanSettings
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.amounts import read_amounts
-from distsched.formats.tables.dates import is_date, read_dates, serial_dates
+from distsched.formats.tables.dates import is_date, is_near, read_dates, serial_dates
 from distsched.formats.tables.headers import unit
 from distsched.formats.tables.lengths import Length, length, read_lengths, settle_mark, unit_column
 from distsched.formats.tables.numerals import MARKS, Number, is_clock, number
@@ -141,7 +141,11 @@ class Columns:
             is_doubtful = start and start.time() != time.min and max(values) <= 24 * 60
             doubt = "a time of day, put its date before it" if is_doubtful else ""
         else:
-            is_doubtful = not start and low < min(values) and max(values) < high
+            is_doubtful = low < min(values) and max(values) < high
+            if start:  # As in "46,510", or beside a stray 5.
+                days = (max(number(cell, mark) or 0 for mark in MARKS) for cell in cells)
+                near = sum(is_near(day, start) for day in days)
+                is_doubtful = column not in self.table.units and 2 * near >= len(cells)
             doubt = "a spreadsheet's date, format the column as dates" if is_doubtful else ""
         if doubt:
             warn(
