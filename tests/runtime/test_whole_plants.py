@@ -141,6 +141,14 @@ def test_a_poor_initial_plan_costs_at_most_twice_what_none_does(objective):
     assert search(instance, 1, initial=poor).cost <= 1.25 * best
 
 
+@pytest.mark.parametrize("algorithm", ["maco", "as"])
+@pytest.mark.parametrize("objective", ["makespan", "flow-time"])
+def test_the_papers_algorithms_leave_the_factories_of_a_poor_initial_plan(algorithm, objective):
+    instance = generate(40, 4).with_factories(8).with_objective(objective)
+    poor, best = one_after_another(instance), search(instance, 3, algorithm=algorithm).cost
+    assert search(instance, 3, algorithm=algorithm, initial=poor).cost <= 2 * best
+
+
 @pytest.mark.parametrize("objective", [*OBJECTIVES, "classic"])
 @pytest.mark.parametrize("limits", [{"iterations": 3}, {"iterations": None, "time_limit": 0.3}])
 def test_few_jobs_in_many_factories_are_planned_with_and_without_an_initial_plan(objective, limits):

@@ -3,7 +3,7 @@
 from distsched.model.arrays.problem import Problem
 from distsched.runtime.coordinator.ledger import Books
 from distsched.runtime.coordinator.pace import Pace
-from distsched.runtime.coordinator.policies.hybrid import HybridPolicy
+from distsched.runtime.coordinator.policies.hybrid import GOOD_ENOUGH, HybridPolicy
 from distsched.runtime.coordinator.policies.policy import Opening
 from distsched.runtime.coordinator.workers import Proposals
 from distsched.runtime.messages import SearchRequest
@@ -21,7 +21,7 @@ class ClassicPolicy(HybridPolicy):
         self._large = self._sequencing = self._operations > LARGE_FACTORY
         self._cmax = books.best.makespans.max()
         """The best makespan at the start of the iteration in hand."""
-        if self._wants_a_new_plan():
+        if self._wants_a_new_plan(GOOD_ENOUGH):
             self.openings.append(self._balanced)
 
     def count(self, proposals: Proposals) -> int:

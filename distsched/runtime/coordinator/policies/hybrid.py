@@ -94,13 +94,6 @@ class HybridPolicy(Policy):
         """The factories, with the one that most needs a worker first."""
         return np.argsort(-self._books.current.makespans, kind="stable")
 
-    def _wants_a_new_plan(self) -> bool:
-        """Whether there is no plan, or only a given one that trades might take long to mend."""
-        best, request = self._books.best, self._request
-        if not best.schedules:
-            return True
-        return not (request.iterations or best.rank.reaches(GOOD_ENOUGH * request.bound))
-
     def _bound(self, factories: int) -> float:
         """The cost below which a group of so many factories need not go."""
         bound = self._request.bound

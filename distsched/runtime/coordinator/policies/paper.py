@@ -20,16 +20,18 @@ from distsched.search.plant.construct.balance import Balancer
 WEIGHTS_PER_SECOND = 5e8
 """Roughly how many edges a colony weighs. It only sets how many iterations make a round."""
 BALANCE_SECONDS = 0.2
+GOOD_ENOUGH = 2
+"""A given plan that costs more than so many times the bound gets the workload rule as its rival."""
 
 
 class PaperPolicy(Policy):
     def __init__(self, request: SearchRequest, problem: Problem, books: Books) -> None:
         super().__init__(request, problem, books)
         self._may_rebalance = True
-        if books.best.schedules:
-            self._rebalance_if_unfinished()
-        else:
+        if self._wants_a_new_plan(GOOD_ENOUGH) and not self._is_replanning():
             self.openings.append(partial(self._opening, assign(problem.routes, request.factories)))
+        else:
+            self._rebalance_if_unfinished()
 
     def staff(self, pace: Pace, vacancies: Vacancies) -> Staffing:
         jobs = self._books.current.busy()

@@ -7,12 +7,11 @@ import numpy as np
 
 from distsched.model.arrays.problem import Problem
 from distsched.model.clock import WEEK
-from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints
 from distsched.runtime.coordinator.ledger import Books
 from distsched.runtime.coordinator.pace import Pace
 from distsched.runtime.coordinator.policies.groups import Staffing
-from distsched.runtime.coordinator.policies.hybrid import HybridPolicy
+from distsched.runtime.coordinator.policies.hybrid import GOOD_ENOUGH, HybridPolicy
 from distsched.runtime.coordinator.policies.policy import Opening
 from distsched.runtime.coordinator.workers import Vacancies
 from distsched.runtime.messages import SearchRequest
@@ -38,7 +37,7 @@ class PlantPolicy(HybridPolicy):
 
     def __init__(self, request: SearchRequest, problem: Problem, books: Books) -> None:
         super().__init__(request, problem, books)
-        if self._wants_a_new_plan():
+        if self._wants_a_new_plan(GOOD_ENOUGH):
             self.openings += self._openings()
 
     def horizon(self) -> int:
@@ -49,8 +48,7 @@ class PlantPolicy(HybridPolicy):
 
     def _openings(self) -> Iterator[Callable[[Pace], Opening]]:
         """Loads would move jobs for no gain, so a replanning keeps to its mended plan."""
-        assert self._problem.plant
-        if not self._books.best.schedules or (self._problem.plant.orders.home == ANYWHERE).all():
+        if not self._is_replanning():
             yield partial(self._balanced, Balancer(self._problem, self._request.factories))
 
     def _balanced(self, balancer: Balancer, pace: Pace) -> Opening:

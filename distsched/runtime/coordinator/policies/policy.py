@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from distsched.model.arrays.problem import Problem
+from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints
 from distsched.model.time.calendars import NEVER
 from distsched.runtime.coordinator.ledger import Books
@@ -51,3 +52,15 @@ class Policy(ABC):
     def horizon(self) -> int:
         """The tick up to which a task needs its calendars."""
         return NEVER
+
+    def _wants_a_new_plan(self, good_enough: float) -> bool:
+        """Whether there is no plan, or only a given one that is over so many times the bound."""
+        best, request = self._books.best, self._request
+        if not best.schedules:
+            return True
+        return not (request.iterations or best.rank.reaches(good_enough * request.bound))
+
+    def _is_replanning(self) -> bool:
+        """Whether the given plan's jobs have factories that they should leave only for a gain."""
+        plant = self._problem.plant
+        return bool(self._books.best.schedules and plant and (plant.orders.home != ANYWHERE).any())
