@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from distsched.formats.files.sheet import as_text
 from distsched.formats.problems import counted, quoted
 from distsched.formats.reading import Reading
 from distsched.formats.tables.table import Table
 from distsched.model.input.instance import Instance, listing, plain
+from distsched.model.input.work import Work
 
 SHOWN_STEPS = 30
 
@@ -22,8 +24,10 @@ def _table(table: Table) -> Iterator[str]:
     for column, header in table.headers.items():
         units = [unit for unit in table.times.get(column, ()) if unit]
         yield f"  {column:{width}}  {quoted(header)}" + f", in {' and '.join(units)}" * bool(units)
+    carried = {header for cells in table.carried.values() for header in cells}
     for header, reason in table.unused.items():
-        yield f"  {'not used':{width}}  {quoted(header)}: {reason or 'it is none of our columns'}"
+        use = "carried" if header in carried else "not used"
+        yield f"  {use:{width}}  {quoted(header)}: {reason or 'it is none of our columns'}"
     yield from (f"  {note}" for note in table.left_out)
 
 
@@ -69,13 +73,24 @@ def _first_job(instance: Instance) -> Iterator[str]:
         ways = (
             f"{quoted(mode.machine)} for {time(mode.duration)}"
             + f", then a wait of {time(mode.wait)}" * bool(mode.wait)
+            + _pieces(mode.work)
             for mode in modes
         )
         text = f" ({quoted(modes[0].description)})" * bool(modes[0].description)
-        yield f"  step {plain(step)}{text}: {' or '.join(ways)}"
+        since = f", not before {instance.when(modes[0].earliest)}" * bool(modes[0].earliest)
+        yield f"  step {plain(step)}{text}: {' or '.join(ways)}{since}"
     if len(steps) > SHOWN_STEPS:
         yield f"  and {counted(len(steps) - SHOWN_STEPS, 'more step')}"
     if route.shipping:
         yield f"  shipping {time(route.shipping)}"
     if order.due is not None:
         yield f"  due {instance.when(order.due)}"
+
+
+def _pieces(work: Work | None) -> str:
+    """What a step's time is for, where that is not simply all of the order's pieces."""
+    if work is None or not (work.done or work.batch):
+        return ""
+    left, size = (as_text(float(count)) for count in (work.quantity - work.done, work.batch or 0))
+    batches = f" in batches of {size}" * bool(work.batch)
+    return f" ({left} pieces{' left' * bool(work.done)}{batches})"

@@ -42,7 +42,8 @@ def test_a_step_column_with_a_slip_is_refused_unless_left_out(file, refusal):
 
 def test_release_may_stand_on_any_row_but_must_agree(file, refusal):
     table = "job,machine,duration,release\nA,M,1,\nA,N,1,5\nA,O,1,"
-    assert read(file(table + "5.0")).route(0).release == 5
+    with pytest.warns(DistschedWarning, match='holds all of job "A"'):
+        assert read(file(table + "5.0")).route(0).release == 5
     assert 'row 4: job "A" has release "6", but "5" in row 3' in refusal(file(table + "6"))
 
 

@@ -20,9 +20,9 @@ NO_TIMES = {
     "Modes": "station turn first machine family",
     "Work": "quantity done batch",
     "DoneStep": "step",
-    "Order": "weight quantity",
+    "Order": "weight quantity others",
     "Plant": "states",
-    "Machine": "stations spread",
+    "Machine": "stations spread efficiency",
 }
 """The fields with numbers that count no ticks. Those of `states` are its stations."""
 
@@ -37,9 +37,10 @@ def numeric_fields(kind):
         for each in types_in(hint):
             if each in (int, float, Fraction, np.ndarray) or "ndarray" in str(each):
                 yield kind.__name__, name
-            elif (
-                is_dataclass(each) or hasattr(each, "_fields")
-            ) and each not in ONLY_IN_DATED_PLANS:
+            elif (is_dataclass(each) or hasattr(each, "_fields")) and each not in (
+                kind,
+                *ONLY_IN_DATED_PLANS,
+            ):
                 yield from numeric_fields(each)
 
 

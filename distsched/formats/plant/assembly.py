@@ -10,10 +10,11 @@ from typing import NamedTuple, TypeVar
 
 from distsched.formats.options import ReadOptions
 from distsched.formats.plant.jobs.columns import Columns
-from distsched.formats.plant.jobs.joining import NO_TERMS, Job, TimedRouting, join, timed, to_order
+from distsched.formats.plant.jobs.joining import NO_TERMS, Job, join, to_order
 from distsched.formats.plant.jobs.operations import OperationsTable, read_operations
 from distsched.formats.plant.jobs.orders import read_orders
 from distsched.formats.plant.jobs.timescale import Timescale
+from distsched.formats.plant.jobs.working_times import TimedRouting, Timer
 from distsched.formats.plant.names import Names, matched, speller
 from distsched.formats.plant.rules.changeovers import (
     ChangeoverRow,
@@ -25,7 +26,12 @@ from distsched.formats.plant.rules.factories import read_factories
 from distsched.formats.plant.rules.machines import MachineRow, read_machines
 from distsched.formats.plant.rules.settings import PlanSettings, read_settings
 from distsched.formats.plant.rules.shifts import read_shifts
-from distsched.formats.plant.rules.sites import open_factories, wanted_factories
+from distsched.formats.plant.rules.sites import (
+    in_named_factories,
+    open_factories,
+    wanted_factories,
+    warn_of_passed_factories,
+)
 from distsched.formats.plant.table_set import TableSet
 from distsched.formats.plant.titles import TABLES
 from distsched.formats.tables.numerals import Number, simple_fraction
@@ -66,8 +72,7 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     def columns(table: Table) -> Columns:
         return Columns(table, settings, options.mark, _asked_columns(table, found, settings))
 
-    machines = tables["machines"].apart().names("machine") if "machines" in tables else []
-    operations = read_operations(columns(tables["operations"]), set(machines), options.factories)
+    operations = read_operations(columns(tables["operations"]), tables, options.factories)
     if operations.owner == "product":
         found.asked.add("orders")
     jobs = found.read(
@@ -82,18 +87,31 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     instance = _instance(tables["operations"].name, jobs, rules, timescale, settings.objective)
     if rules.shifts:
         timescale.warn_of_days(list(tables.values()))
-    if wanted is not None:
-        instance = open_factories(instance, wanted, operations.factories)
-    elif zones:
-        listed = instance
-        instance = found.read(
-            "factories", lambda table: open_factories(listed, list(zones), table=table), listed
-        )
+    instance = _opened(instance, found, wanted, operations.factories, list(zones))
+    if "orders" in tables:
+        warn_of_passed_factories(instance, tables["orders"])
     for table in tables.values():
         table.warn_of_guesses()
         table.warn_of_unused()
     found.warn_of_guesses()
     return instance
+
+
+def _opened(
+    instance: Instance,
+    found: TableSet,
+    wanted: int | Sequence[str] | None,
+    named: Collection[str],
+    listed: Sequence[str],
+) -> Instance:
+    """The instance in the factories of the option, or else of the table, or of the operations."""
+    if wanted is not None:
+        return open_factories(instance, wanted, named)
+
+    def from_table(table: Table) -> Instance | None:
+        return open_factories(instance, listed, table=table) if listed else None
+
+    return found.read("factories", from_table, None) or in_named_factories(instance)
 
 
 def _settings(found: TableSet, options: ReadOptions) -> PlanSettings:
@@ -139,7 +157,7 @@ def _names(
 ) -> Names:
     """The names that a rule may speak of, also where this plan happens not to use them."""
     counted = map(str, range(1, wanted + 1)) if isinstance(wanted, int) else wanted or ()
-    routings = chain.from_iterable(operations.routings.values())
+    routings = chain(*operations.routings.values(), *operations.own.values())
     families = {row.family for routing in routings for row in routing.rows if row.family}
     # Rows for "A" mean the steps' family "a", rather than a job or a product "A" that has them.
     spell, products = (
@@ -198,9 +216,12 @@ def _instance(
     steps = longest and sum(len({row.step for row in r.routing.rows}) for r in routings)
     timescale = timescale.fitting(name, values, longest * steps)
     orders = {job.name: to_order(job.terms, timescale) for job in jobs if job.terms != NO_TERMS}
+    routes = [each.route(timescale) for each in routings if not each.is_variant]
+    variants = [each.route(timescale) for each in routings if each.is_variant]
     return Instance.of(
-        (routing.route(timescale) for routing in routings),
+        routes,
         timescale.scale,
+        variants=Instance.of([*routes, *variants], timescale.scale) if variants else None,
         orders=_with_simple_weights(orders),
         plant=rules.plant(timescale),
         clock=timescale.clock,
@@ -213,7 +234,8 @@ def _times(
     jobs: list[Job], rules: RuleTables, timescale: Timescale
 ) -> tuple[list[TimedRouting], Counter[Number]]:
     """The jobs' routings in the plan's unit, and how often each time occurs in the plan."""
-    routings = list(timed(jobs, timescale))
+    timer = Timer(timescale, Plant([row.untimed for row in rules.machines]))
+    routings = list(chain.from_iterable(map(timer.routings, jobs)))
     others = chain((job.terms.due for job in jobs), (row.duration for row in rules.changeovers))
     values = chain(map(timescale.value, others), *(routing.values() for routing in routings))
     return routings, Counter(values)

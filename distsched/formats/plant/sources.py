@@ -84,7 +84,9 @@ class Sources:
         if "duration" not in found or "operations" in self.asked:
             return []
         unnamed = [c for c in spec.timed if c in found and c not in (*spec.chosen, *spec.required)]
-        columns = [c for c in unnamed if c in spec.lenient or found[c][0].rank >= LOOSE]
+        columns = [
+            c for c in unnamed if c in (*spec.lenient, *spec.spare) or found[c][0].rank >= LOOSE
+        ]
         self.specs["operations"] = replace(
             spec, chosen={**spec.chosen, **dict.fromkeys(columns, NONE)}
         )

@@ -59,7 +59,9 @@ def _work_lists(content: Content) -> Iterator[tuple[str, Table]]:
     rows, others, sheets = 0, [], sheets_of(content, SCHEDULE)
     for sheet in sheets:
         found = Found(sheet, find_header(sheet.lines(), SCHEDULE))
-        if len(found.header.missing) > len(SCHEDULE.required) // 2:
+        # The orders' own columns may have any headers, such as Start and End.
+        is_orders = sheet.title == ORDERS and "delivery" in _top_row(sheet)
+        if is_orders or len(found.header.missing) > len(SCHEDULE.required) // 2:
             others.append(found)
             continue
         table = tabulate(found, SCHEDULE)

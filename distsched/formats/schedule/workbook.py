@@ -6,6 +6,7 @@ Each operation stands in one place only, so whatever a planner edits is what is 
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 
 from distsched.formats.files.excel.page import Page, Value
 from distsched.formats.schedule.moments import TIMES, sheet_date
@@ -50,6 +51,10 @@ def _orders(result: Result) -> Page:
             None if due is None else instance.time(max(time - due, 0))
             for time, due in zip(times, dues, strict=True)
         ]
+    others = [dict(instance.order(job).others) for job in jobs]
+    for header in dict.fromkeys(chain(*others)):
+        name = f"{header} (orders)" if header.casefold() in columns else header
+        columns[name] = [cells.get(header) for cells in others]
     return Page(ORDERS, columns)
 
 

@@ -8,8 +8,10 @@ from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import Number, is_clock, narrowed, number
 from distsched.formats.tables.table import Table
 
-MOST = {"spread": 1_000}
+MOST = {"spread": 1_000, "efficiency": 100_000}
 MOST_OTHERWISE = 10**9
+DIVISORS = ("per", "batch", "efficiency")
+"""The columns in which zero makes no sense."""
 LABEL = re.compile(r"\s*%$|\s+[^\W\d_]+\.?$")
 """What may follow a number, as in 20% or 100 pcs."""
 
@@ -19,12 +21,18 @@ def read_amounts(
 ) -> list[Number | None]:
     """Each row's number, or None for a blank or a fault. 20% is 20, also in a workbook."""
     most = MOST.get(column, MOST_OTHERWISE)
+    least = "above 0 and up" if column in DIVISORS else "from 0"
+
+    def read(cell: Cell) -> Number | None:
+        amount = _amount(cell, mark, most)
+        return amount if amount or column not in DIVISORS else None
+
     return table.values(
         column,
-        lambda cell: _amount(cell, mark, most),
+        read,
         lambda index, cell: (
             f"{owner(index)} has {column} {quoted(as_text(cell))}. "
-            f"Write a number from 0 to {most:,}, such as 2{mark}5."
+            f"Write a number {least} to {most:,}, such as 2{mark}5."
         ),
     )
 

@@ -32,8 +32,8 @@ SECONDS: dict[str, Number] = {
     "days": 86_400,
     "weeks": 604_800,
 }
-OF_THE_JOB = ("release", "due", "shipping")
-"""Columns that stand on any of a job's rows, so the unit of one row's step is not theirs."""
+NO_STEP_TIMES = ("release", "earliest", "due", "shipping")
+"""Columns that say nothing of how long a step takes, so the unit of its row is not theirs."""
 PART = re.compile(r"(\d[\d.,]*)\s*([^\W\d_]+)\.?\s*")
 
 
@@ -101,7 +101,7 @@ def read_lengths(
 def unit_column(table: Table, column: str) -> str:
     """The column that gives each row's unit for this one. It need not be there."""
     own = f"{column} unit"
-    return own if own in table.columns or column in (*table.units, *OF_THE_JOB) else "unit"
+    return own if own in table.columns or column in (*table.units, *NO_STEP_TIMES) else "unit"
 
 
 def settle_mark(table: Table, columns: Iterable[str]) -> str:

@@ -24,6 +24,8 @@ NONE = "none"
 
 CHOSEN, OWN_NAME, SYNONYM, LOOSE = -1, 0, 1, 2
 """The ranks of a header. Each further line in words/ adds one to `SYNONYM`."""
+SIZES = ("per", "batch")
+"""The columns of a lot's size, which a header with its number or name does not stand for."""
 LINKS = ("", "s", "d", "de", "du", "del", "dela", "of", "des", "der")
 """What may stand between a column's word and the name of what it describes, folded."""
 
@@ -44,6 +46,8 @@ class Spec:
     optional: tuple[str, ...] = ()
     lenient: tuple[str, ...] = ()
     """Further optional columns, which are left out with a warning if they cannot be used."""
+    spare: tuple[str, ...] = ()
+    """Like `lenient` ones, but even in a table that was asked for, unless --column names them."""
     timed: tuple[str, ...] = ()
     """The columns that hold times, so that their headers may end in a unit."""
     stand_ins: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
@@ -52,10 +56,12 @@ class Spec:
     """The user's own header for a column, or its number from 1, or `NONE`."""
     remedy: str = ""
     """What to do about a missing header, in a table for which --column cannot help."""
+    carries: bool = False
+    """Whether the cells of other columns are kept, to be shown in results."""
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return self.required + self.optional + self.lenient
+        return self.required + self.optional + self.lenient + self.spare
 
     def choosing(self, columns: Mapping[str, str]) -> Self:
         """This spec, with the user's --column options that are meant for its table."""
@@ -90,9 +96,12 @@ class Spec:
         present = {stem.word for text in free.values() for stem in stems(text)}
         outranked = {word for word, others in giving_way(self.name).items() if others & present}
         for place, text in free.items():
-            for column, rank in self._meanings(text).items():
+            for column, rank in self.meanings(text).items():
                 if column not in self.chosen and (rank >= LOOSE or word(text) not in outranked):
                     found.setdefault(column, []).append(Candidate(rank, place))
+        spare = {place for column in self.spare for _, place in found.get(column, ())}
+        for column in found.keys() - self.spare:  # "Lot Size" is no quantity beside another
+            found[column] = [c for c in found[column] if c.place not in spare] or found[column]
         return {column: sorted(found[column]) for column in self.columns if found.get(column)}
 
     def missing(self, candidates: Mapping[str, list[Candidate]]) -> list[str]:
@@ -106,11 +115,13 @@ class Spec:
 
         return list(filter(lacks, self.columns))
 
-    def _meanings(self, header: str) -> dict[str, float]:
+    def meanings(self, header: str) -> dict[str, float]:
         """The columns that a header may stand for, with its rank for each."""
         ranks: dict[str, float] = {}
         for stem in reversed(stems(header)):
             for column, rank in self._word_ranks(stem.word).items():
+                if column in SIZES and stem.word != word(header):  # Batch No.
+                    continue
                 if column in self.timed or not stem.needs_unit:
                     is_own = rank == OWN_NAME and stem.word == word(header)
                     fit = rank if is_own else max(rank, SYNONYM) + stem.penalty

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Set
 from copy import copy
 from dataclasses import dataclass, field
 from itertools import compress
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, NoReturn, TypeVar
 
 from distsched.formats.files.sheet import Cell, Unusable, as_text
 from distsched.formats.problems import Problems, quoted, warn
@@ -43,6 +43,8 @@ class Table:
     """How well each column's header fits, as `Spec.candidates` ranks it."""
     unused: dict[str, str] = field(default_factory=dict)
     """The other headers that have values below them, each with a reason if there is one."""
+    carried: dict[int, dict[str, Cell]] = field(default_factory=dict)
+    """If the spec `carries` them, each row's filled cells in those columns, by the row's number."""
     left_out: list[str] = field(default_factory=list)
     """Which rows are not read, and why."""
     problems: Problems = field(init=False)
@@ -58,6 +60,11 @@ class Table:
     def is_guessed(self, column: str) -> bool:
         """Whether a column is optional, and known only by one of the guesses in words/."""
         return self.ranks.get(column, 0) >= GUESSED and column not in self.spec.required
+
+    def is_spare(self, column: str) -> bool:
+        """Whether a fault only leaves a column out, even if the user asked for this table."""
+        is_unnamed = column in self.spec.spare and column not in self.spec.chosen
+        return is_unnamed or self.is_guessed(column)
 
     def cells(self, column: str) -> list[Cell]:
         """A column's cells, which are all blank if the table lacks it."""
@@ -104,6 +111,10 @@ class Table:
         """Note a fault in the row at this index. `problems.check` raises them together."""
         self.problems.add(self.rows[index], message)
 
+    def fail(self, index: int, message: str) -> NoReturn:
+        """Raise a fault in the row at this index, with those before it."""
+        self.problems.fail(self.rows[index], message)
+
     def attempt(self, column: str, read: Callable[[], Value], otherwise: Value) -> Value:
         """What `read` gives. If it finds a fault, the column is left out with a warning."""
         earlier, self.problems = self.problems, Problems(self.name)
@@ -131,6 +142,11 @@ class Table:
         view = copy(self)
         view.columns = self.columns | {column: [kept.get(c, "") for c in self.cells(column)]}
         return view
+
+    def rename(self, column: str, other: str) -> None:
+        """Take a column for another of ours."""
+        self.columns[other] = self.columns.pop(column)
+        self.headers[other] = self.headers.pop(column)
 
     def drop_column(self, column: str, reason: str = "") -> None:
         if self.has(column):
@@ -168,4 +184,6 @@ class Table:
         named = [quoted(header) + f" ({why})" * bool(why) for header, why in self.unused.items()]
         more = f" and {len(named) - SHOWN_COLUMNS:,} more" * (len(named) > SHOWN_COLUMNS)
         subject = "column {} is" if len(named) == 1 else "the columns {} are"
-        warn(f"{self.name}: {subject.format(', '.join(named[:SHOWN_COLUMNS]) + more)} not used.")
+        shown = " Such columns are carried to the Orders sheet and the report." * bool(self.carried)
+        subject = subject.format(", ".join(named[:SHOWN_COLUMNS]) + more)
+        warn(f"{self.name}: {subject} not used.{shown}")

@@ -1,7 +1,7 @@
 """Taking in the rows below a header."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 
@@ -111,11 +111,23 @@ def _used_cells(
             unused, empty = [*unused, *held], [place for place in empty if place not in held]
         if values == blanks:
             notes.append(row)
-        else:
-            yield row, values
+            continue
+        if table.spec.carries and unused:
+            table.carried[row] = _carried(header, cells, sorted(unused))
+        yield row, values
     table.unused = {title(header, place): reasons.get(place, "") for place in sorted(unused)}
     if notes:
         table.note_rows(notes, "since every used column is blank")
+
+
+def _carried(header: Header, cells: Sequence[Cell], places: list[int]) -> dict[str, Cell]:
+    """A row's filled cells in these places, by header. A repeated header gets its column number."""
+    found = {}
+    for place in (place for place in places if cells[place] != ""):
+        name = title(header, place)
+        is_repeat = any(as_text(other) == name for other in header.cells[:place])
+        found[f"{name} ({place + 1})" if is_repeat else name] = cells[place]
+    return found
 
 
 def _take_units(table: Table) -> None:

@@ -53,6 +53,9 @@ class Instance:
     """Ticks in one unit of the user's time. Whole ticks keep decimals exact."""
     factories_known: bool = False
     """False while neither the input nor the user has said which factories there are."""
+    variants: "Instance | None" = None
+    """Until the factories are chosen: the same jobs, with further routes for the factories whose
+    machines have an efficiency of their own. `with_factories` takes in those that it opens."""
     orders: Mapping[str, Order] = field(default_factory=dict)
     plant: Plant = field(default_factory=Plant)
     clock: Clock | None = None
@@ -153,19 +156,46 @@ class Instance:
         return self if name is None else replace(self, objective=name)
 
     def with_factories(self, factories: int | Sequence[str]) -> Self:
-        """The same jobs in that many identical factories, or in the named ones only."""
+        """The same jobs in that many identical factories, or in the named ones only.
+
+        An order whose own factory is among them is held there.
+        """
         names = self._factory_names(factories)
+        if self.variants:
+            routed = ("factories", "routes", "modes", "steps", "details", "variants")
+            return replace(self, **{n: getattr(self.variants, n) for n in routed})._opened(names)
+        return self._opened(names)
+
+    def own_factory(self, job: str) -> str | None:
+        """The factory that a job's order names, if the plan has it and it can make the job."""
+        if (name := self.order(job).factory) is None:
+            return None
+        name = name if name in self._factory_set else self._spellings.get(name.casefold())
+        return name if name and self.route_index(job, name) is not None else None
+
+    def held_in(self, factories: Mapping[str, str]) -> Self:
+        """The instance in which each of these jobs has only its route in that factory."""
+        if not factories:
+            return self
+        routes, number = self.routes, _numbered(self.factories)
+        chosen = np.array([self.route_index(*each) for each in factories.items()])
+        kept, factory = ~np.isin(routes.job, routes.job[chosen]), routes.factory.copy()
+        kept[chosen], factory[chosen] = True, [number[name] for name in factories.values()]
+        return self._with_routes(routes._replace(factory=factory), np.flatnonzero(kept))
+
+    def _opened(self, names: tuple[str, ...]) -> Self:
         number = _numbered(names)
         closed = len(names)
         moved = ints([*(number.get(name, closed) for name in self.factories), ANYWHERE])
         factory = moved[self.routes.factory]
         kept = np.lexsort((factory, self.routes.job))
         kept = kept[factory[kept] != closed]
-        narrowed = self.with_routes(self.routes._replace(factory=factory), kept)
+        narrowed = self._with_routes(self.routes._replace(factory=factory), kept)
         self._check_reach(narrowed.routes, names)
-        return replace(narrowed, factories=names, factories_known=True)
+        opened = replace(narrowed, factories=names, factories_known=True)
+        return opened.held_in({job: own for job in self.jobs if (own := opened.own_factory(job))})
 
-    def with_routes(self, routes: Routes, kept: Ints) -> Self:
+    def _with_routes(self, routes: Routes, kept: Ints) -> Self:
         """The instance with only the `kept` of its routes, whose factories `routes` gives."""
         operations = routes.operations(kept)
         modes = self.modes.of_operations(operations)
@@ -256,6 +286,10 @@ class Instance:
         return frozenset(self.factories)
 
     @cached_property
+    def _spellings(self) -> dict[str, str]:
+        return {name.casefold(): name for name in self.factories}
+
+    @cached_property
     def _route_indices(self) -> dict[tuple[str, str | None], int]:
         places = [*self.factories, None]
         pairs = zip(self.routes.job.tolist(), self.routes.factory.tolist(), strict=True)
@@ -273,8 +307,7 @@ class Instance:
             return tuple(str(number + 1) for number in range(factories))
         typed = [factories] if isinstance(factories, str) else [str(name) for name in factories]
         check_count(len(typed))
-        spelling = {name.casefold(): name for name in named}
-        exact = set(named)
+        spelling, exact = self._spellings if named else {}, self._factory_set
         names = [name if name in exact else spelling.get(name.casefold(), name) for name in typed]
         if not all(name.strip() for name in names):
             raise InputError("A factory's name is blank. Give each one a name.")

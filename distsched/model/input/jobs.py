@@ -9,6 +9,8 @@ from distsched.model.input.work import Work
 
 Step = int | float
 """A step's number, as the user wrote it."""
+Others = tuple[tuple[str, str | float], ...]
+"""An order's cells in columns of the user's own, such as the customer, each with its header."""
 
 
 class Mode(NamedTuple):
@@ -103,3 +105,6 @@ class Order(NamedTuple):
     quantity: int | Fraction | None = None
     home: str | None = None
     """Its factory in the plan in force, where a search prefers to leave it."""
+    factory: str | None = None
+    """Where it must be made, if the plan has that factory. Its routes elsewhere are then gone."""
+    others: Others = ()

@@ -35,7 +35,7 @@ def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
     """
     if not pins:
         return instance
-    instance = _in_factories(instance, {pin.job: pin.factory for pin in pins})
+    instance = instance.held_in({pin.job: pin.factory for pin in pins})
     routes, modes = instance.routes, instance.modes
     earliest, station, turn, pinned = (own.copy() for own in modes[:4])
     kept = np.ones(len(modes.machine), bool)
@@ -59,12 +59,3 @@ def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
         modes=modes,
         details={name: values[kept] for name, values in instance.details.items()},
     )
-
-
-def _in_factories(instance: Instance, factories: dict[str, str]) -> Instance:
-    """The instance in which these jobs have only their route in one factory."""
-    routes, number = instance.routes, {name: n for n, name in enumerate(instance.factories)}
-    chosen = np.array([instance.route_index(*each) for each in factories.items()])
-    kept, factory = ~np.isin(routes.job, routes.job[chosen]), routes.factory.copy()
-    kept[chosen], factory[chosen] = True, [number[name] for name in factories.values()]
-    return instance.with_routes(routes._replace(factory=factory), np.flatnonzero(kept))

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
@@ -31,6 +32,8 @@ class Machine(NamedTuple):
     """The standard deviation of its working times in a simulation, in per cent."""
     mtbf: float | None = None
     mttr: float | None = None
+    efficiency: int | Fraction | None = None
+    """Its speed, in per cent. The durations of an instance's routes already allow for it."""
 
 
 class Changeover(NamedTuple):

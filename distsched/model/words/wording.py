@@ -109,6 +109,11 @@ def late_count(instance: Instance, late: int) -> str:
     return f"{late:,} of {some(len(instance.jobs), 'job')} {'are' if late > 1 else 'is'} late"
 
 
+def others(order: Order) -> list[str]:
+    """An order's cells in the user's own columns, as in "Customer: Acme"."""
+    return [f"{header}: {v if isinstance(v, str) else plain(v)}" for header, v in order.others]
+
+
 def product(order: Order) -> str:
     """What an order is for, such as "40 × Frame"."""
     counted = order.product and order.quantity is not None

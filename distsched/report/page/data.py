@@ -62,6 +62,7 @@ def _jobs(instance: Instance, chart: Chart) -> Data:
         "name": instance.jobs,
         "due": [None if due == NO_DUE else due for due in chart.due.tolist()],
         "product": list(map(wording.product, orders)),
+        "others": list(map(wording.others, orders)),
     }
 
 

@@ -12,6 +12,7 @@ function detailsOf({ row, item }) {
   return [
     jobs.name[job],
     jobs.product[job],
+    ...jobs.others[job],
     `Factory ${factories.name[row.factory]}${inZone(row.factory)}`,
     ...(row.kind === "machine" ? barDetails(item, row.factory) : []),
     jobs.release[job] && `Released ${at(jobs.release[job])}`,

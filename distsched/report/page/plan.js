@@ -60,10 +60,11 @@ function piecesOf(lane, start, end) {
   return [...pieces, [start, end]];
 }
 
-/** The job of exactly that name if there is one, or else all whose name or product has the text. */
+/** The job of exactly that name if there is one, or else all that have the text in their order. */
 function findJobs(text) {
   const exact = jobs.name.indexOf(text);
   if (exact >= 0) return [exact];
   const has = (name) => name.toLowerCase().includes(text.trim().toLowerCase());
-  return range(0, jobs.name.length).filter((job) => has(jobs.name[job]) || has(jobs.product[job]));
+  const texts = (job) => [jobs.name[job], jobs.product[job], ...jobs.others[job]];
+  return range(0, jobs.name.length).filter((job) => texts(job).some(has));
 }

@@ -26,6 +26,10 @@ Grouped = TypeVar("Grouped", bound=Hashable)
 PLAIN_TIMES = ("duration", "release", "shipping")
 """The time columns of the plain job shop. No other column may change how they are read."""
 WORK = ("setup", "duration", "piece time")
+WAITS = ("wait", "move")
+"""The columns whose times add up to the wait after a step."""
+STARTS = ("release", "earliest")
+ONE_STEP = 'To hold back one step only, put the time in a column "earliest".'
 COMPACT_DATE = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")
 SERIALS = 43_000, 55_000
 """A spreadsheet's numbers for the days from 2017 to 2050."""
@@ -54,8 +58,8 @@ class Columns:
         table, column = self.table, "unit" if column.endswith(" unit") else column
         spec = table.spec
         if column in self.asked or column in spec.chosen or column in spec.required:
-            return table.is_guessed(column)
-        return column in spec.lenient or column in table.loose
+            return table.is_spare(column)
+        return column in (*spec.lenient, *spec.spare) or column in table.loose
 
     def each(self, column: str, read: Callable[[str], list[Value | None]]) -> list[Value | None]:
         """A column's value in each row, or all None if it is missing or left out."""
@@ -105,12 +109,12 @@ class Columns:
             order=self.settings.dates,
             optional=True,
         )
-        for index, moment in enumerate(dated if column == "release" else ()):
+        for index, moment in enumerate(dated if column in STARTS else ()):
             if moment and moment.year - self.settings.start.year >= MAX_YEARS:
                 table.fault(
                     index,
-                    f"{self.owner(index)} has release {quoted(as_text(cells[index]))}, so it never "
-                    "begins. Give a real date, a blank if it can begin now, or leave it out.",
+                    f"{self.owner(index)} has {column} {quoted(as_text(cells[index]))}, so it "
+                    "never begins. Give a real date, a blank if it can begin now, or leave it out.",
                 )
         counted = self.lengths(column, table.part(column, lambda cell: cell not in dates))
         for row, cell in table.times[column].values():
@@ -165,7 +169,9 @@ class Columns:
                     index,
                     f"{self.owner(index)} has {column} {quoted(as_text(cells[index]))}, but "
                     f"{quoted(as_text(cells[first]))} in row {table.rows[first]}. "
-                    "Give it once, or the same on every row.",
+                    "Give it once, or the same on every row."
+                    + f" {ONE_STEP}"
+                    * (column == "release"),
                 )
         return {key: value for key, (_, value) in firsts.items()}
 

@@ -1,26 +1,22 @@
 """Joining operations and orders into jobs."""
 
-import math
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
-from functools import cache, lru_cache
 from itertools import chain
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.limits import check_limit
-from distsched.formats.plant.jobs.operations import OperationRow, OperationsTable, Routing
+from distsched.formats.plant.jobs.operations import OperationsTable
 from distsched.formats.plant.jobs.orders import OrdersTable, Terms
+from distsched.formats.plant.jobs.pieces import left_after_pieces
+from distsched.formats.plant.jobs.rows import OperationRow, Routing
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import nearest, speller
 from distsched.formats.problems import SHOWN, counted, quoted, warn
-from distsched.formats.tables.lengths import Length
-from distsched.formats.tables.numerals import Number
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
 from distsched.model.input.instance import MAX_OPERATIONS
-from distsched.model.input.jobs import DoneStep, Order, Route
-from distsched.model.input.work import Work
+from distsched.model.input.jobs import Order
 
 NO_TERMS = Terms()
 
@@ -42,52 +38,6 @@ class Job(NamedTuple):
         return chain.from_iterable(routing.rows for routing in self.routings)
 
 
-class TimedRouting(NamedTuple):
-    """A job's routing with its times in the plan's unit, but not yet in ticks."""
-
-    job: Job
-    routing: Routing
-    work: list[Number]
-    waits: list[Number]
-    release: Number
-    shipping: Number
-    parts: list[Work | None]
-
-    def values(self) -> list[Number]:
-        return [*self.work, *self.waits, self.release, self.shipping]
-
-    def route(self, timescale: Timescale) -> Route:
-        rows, terms, ticks = self.routing.rows, self.job.terms, timescale.ticks
-        steps, machines, *_, families, descriptions, spreads = zip(*rows, strict=True)
-        family = terms.family or terms.product
-        return Route(
-            self.job.name,
-            steps,
-            machines,
-            list(map(ticks, self.work)),
-            self.routing.factory,
-            ticks(self.release),
-            ticks(self.shipping),
-            list(map(ticks, self.waits)),
-            [own or self.job.family for own in families] if family or any(families) else (),
-            [text or "" for text in descriptions] if any(descriptions) else (),
-            [s if s is None else float(s) for s in spreads] if set(spreads) != {None} else (),
-            [
-                DoneStep(
-                    row.step,
-                    row.machine,
-                    math.ceil(sum(map(timescale.value, row.waits)) * timescale.scale),
-                    row.family or family or self.job.name,
-                )
-                for row in self.routing.done
-            ],
-            works=[part and _scaled(part, timescale.scale) for part in self.parts],
-        )
-
-
-_scaled = lru_cache(4096)(Work.scaled)
-
-
 def join(
     operations: OperationsTable, orders: OrdersTable | None, tables: Mapping[str, Table]
 ) -> list[Job]:
@@ -102,6 +52,8 @@ def join(
             f"{name} has products but no jobs, so it holds routings and needs a table of orders. "
             "Add one with --table orders=FILE, or name the jobs with --column job=HEADER."
         )
+    if tables["operations"].has("pieces done"):
+        jobs = _after_pieces(jobs, name)
     jobs = [job for job in jobs if job.routings]
     if not jobs:
         raise InputError(f"{name}: nothing is left to plan. Add an order that is still open.")
@@ -111,54 +63,17 @@ def join(
     return jobs
 
 
-def timed(jobs: list[Job], timescale: Timescale) -> Iterator[TimedRouting]:
-    """Each job's routings, with each step's set-up, duration and pieces added up."""
-
-    @cache
-    def total(one: Length | None, other: Length | None, times: Number = 1) -> Number:
-        return timescale.value(one) + times * timescale.value(other)
-
-    @cache
-    def work_of(
-        setup: Length | None, duration: Length | None, piece: Length | None, quantity: Number
-    ) -> Work:
-        if piece or not quantity:
-            return Work(total(duration, setup), total(None, piece), quantity)
-        return Work(total(None, setup), Fraction(total(None, duration), quantity), quantity)
-
-    for job in jobs:
-        quantity = 1 if job.terms.quantity is None else job.terms.quantity
-        for routing in job.routings:
-            work = [
-                total(row.duration, row.setup) + total(None, row.piece_time, quantity)
-                if row.piece_time
-                else total(row.duration, row.setup)
-                for row in routing.rows
-            ]
-            waits = [total(r.wait, r.move) if r.wait or r.move else 0 for r in routing.rows]
-            release = max(timescale.value(job.terms.release or routing.release), 0)
-            shipping = timescale.value(routing.shipping)
-            parts = [
-                work_of(row.setup, row.duration, row.piece_time, quantity)
-                if row.piece_time or job.terms.quantity is not None
-                else None
-                for row in routing.rows
-            ]
-            yield TimedRouting(
-                job,
-                routing,
-                work,
-                waits if any(waits) else [],
-                release,
-                shipping,
-                parts if any(parts) else [],
-            )
-
-
 def to_order(terms: Terms, timescale: Timescale) -> Order:
     due = None if terms.due is None else timescale.ticks(timescale.value(terms.due))
     weight = 1 if terms.weight is None else terms.weight
-    return Order(due, weight, terms.product or "", terms.quantity)
+    return Order(
+        due,
+        weight,
+        terms.product or "",
+        terms.quantity,
+        factory=terms.factory,
+        others=terms.others or (),
+    )
 
 
 def _own_jobs(
@@ -209,7 +124,10 @@ def _made_jobs(operations: OperationsTable, orders: OrdersTable, table: Table) -
         )
     unknown, spell = 0, speller(operations.routings)
     for index, (job, terms) in enumerate(orders.terms.items()):
-        if product := spell(terms.product or ""):
+        product = spell(terms.product or "")
+        if job in operations.own:
+            yield Job(job, terms._replace(product=product), operations.own[job])
+        elif product:
             yield Job(job, terms._replace(product=product), operations.routings[product])
         elif terms.product is None:
             table.fault(index, f"job {quoted(job)} has a blank product. Fill it in.")
@@ -224,13 +142,37 @@ def _made_jobs(operations: OperationsTable, orders: OrdersTable, table: Table) -
     table.problems.check()
 
 
+def _after_pieces(jobs: list[Job], name: str) -> list[Job]:
+    """The jobs without the steps whose pieces are all done."""
+    left, uncounted, shortened = [], [], []
+    for job in jobs:
+        if job.terms.quantity is None:
+            uncounted += [job.name] * any(row.pieces_done for row in job.rows())
+            left.append(job)
+            continue
+        left.append(job._replace(routings=left_after_pieces(job.routings, job.terms.quantity)))
+        shortened += [job.name] * (left[-1].routings != job.routings)
+    if uncounted:
+        warn(f"{name}: {_some(uncounted)} pieces done but no quantity, so they change nothing.")
+    if shortened:
+        warn(
+            f"{name}: {_some(shortened)} rows that are left out, since all of a step's pieces are "
+            "done, or some are done in another factory."
+        )
+    return left
+
+
 def _warn_of_quantities(jobs: list[Job], table: Table) -> None:
     idle, single = [], []
     for job in jobs:
-        has_pieces = any(row.piece_time for row in job.rows())
+        has_pieces = any(row.counts_pieces for row in job.rows())
         if has_pieces and job.terms.quantity is None:
             single.append(job.name)
-        elif not has_pieces and job.terms.quantity not in (None, 1):
+        elif (
+            not has_pieces
+            and job.terms.quantity not in (None, 1)
+            and not any(row.pieces for row in job.rows())
+        ):
             idle.append(job.name)
     if idle:
         header = as_text(table.headers.get("duration", "HEADER"))

@@ -1,20 +1,26 @@
 """The table of operations, a row for each: to the routes of jobs or of products."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import compress
 from math import isnan
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.jobs.choices import listed_choices, warn_of_twins
-from distsched.formats.plant.jobs.columns import PLAIN_TIMES, WORK, Columns, Moment
+from distsched.formats.plant.jobs.columns import ONE_STEP, PLAIN_TIMES, WAITS, WORK, Columns, Moment
 from distsched.formats.plant.jobs.exports import drop_totals
 from distsched.formats.plant.jobs.orders import Terms, read_terms
+from distsched.formats.plant.jobs.own_rows import has_own_rows, lay_over_routings, name_own_rows
+from distsched.formats.plant.jobs.pieces import LOTS, read_pieces, settle_lot_sizes
 from distsched.formats.plant.jobs.route_keys import read_route_keys
-from distsched.formats.plant.jobs.status import WAITS, DoneRow, drop_ended_work
+from distsched.formats.plant.jobs.rows import OperationRow, Routing
+from distsched.formats.plant.jobs.status import drop_ended_work
 from distsched.formats.plant.jobs.steps import (
+    OWN,
     RouteKey,
+    RouteRows,
     count_steps,
+    per_step,
     read_steps,
     refuse_repeats,
     route_rows,
@@ -23,7 +29,7 @@ from distsched.formats.plant.jobs.steps import (
 )
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.lengths import Length
-from distsched.formats.tables.numerals import Number, is_clock
+from distsched.formats.tables.numerals import is_clock
 from distsched.formats.tables.spec import NONE, Spec
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
@@ -40,34 +46,10 @@ OPERATIONS = Spec(
         *("product", "setup", "piece time", *WAITS, "unit", "family", "description"),
         *("status", "spread", *ORDER_COLUMNS),
     ),
-    timed=(*PLAIN_TIMES, "setup", "piece time", *WAITS, "due"),
+    spare=("earliest", *LOTS, "pieces done"),
+    timed=(*PLAIN_TIMES, "setup", "piece time", *WAITS, "due", "earliest"),
     stand_ins={"job": ("product",), "duration": ("setup", "piece time")},
 )
-
-
-class OperationRow(NamedTuple):
-    """One way to do a step. None is a blank."""
-
-    step: Step
-    machine: str
-    setup: Length | None
-    duration: Length | None
-    piece_time: Length | None
-    wait: Length | None
-    move: Length | None
-    family: str | None
-    description: str | None
-    spread: Number | None
-
-
-class Routing(NamedTuple):
-    """A way through `factory`, or through every other one if that is None."""
-
-    factory: str | None
-    rows: list[OperationRow]
-    release: Moment | None
-    shipping: Length | None
-    done: Sequence[DoneRow]
 
 
 class OperationsTable(NamedTuple):
@@ -75,6 +57,8 @@ class OperationsTable(NamedTuple):
     """What the routings belong to: "job" or "product"."""
     routings: dict[str, list[Routing]]
     """By job or product. One whose work is all done or cancelled has an empty list."""
+    own: dict[str, list[Routing]]
+    """By job, the routings of the orders that have rows of their own beside their products'."""
     terms: dict[str, Terms]
     machines: set[str]
     factories: set[str]
@@ -82,47 +66,71 @@ class OperationsTable(NamedTuple):
 
 
 def read_operations(
-    columns: Columns, known_machines: Collection[str], factories: int | Sequence[str] | None
+    columns: Columns, others: Mapping[str, Table], factories: int | Sequence[str] | None
 ) -> OperationsTable:
-    """Read the routes. `known_machines` are the table of machines', and `factories` the option."""
-    table = columns.table
+    """Read the routes, with a glance at the `others` tables. `factories` is the option."""
+    table, orders = columns.table, others.get("orders")
+    products = dict(zip(_glance(orders, "job"), _glance(orders, "product"), strict=True))
     owner = "product" if table.has("product") and not table.has("job") else "job"
     _tidy(table, owner)
-    _refuse_rework(table)
+    if is_mixed := has_own_rows(table, products):
+        owner = "product"
+        name_own_rows(table, products)
+    settle_lot_sizes(
+        table, are_orders_counted=owner == "product" or any(_glance(orders, "quantity"))
+    )
+    if owner == "product":
+        _drop_order_columns(table)
     owners = table.names(owner, fill=True)
     warn_of_twins(table.name, f"{owner}s", owners)
-    columns.owner = lambda index: f"{owner} {quoted(owners[index])}"
+    columns.owner = lambda index: _named(owner, owners[index])
     keys = read_route_keys(columns, owner, owners, factories)
     steps = _steps(columns, keys)
+    if is_mixed:
+        table.problems.check()
+        keys, steps = lay_over_routings(table, keys, steps, products)
+        owners = [name for name, _ in keys]
     terms = read_terms(columns, owners) if owner == "job" else {}
     releases = columns.once("release", columns.moments, keys)
     shippings = columns.once("shipping", columns.lengths, keys)
     machines = set(map(as_text, set(table.columns["machine"]))) - {""}
-    found = OperationsTable(
-        owner, {o: [] for o in owners}, terms, machines, {f for _, f in keys if f}
-    )
+    routings: dict[str, list[Routing]] = {name: [] for name in owners}
+    named_factories = {factory for _, factory in keys if factory}
 
     kept, done = drop_ended_work(columns, keys, steps)
     if kept:
         keys, steps = list(compress(keys, kept)), list(compress(steps, kept))
         owners = [name for name, _ in keys]
-    rows, routes = _rows(columns, steps), route_rows(keys, steps)
+    rows, routes = _rows(columns, keys, steps), route_rows(keys, steps)
     if columns.settings.same_step is None:
         refuse_repeats(columns, routes, steps)
     choices = {}
     if columns.settings.same_step != "in-order":
-        choices = listed_choices(table.name, sorted(machines), known_machines)
+        known = set(_glance(others.get("machines"), "machine"))
+        choices = listed_choices(table.name, sorted(machines), known)
     for key, indices in routes.items():
         modes = _modes(columns, rows, indices, choices)
-        past = done.get(key, ()) if owner == "job" else ()
+        past = done.get(key, ()) if owner == "job" or key[0].startswith(OWN) else ()
         routing = Routing(key[1] or None, modes, releases.get(key), shippings.get(key), past)
-        found.routings[key[0]].append(routing)
+        routings[key[0]].append(routing)
     table.problems.check()
 
+    if any(releases.values()):
+        _warn_of_late_release(columns, routes, steps, releases)
     machines.update(*choices.values())
     warn_of_twins(table.name, "machines", (row.machine for row in rows))
     warn_of_twins(table.name, "factories", (factory for _, factory in routes))
-    return found
+    own = {n.removeprefix(OWN): routings.pop(n) for n in list(routings) if n.startswith(OWN)}
+    return OperationsTable(owner, routings, own, terms, machines, named_factories)
+
+
+def _glance(table: Table | None, column: str) -> list[str]:
+    """A column of a table that is not read yet, and whose faults are not for now."""
+    return table.apart().names(column, required=False) if table else []
+
+
+def _named(owner: str, name: str) -> str:
+    return f"job {quoted(name[1:])}" if name.startswith(OWN) else f"{owner} {quoted(name)}"
 
 
 def _tidy(table: Table, owner: str) -> None:
@@ -132,31 +140,33 @@ def _tidy(table: Table, owner: str) -> None:
     settle_step_column(table)
     if table.spec.chosen.get("wait") == NONE and "move" not in table.spec.chosen:
         table.drop_column("move")
-    for column in ORDER_COLUMNS if owner == "product" else ():
-        table.drop_column(column, "with routings, it belongs in the orders")
     for column in table.spec.timed:
         if table.units.get(column) == "minutes":
             _warn_of_seconds(table, column)
 
 
-def _refuse_rework(table: Table) -> None:
-    """Refuse the rows of single jobs among products' routings, whose rows name no job."""
-    if not (table.has("job") and table.has("product")):
-        return
-    named = [
-        (j != "", p != "") for j, p in zip(table.cells("job"), table.cells("product"), strict=True)
-    ]
-    routings = named.count((False, True))
-    if named[0] == (False, True) or (routings > 1 and (True, True) not in named):
-        for index, job in enumerate(table.cells("job")):
-            if job != "":
-                table.fault(
-                    index,
-                    f"job {quoted(as_text(job))} has a row of its own, but others are routings, "
-                    "with a product and no job. Give its order a product with a routing of its "
-                    "own, or else name the job on every row.",
-                )
-        table.problems.check()
+def _drop_order_columns(table: Table) -> None:
+    """Leave out what a routing cannot say, since it holds for all of a product's orders."""
+    for column in ORDER_COLUMNS:
+        table.drop_column(column, "with routings, it belongs in the orders")
+    done = zip(table.cells("pieces done"), table.cells("job"), table.cells("product"), strict=True)
+    if any(product != "" and not job and as_text(cell).strip("0.,") for cell, job, product in done):
+        table.drop_column("pieces done", "with routings, it belongs in an order's own row")
+
+
+def _warn_of_late_release(
+    columns: Columns, routes: RouteRows, steps: Sequence[Step], releases: Mapping[RouteKey, Moment]
+) -> None:
+    """Warn of a release that stands only on a later step, for which alone it may be meant."""
+    table, cells = columns.table, columns.table.cells("release")
+    for key, indices in routes.items():
+        index = next((index for index in indices if cells[index] != ""), indices[0])
+        if steps[index] > steps[indices[0]] and releases.get(key) != Length(0):
+            warn(
+                f"{table.name}, row {table.rows[index]}: the release on step {plain(steps[index])} "
+                f"holds all of {columns.owner(index)}, also its earlier steps. {ONE_STEP}"
+            )
+            return
 
 
 def _warn_of_seconds(table: Table, column: str) -> None:
@@ -187,7 +197,7 @@ def _steps(columns: Columns, keys: Sequence[RouteKey]) -> list[Step]:
     return columns.attempt("step", stated, []) or count_steps(columns, route_rows(keys))
 
 
-def _rows(columns: Columns, steps: Sequence[Step]) -> list[OperationRow]:
+def _rows(columns: Columns, keys: Sequence[RouteKey], steps: Sequence[Step]) -> list[OperationRow]:
     table = columns.table
     times = [columns.each(column, columns.lengths) for column in (*WORK, *WAITS)]
     for index, cells in enumerate(zip(*map(table.cells, WORK), strict=True)):
@@ -200,7 +210,10 @@ def _rows(columns: Columns, steps: Sequence[Step]) -> list[OperationRow]:
             )
     texts = [columns.each(column, columns.names) for column in ("family", "description")]
     spreads = columns.each("spread", columns.amounts)
-    return list(map(OperationRow, steps, table.names("machine"), *times, *texts, spreads))
+    pieces = read_pieces(columns, keys, steps)
+    earliest = per_step(columns, "earliest", columns.moments, keys, steps)
+    machines = table.names("machine")
+    return list(map(OperationRow, steps, machines, *times, pieces, earliest, *texts, spreads))
 
 
 def _modes(

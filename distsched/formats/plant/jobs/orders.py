@@ -3,18 +3,22 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.jobs.columns import Columns, Moment
 from distsched.formats.plant.jobs.exports import drop_totals
 from distsched.formats.plant.jobs.status import drop_ended, read_statuses
 from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import Number
 from distsched.formats.tables.spec import Spec
+from distsched.model.input.jobs import Others
 
 ORDERS = Spec(
     "orders",
     required=("job",),
     lenient=("product", "quantity", "release", "due", "weight", "family", "status"),
+    spare=("factory",),
     timed=("release", "due"),
+    carries=True,
 )
 
 
@@ -27,6 +31,8 @@ class Terms(NamedTuple):
     weight: Number | None = None
     release: Moment | None = None
     family: str | None = None
+    factory: str | None = None
+    others: Others | None = None
 
     def beside(self, other: "Terms") -> "Terms":
         """These terms, with the other's values in their blanks."""
@@ -57,14 +63,25 @@ def read_orders(columns: Columns) -> OrdersTable:
     terms = read_terms(columns, jobs)
     releases = columns.each("release", columns.moments)
     families = columns.each("family", columns.names)
+    factories = columns.each("factory", columns.names)
+    others = (_others(table.carried.get(row, {})) for row in table.rows)
     table.problems.check()
+    own = zip(jobs, releases, families, factories, others, strict=True)
     return OrdersTable(
         {
-            job: terms.get(job, Terms())._replace(release=release, family=family)
-            for job, release, family in zip(jobs, releases, families, strict=True)
+            job: terms.get(job, Terms())._replace(
+                release=release, family=family, factory=factory, others=other
+            )
+            for job, release, family, factory, other in own
         },
         ended - set(jobs),
     )
+
+
+def _others(cells: dict[str, Cell]) -> Others | None:
+    """Typed numbers stay numbers, and all else is text."""
+    values = (c if isinstance(c, int | float) else as_text(c) for c in cells.values())
+    return tuple(zip(cells, values, strict=True)) or None
 
 
 def read_terms(columns: Columns, jobs: Sequence[str]) -> dict[str, Terms]:

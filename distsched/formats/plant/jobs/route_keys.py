@@ -9,7 +9,7 @@ from numbers import Integral
 
 from distsched.formats.plant.jobs.columns import Columns
 from distsched.formats.plant.jobs.exports import grouped_factories
-from distsched.formats.plant.jobs.steps import RouteKey, read_steps, route_rows
+from distsched.formats.plant.jobs.steps import OWN, RouteKey, read_steps, route_rows
 from distsched.formats.problems import quoted, warn
 from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
@@ -65,8 +65,8 @@ def _check_alternatives(columns: Columns, keys: list[RouteKey]) -> None:
         jobs[job].append((factory, indices))
     doubts = [
         _steps_go_on(columns, routes, steps) if steps else _share_no_machine(columns, routes)
-        for routes in jobs.values()
-        if len(routes) > 1
+        for job, routes in jobs.items()
+        if len(routes) > 1 and not job.startswith(OWN)
     ]
     if doubt := next(filter(None, doubts), None):
         warn(

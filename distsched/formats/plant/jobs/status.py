@@ -2,29 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.jobs.columns import Columns
+from distsched.formats.plant.jobs.columns import WAITS, Columns
+from distsched.formats.plant.jobs.rows import DoneRow
 from distsched.formats.plant.jobs.steps import RouteKey
 from distsched.formats.problems import SHOWN, quoted, warn
-from distsched.formats.tables.lengths import Length, read_lengths
+from distsched.formats.tables.lengths import read_lengths
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.errors import InputError
 from distsched.model.input.jobs import Step
-
-WAITS = ("wait", "move")
-"""The columns whose times add up to the wait after a step."""
-
-
-class DoneRow(NamedTuple):
-    """What still matters of a step that is done."""
-
-    step: Step
-    machine: str
-    family: str
-    waits: Sequence[Length | None]
 
 
 def read_statuses(columns: Columns) -> list[str | None]:
@@ -57,7 +45,7 @@ def drop_ended_work(
 ) -> tuple[list[bool], dict[RouteKey, list[DoneRow]]]:
     """Drop ended operations. Gives whether each row is kept, or an empty list if all are, and
     each route's done steps."""
-    table, numbers = columns.table, columns.table.rows
+    table = columns.table
     statuses = read_statuses(columns)
     if not any(statuses):
         return [], {}
@@ -65,9 +53,7 @@ def drop_ended_work(
     def checked() -> list[int]:
         needless = _needless_rows(columns, statuses, keys, steps)
         if statuses.count(None) == len(needless):
-            table.problems.fail(
-                numbers[0], "by status, nothing is left to plan. Add an order that is still open."
-            )
+            table.fail(0, "by status, nothing is left to plan. Add an order that is still open.")
         return needless
 
     if (needless := columns.attempt("status", checked, None)) is None:
@@ -75,7 +61,8 @@ def drop_ended_work(
     done = _done_rows(columns, statuses, keys, steps)
     _warn_of_order_statuses(columns, statuses, keys)
     drop_ended(table, statuses, needless)
-    return list(map(set(table.rows).__contains__, numbers)), done
+    dropped = set(needless)
+    return [not status and index not in dropped for index, status in enumerate(statuses)], done
 
 
 def _done_rows(

@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby, pairwise
 from math import inf, nan
 
 from distsched.formats.files.sheet import Cell, as_text
-from distsched.formats.plant.jobs.columns import Columns
+from distsched.formats.plant.jobs.columns import Columns, Value
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.headers import word
 from distsched.formats.tables.numerals import decimal_mark, is_clock, is_number, number
@@ -17,6 +17,9 @@ from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
 
 MAX_STEP = 10**15
+
+OWN = "\0"
+"""Before a job's name in place of a product's, it marks the rows that are for that order alone."""
 
 RouteKey = tuple[str, str]
 """A job or a product, and a factory or "" for everywhere else."""
@@ -34,6 +37,20 @@ def route_rows(keys: Sequence[RouteKey], steps: Sequence[Step] | None = None) ->
     return routes
 
 
+def per_step(
+    columns: Columns,
+    column: str,
+    read: Callable[[str], list[Value | None]],
+    keys: Sequence[RouteKey],
+    steps: Sequence[Step],
+) -> list[Value | None]:
+    """Each row's value in a column that speaks of a whole step. Any of its choices may give it."""
+    if not columns.table.has(column):
+        return [None] * len(steps)
+    own = list(zip(keys, steps, strict=True))
+    return list(map(columns.once(column, read, own).get, own))
+
+
 def settle_step_column(table: Table) -> None:
     """Take a step column with no numbers, such as "operation" above "Weld", for descriptions."""
     cells = set(table.cells("step")) - {""}
@@ -47,8 +64,7 @@ def settle_step_column(table: Table) -> None:
             "so each job follows the order of its rows."
         )
     if cells and "description" not in (*table.columns, *table.spec.chosen):
-        table.columns["description"] = table.columns.pop("step")
-        table.headers["description"] = table.headers.pop("step")
+        table.rename("step", "description")
     table.drop_column("step", "it holds no numbers")
 
 

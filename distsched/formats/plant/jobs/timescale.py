@@ -20,6 +20,8 @@ from distsched.model.input.instance import MAX_TICKS
 
 FEWEST_DECIMALS = 9
 """Times are rounded to fit only if this many decimals remain."""
+ENDLESS_DECIMALS = 6
+"""To how many decimals a time is rounded up if a division has made it endless."""
 MOST_SIMPLE_TICKS = 10**10
 """If all times come to more ticks as simple fractions, those have too little in common to help."""
 
@@ -68,6 +70,12 @@ class Timescale(NamedTuple):
             return Fraction(self.clock.ticks(time), self.scale)
         value = simple_fraction(time.value) if self.simplifies else time.value
         return Length(value, time.unit or self.plain).to(self.unit)
+
+    def rounded(self, value: Number) -> Number:
+        """A `value` whose decimals end. A dated plan leaves that to `ticks`."""
+        if self.clock or not pow(10, value.denominator.bit_length(), value.denominator):
+            return value
+        return Fraction(math.ceil(value * 10**ENDLESS_DECIMALS), 10**ENDLESS_DECIMALS)
 
     def suits(self, counts: Counter[Number]) -> bool:
         """Whether simple fractions, if it reads them, keep the ticks of these times few."""

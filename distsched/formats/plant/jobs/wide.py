@@ -39,7 +39,9 @@ class Wide:
         self.sheet, header = found
         self.problems = Problems(self.sheet.name)
         self.header, self.spec = header, spec
-        self.ours = {c: places[0].place for c, places in spec.candidates(header.cells).items()}
+        fitting = spec.candidates(header.cells)
+        spare = set(spec.spare) - set(spec.chosen)  # A machine may be called Batch.
+        self.ours = {c: places[0].place for c, places in fitting.items() if c not in spare}
         self.job = self.ours.get("job", 0)
         lines = list(lines_below(self.sheet, header))
         width = max(len(cells) for cells in (header.cells, *(cells for _, cells in lines)))

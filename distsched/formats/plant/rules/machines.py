@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.names import Names, matched, scopes
-from distsched.formats.problems import quoted
+from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
 from distsched.formats.tables.numerals import MARKS, Number, number
@@ -19,8 +19,13 @@ MACHINES = Spec(
     "machines",
     required=("machine",),
     optional=("factory", "count", "family", "spread", "mtbf", "mttr"),
+    spare=("efficiency",),
     timed=("mtbf", "mttr"),
 )
+
+
+MOST_FACTOR = 2
+"""If no efficiency is greater, they were likely meant as factors, such as 0.85."""
 
 
 class MachineRow(NamedTuple):
@@ -36,15 +41,21 @@ class MachineRow(NamedTuple):
 
 
 def read_machines(table: Table, names: Names, mark: str | None = None) -> list[MachineRow]:
-    mark = mark or settle_mark(table, ["spread", "mtbf", "mttr"])
-    for column in filter(table.is_guessed, MACHINES.optional):
+    for column in filter(table.is_spare, list(table.columns)):
         alone = table.apart()
         alone.columns = {c: table.cells(c) for c in ("machine", "factory", column)}
         table.attempt(column, partial(_rows, alone, names, mark), list[MachineRow]())
-    return _rows(table, names, mark)
+    rows = _rows(table, names, mark)
+    if 0 < (most := max((row.untimed.efficiency or 0 for row in rows), default=0)) <= MOST_FACTOR:
+        warn(
+            f"{table.name}: column {quoted(table.headers['efficiency'])} is read in per cent, so "
+            f"steps take at least {float(100 / most):.0f} times as long. For full speed, write 100."
+        )
+    return rows
 
 
-def _rows(table: Table, names: Names, mark: str) -> list[MachineRow]:
+def _rows(table: Table, names: Names, decimal: str | None) -> list[MachineRow]:
+    mark = decimal or settle_mark(table, ["spread", "mtbf", "mttr", "efficiency"])
     mtbfs, mttrs = (read_lengths(table, column, mark) for column in MACHINES.timed)
     # A machine may be set up for a family that only the changeovers know, so none is a stray yet.
     families = matched(table, "family", names.families, None)
@@ -52,10 +63,13 @@ def _rows(table: Table, names: Names, mark: str) -> list[MachineRow]:
         None if each is None else float(each) for each in read_amounts(table, "spread", mark)
     ]
     counts = table.values("count", _count, _count_fault)
-    columns = scopes(table, names), counts, families, spreads, mtbfs, mttrs
+    efficiencies = read_amounts(table, "efficiency", mark)
+    columns = scopes(table, names), counts, families, spreads, efficiencies, mtbfs, mttrs
     rows = [
-        MachineRow(Machine(machine, factory, count, family, spread), mtbf, mttr)
-        for (machine, factory), count, family, spread, mtbf, mttr in zip(*columns, strict=True)
+        MachineRow(Machine(machine, factory, count, family, spread, efficiency=pace), mtbf, mttr)
+        for (machine, factory), count, family, spread, pace, mtbf, mttr in zip(
+            *columns, strict=True
+        )
     ]
     for index, mtbf in enumerate(mtbfs):
         if mtbf and not mtbf.value:
@@ -85,8 +99,8 @@ def _check_repeats(table: Table, rows: list[MachineRow]) -> None:
     """Note a fault where two rows of one machine disagree."""
     first: dict[tuple[object, ...], tuple[int, object]] = {}
     for index, (rule, mtbf, mttr) in enumerate(rows):
-        values = rule.stations, rule.family, rule.spread, mtbf, mttr
-        for column, value in zip(MACHINES.optional[1:], values, strict=True):
+        values = rule.stations, rule.family, rule.spread, mtbf, mttr, rule.efficiency
+        for column, value in zip((*MACHINES.optional[1:], *MACHINES.spare), values, strict=True):
             if value is None:
                 continue
             other, stated = first.setdefault((rule.machine, rule.factory, column), (index, value))

@@ -1,10 +1,13 @@
 """Which factories a plan uses: those of --factories, or else of the table of factories."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import islice
 from numbers import Integral
 
-from distsched.formats.plant.names import nearest
-from distsched.formats.problems import quoted, warn
+from distsched.formats.plant.names import nearest, speller
+from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.model.input.instance import Instance, check_count, listing
 from distsched.model.input.routes import ANYWHERE
@@ -50,3 +53,36 @@ def open_factories(
     if table and (closed := [name for name in used if name not in opened.factories]):
         warn(f"{table.name} does not list {listing(closed)}, so nothing is planned there.")
     return opened
+
+
+def in_named_factories(instance: Instance) -> Instance:
+    """The instance where only its operations say which factories there are, or nothing does."""
+    is_sited = instance.variants or any(order.factory for order in instance.orders.values())
+    if instance.factories_known:
+        return instance.with_factories(instance.factories) if is_sited else instance
+    if instance.variants and instance.factories[0] in instance.variants.factories:
+        alone = instance.with_factories(instance.factories)  # A schedule may yet name others.
+        return replace(alone, factories_known=False, variants=instance.variants)
+    return instance
+
+
+def warn_of_passed_factories(instance: Instance, orders: Table) -> None:
+    """Name the orders that may go to any factory, since their own cannot make them."""
+    spell, passed = speller(instance.factories), defaultdict(list)
+    for job in instance.jobs:
+        if (name := instance.order(job).factory) and not instance.own_factory(job):
+            passed[name].append(job)
+    names = orders.names("factory", required=False)
+    for name, jobs in islice(passed.items(), SHOWN):
+        if spell(name):
+            why = "The operations have no route there."
+        elif instance.factories_known:
+            why = f"The plan has no such factory.{nearest(name, instance.factories)}"
+        else:
+            why = "It counts only if a table of factories, --factories or a schedule has it."
+        warn(
+            f"{orders.name}, row {orders.rows[names.index(name)]}: the factory {quoted(name)} is "
+            f"passed over for {listing(jobs, 3)}. {why}"
+        )
+    if len(passed) > SHOWN:
+        warn(f"{orders.name}: {len(passed) - SHOWN:,} more factories are passed over.")

@@ -1,0 +1,64 @@
+"""The table of operations once it is read: routings, whose times are still as they were written."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from distsched.formats.plant.jobs.columns import Moment
+from distsched.formats.tables.lengths import Length
+from distsched.formats.tables.numerals import Number
+from distsched.model.input.jobs import Step
+
+
+class PieceCounts(NamedTuple):
+    """How a row's time depends on the order's quantity. None is a blank."""
+
+    per: Number | None
+    """The number of pieces that its time is for, pro rata."""
+    batch: Number | None
+    """The number of pieces that are worked at once."""
+    done: Number | None
+
+
+class OperationRow(NamedTuple):
+    """One way to do a step. None is a blank."""
+
+    step: Step
+    machine: str
+    setup: Length | None
+    duration: Length | None
+    piece_time: Length | None
+    wait: Length | None
+    move: Length | None
+    pieces: PieceCounts | None
+    earliest: Moment | None
+    family: str | None
+    description: str | None
+    spread: Number | None
+
+    @property
+    def counts_pieces(self) -> bool:
+        """Whether its time grows with the quantity."""
+        return bool(self.piece_time or (self.pieces and (self.pieces.per or self.pieces.batch)))
+
+    @property
+    def pieces_done(self) -> Number:
+        return (self.pieces and self.pieces.done) or 0
+
+
+class DoneRow(NamedTuple):
+    """What still matters of a step that is done."""
+
+    step: Step
+    machine: str
+    family: str
+    waits: Sequence[Length | None]
+
+
+class Routing(NamedTuple):
+    """A way through `factory`, or through every other one if that is None."""
+
+    factory: str | None
+    rows: list[OperationRow]
+    release: Moment | None
+    shipping: Length | None
+    done: Sequence[DoneRow]
