@@ -84,7 +84,7 @@ def solve(
 
 
 def _doubts(instance: Instance, settings: Settings, initial: Schedule | None) -> Iterator[str]:
-    if initial is not None and (begun := sum(bool(row.status) for row in initial.rows())):
+    if initial is not None and (begun := sum(row.has_begun for row in initial.rows())):
         yield (
             f"The initial schedule marks {begun:,} operation{'s' * (begun > 1)} as begun, but "
             "solve plans all work anew from the start. To keep begun work, use replan."

@@ -13,7 +13,7 @@ from distsched.formats.files.json_file import write_json
 from distsched.formats.files.parquet import write_parquet
 from distsched.formats.files.version import FIRST_VERSION, PLANT_VERSION, VERSION, VERSION_KEY
 from distsched.formats.plant.instance_table import to_table
-from distsched.formats.schedule.moments import TIMES, local_dates
+from distsched.formats.schedule.moments import dated_columns, local_dates
 from distsched.formats.schedule.workbook import result_pages
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
@@ -36,7 +36,7 @@ def _as_text(result: Result) -> pa.Table:
     """The schedule, with any dates in ISO 8601."""
     table = result.schedule.table
     if clock := result.instance.clock:
-        for name in TIMES:
+        for name in dated_columns(table):
             dates = local_dates(table, name, clock, datetime.isoformat)
             table = table.set_column(table.column_names.index(name), name, pa.array(dates))
     return table

@@ -25,6 +25,7 @@ def replan(
     *,
     now: MomentLike | None = None,
     actuals: Readable | None = None,
+    unlisted: str = "not-begun",
     freeze: LengthLike | None = None,
     objective: str | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -38,7 +39,7 @@ def replan(
     check_kinds(instance, schedule)
     instance = instance.with_objective(objective)
     with noting() as notes:
-        situation = Situation.of(instance, schedule, now, actuals, freeze)
+        situation = Situation.of(instance, schedule, now, actuals, freeze, unlisted)
     instance = replace(situation.instance, notes=(*instance.notes, *notes))
 
     from distsched.replanning.replanner import Replanner  # this loads Numba

@@ -1,17 +1,33 @@
 """A schedule's rows in ticks, each beside what today's input says of it."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 import pyarrow as pa
 
+from distsched.formats.problems import counted
+from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.input.instance import Instance, plain
 from distsched.model.input.jobs import DoneStep, Mode, Step, find_done
-from distsched.model.plan.schedule import Row, Schedule, lengths_column, moments_column
+from distsched.model.plan.record import FormerWork, former_column, known_until
+from distsched.model.plan.schedule import (
+    FORMER_WORK,
+    PIECES_DONE,
+    REPLANNED_AT,
+    Row,
+    Schedule,
+    lengths_column,
+    moments_column,
+    stated_time,
+    times_column,
+)
 from distsched.model.ragged import ints
 
+Key = tuple[str, Step]
+"""A job and a step."""
 Place = tuple[str, str, int]
 """A factory, a machine, and a station from 1."""
 
@@ -32,9 +48,13 @@ class Operation(NamedTuple):
     done_step: DoneStep | None
     """Set if that is because the input calls the step done."""
     pin: str | None = None
+    family: str | None = None
+    """None if it has left the input, and the plan does not state it."""
+    booking: BookedRow | None = None
+    """What was booked for it, if the next run needs to know."""
 
     @property
-    def key(self) -> tuple[str, Step]:
+    def key(self) -> Key:
         return self.job, self.step
 
     @property
@@ -49,29 +69,52 @@ class Operation(NamedTuple):
         takes_time = self.start != self.end or (self.mode and self.mode.duration)
         return (self.factory, self.machine, self.station) if self.station and takes_time else None
 
+    def as_former(self, families: Iterable[str]) -> FormerWork:
+        """What a plan remembers of it, where it has no row for it."""
+        place = self.factory, self.machine, self.station or 1
+        return FormerWork(
+            self.job, self.step, *place, self.start, self.end, tuple(sorted(families))
+        )
+
     def __str__(self) -> str:
         return f'"{self.job}" step {plain(self.step)}'
 
 
+def by_start(operations: Iterable[Operation]) -> list[Operation]:
+    return sorted(operations, key=attrgetter("start", "end", "step"))
+
+
+def several(operations: Sequence[Operation]) -> str:
+    """The subject and verb of a warning about these operations."""
+    others = len(operations) - 1
+    return f"{operations[0]} " + (
+        f"and {counted(others, 'more operation')} are" if others else "is"
+    )
+
+
 def operations_in(instance: Instance, rows: Iterable[Row]) -> list[Operation]:
-    """Rows as operations, by rising start. One with no end is running, and ends at its start
-    until its real end is worked out."""
+    """Rows as operations, by rising start."""
     machine, found = cache(instance.plant.machine), []
     for row in rows:
-        if math.isnan(row.end):
-            row = row._replace(end=row.start, status="running")
         start, end = (round(instance.ticks(time)) for time in (row.start, row.end))
         station = (row.station or 1) if machine(row.factory, row.machine).stations else None
         changeover = None if row.changeover is None else round(row.changeover * instance.scale)
-        mode = instance.mode(*row[:4])
+        mode, status = instance.mode(*row[:4]), row.status if row.has_begun else None
         done = None if mode else find_done(instance.done.get(row.job, ()), row.step)
-        each = Operation(*row[:4], start, end, station, changeover, row.status, mode, done, row.pin)
-        found.append(each)
-    return sorted(found, key=lambda each: (each.start, each.end, each.step))
+        known = mode or done or row
+        facts = start, end, station, changeover, status, mode, done, row.pin, known.family
+        found.append(Operation(row.job, row.step, row.factory, row.machine, *facts))
+    return by_start(found)
 
 
-def schedule_of(instance: Instance, operations: Iterable[Operation]) -> Schedule:
-    """A schedule with these operations, job by job in the input's order."""
+def schedule_of(
+    instance: Instance,
+    operations: Iterable[Operation],
+    now: int = 0,
+    former: Sequence[FormerWork] = (),
+) -> Schedule:
+    """A schedule with these operations, job by job in the input's order, and with as much of a
+    record as the next run needs."""
     number = {job: index for index, job in enumerate(instance.jobs)}
     rows = sorted(operations, key=lambda each: (number[each.job], each.step))
     job, step, factory, machine, start, end, _, changeover, status, *_ = zip(*rows, strict=True)
@@ -91,4 +134,28 @@ def schedule_of(instance: Instance, operations: Iterable[Operation]) -> Schedule
         columns["status"] = pa.array(status, pa.string())
     if any(pins := [None if each.status else each.pin for each in rows]):
         columns["pin"] = pa.array(pins, pa.string())
+    if instance.plant.changeovers and (now or any(status)):
+        columns["family"] = pa.array([each.family for each in rows], pa.string())
+    if any(bookings := [each.booking for each in rows]):
+        columns |= _booking_columns(instance, bookings)
+    if now != known_until(zip(status, start, end, strict=True)):
+        columns[REPLANNED_AT] = times_column(instance, [stated_time(instance, now)] * len(rows))
+    if former:
+        columns[FORMER_WORK] = former_column(instance, former, len(rows))
     return Schedule(pa.table(columns))
+
+
+def _booking_columns(
+    instance: Instance, bookings: Sequence[BookedRow | None]
+) -> dict[str, pa.Array]:
+    def times(name: str) -> pa.Array:
+        return times_column(instance, [each and getattr(each, name) for each in bookings])
+
+    pieces = (each and each.pieces for each in bookings)
+    columns = {
+        "actual start": times("start"),
+        "actual end": times("end"),
+        PIECES_DONE: pa.array(float(n) if isinstance(n, Fraction) else n for n in pieces),
+        "expected end": times("expected"),
+    }
+    return {name: cells for name, cells in columns.items() if cells.null_count < len(cells)}

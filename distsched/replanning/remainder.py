@@ -21,6 +21,7 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Step, wait_between
 from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.plan.assessment import exact_cost
+from distsched.model.plan.record import FormerWork
 from distsched.model.plan.schedule import Delivery, Schedule
 from distsched.model.ragged import ints, offsets, spans
 from distsched.replanning.kept.stations import StationRecords
@@ -45,14 +46,22 @@ class RouteLeft(NamedTuple):
 
 class Remainder:
     def __init__(
-        self, whole: Instance, plan: Sequence[Operation], kept: Sequence[Operation], now: int
+        self,
+        whole: Instance,
+        plan: Sequence[Operation],
+        kept: Sequence[Operation],
+        now: int,
+        former: Sequence[FormerWork] = (),
     ) -> None:
-        """`kept` is the begun work by rising start, followed by the frozen work."""
+        """`kept` is the begun work by rising start, followed by the frozen work. `former` is the
+        work that has no row, neither there nor in the plan."""
         self.kept = [operation for operation in kept if operation.mode]
         """The kept operations that stay in the plan."""
+        rests = [each for each in plan if each.booking]
+        self._broken_off = {each.job for each in rests}
         self.homes = {
             each.job: each.factory
-            for each in (*plan, *kept)
+            for each in (*plan, *rests, *kept)
             if whole.steps_in(each.job, each.factory)
         } | {FINISHED: whole.factories[0]}
         """Each job's factory in the plan in force, if it can still be made there."""
@@ -62,7 +71,12 @@ class Remainder:
         self._numbers = {name: number for number, name in enumerate(whole.factories)}
         self._finished: dict[str, Delivery] = {}
         self._settled: int | Fraction = 0
-        self._stations = StationRecords(whole, plan, kept, now)
+        self._stations = StationRecords(whole, plan, kept, now, former)
+        over = {each.key for each in kept if each.status == "done"}
+        gone = {each.job for each in plan}.difference(whole.jobs)
+        unfinished = {each.job for each in plan if each.key not in over} if gone else set()
+        self.finished = gone - unfinished.difference(whole.finished)
+        """The jobs that leave the plan because they are done."""
 
         jobs = zip(whole.jobs, pairwise(whole.routes.by_job().tolist()), strict=True)
         left = {job: own for job, span in jobs if (own := self._left(job, range(*span)))}
@@ -82,7 +96,9 @@ class Remainder:
 
     def joined(self, schedule: Schedule) -> Schedule:
         """The whole plan, from a schedule of the remainder."""
-        return schedule_of(self._whole, [*self.kept, *self.operations(schedule)])
+        operations = [*self.kept, *self.operations(schedule)]
+        former = self._stations.former_work(operations)
+        return schedule_of(self._whole, operations, self._now, former)
 
     def operations(self, schedule: Schedule) -> list[Operation]:
         """The real operations in a schedule of the remainder, by rising start."""
@@ -94,14 +110,17 @@ class Remainder:
                 seen.add(place)
                 each = each._replace(changeover=self._stations.changeover(place, each.mode.family))
             old = self._rows.get(each.key)
-            found.append(each._replace(pin=old.pin) if old and old.pin else each)
+            is_marked = old and (old.pin or old.booking)
+            found.append(
+                each._replace(pin=old.pin, booking=old.booking) if old and is_marked else each
+            )
         return found
 
     def _left(self, job: str, indices: Sequence[int]) -> list[RouteLeft]:
         """What is left of one job's routes. Kept work or a done step holds it in its factory."""
         whole, last, home = self._whole, self._last.get(job), self.homes.get(job)
         routes, held = whole.routes, None
-        if home is not None and (last or job in whole.done):
+        if home is not None and (last or job in whole.done or job in self._broken_off):
             indices, held = [whole.route_index(job, home) or 0], self._numbers[home]
         steps = whole.steps[slice(*routes.first[indices[0] : indices[0] + 2])].tolist()
         passed = sum(step <= last.step for step in steps) if last else 0

@@ -137,7 +137,8 @@ class Replanner:
             result = Result.of(replace(instance, factories_known=True), schedule, bounds)
         except InputError as error:
             raise AssertionError(f"Replanning has a bug. {error}") from None
-        return replace(result, changes=Changes.between(old, schedule, now, len(remainder.kept)))
+        changes = Changes.between(old, schedule, now, len(remainder.kept), remainder.finished)
+        return replace(result, changes=changes)
 
     def _exact(self, cost: Time) -> int:
         """The whole plan's cost in ticks and scaled weights, from the remainder's stated cost."""

@@ -1,7 +1,6 @@
 """Where a plan stands at the moment of replanning."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple, Self
@@ -9,14 +8,17 @@ from typing import NamedTuple, Self
 from distsched.formats.arguments import LengthLike, MomentLike, read_length, read_moment
 from distsched.formats.files.opening import Readable
 from distsched.formats.problems import warn
-from distsched.formats.schedule.actuals import read_actuals
 from distsched.model.checker import unusable_times
 from distsched.model.errors import InputError
-from distsched.model.input.instance import Instance
+from distsched.model.input.instance import Instance, plain
 from distsched.model.input.rescaling import with_whole_ticks
+from distsched.model.input.settings import require_one_of
+from distsched.model.input.work import Exact
 from distsched.model.plan.ends import with_ends
-from distsched.model.plan.schedule import Row, Schedule
+from distsched.model.plan.record import FormerWork, former_work, last_now
+from distsched.model.plan.schedule import Row, Schedule, stated_time
 from distsched.replanning.kept.begun import Past
+from distsched.replanning.kept.reports import UNLISTED, Reports
 from distsched.replanning.operations import Operation, operations_in
 from distsched.replanning.remainder import Remainder
 
@@ -39,47 +41,73 @@ class Situation(NamedTuple):
         now: MomentLike | None = None,
         actuals: Readable | None = None,
         freeze: LengthLike | None = None,
+        unlisted: str = "not-begun",
     ) -> Self:
+        require_one_of("--unlisted", unlisted, UNLISTED)
         instance = schedule.applied_to(instance)
         schedule = with_ends(instance, schedule)
-        rows = list(schedule.rows())
-        _check_plan(instance, schedule, rows)
-        moment = _last_now(instance, rows) if now is None else read_moment("--now", now, instance)
+        rows, last = _usable_rows(instance, schedule), last_now(instance, schedule)
+        running, former = _former(instance, schedule, rows, last)
+        rows += running
+        moment = Fraction(last) if now is None else read_moment("--now", now, instance)
         until = moment + (0 if freeze is None else read_length("--freeze", freeze, instance))
-        stated = instance.clock.origin + round(moment) if instance.clock else instance.time(moment)
-        real = [] if actuals is None else read_actuals(actuals, instance, schedule, stated)
-        near = [row for row in rows if row.status or instance.ticks(row.start) < until]
-        times = {time for row in near + real for time in row[4:6] if not math.isnan(time)}
-        finer = with_whole_ticks(instance, [moment, *map(instance.ticks, times)])
+        reports = Reports.read(instance, schedule, rows, actuals, unlisted, moment)
+        near = [row for row in rows if row.has_begun or instance.ticks(row.start) < until]
+        times = map(instance.ticks, {time for row in near for time in row[4:6]})
+        ends = (each.end for each in former)
+        finer = with_whole_ticks(instance, [moment, *times, *ends, *reports.ticks(instance)])
         parts = Fraction(finer.scale, instance.scale)
 
-        plan, recorded = operations_in(finer, rows), operations_in(finer, real)
-        past = Past(finer, plan, tick := round(moment * parts))
-        kept = past.as_planned() if actuals is None else past.as_recorded(recorded)
-        remainder = Remainder(finer, plan, kept, tick)
+        tick = round(moment * parts)
+        past = Past.of(finer, operations_in(finer, rows), reports, tick, round(last * parts))
+        finer, plan, kept, broken = past
+        former = [
+            e._replace(start=round(e.start * parts), end=round(e.end * parts)) for e in former
+        ]
+        former += broken
+        remainder = Remainder(finer, plan, kept, tick, former)
         if until > moment:
             from distsched.replanning.repair.freezing import frozen  # this loads Numba
 
             kept += frozen(remainder, plan, math.ceil(until * parts))
-            remainder = Remainder(finer, plan, kept, tick)
+            remainder = Remainder(finer, plan, kept, tick, former)
         return cls(finer, schedule, plan, tick, remainder)
 
 
-def _last_now(instance: Instance, rows: Sequence[Row]) -> Fraction:
-    """The latest moment that the plan knows to have passed."""
-    times = (row.end if row.status == "done" else row.start for row in rows if row.status)
-    return Fraction(max([0, *map(instance.ticks, times)]))
+def _former(
+    instance: Instance, schedule: Schedule, rows: Sequence[Row], last: Exact
+) -> tuple[list[Row], list[FormerWork]]:
+    """Rows for the cancelled work that ran when the plan was made, and the other former work."""
+    running, others = [], []
+    for each in former_work(instance, schedule):
+        is_wanted = each.step in instance.steps_in(each.job, each.factory)
+        if each.end <= last or is_wanted or any(row[:2] == each[:2] for row in rows):
+            others.append(each)
+            continue
+        start, end = (stated_time(instance, time) for time in (each.start, each.end))
+        family = each.families[0] if len(each.families) == 1 else None
+        row = Row(each.job, each.step, each.factory, each.machine, start, end, each.station)
+        running.append(row._replace(status="running", family=family))
+    return running, others
 
 
-def _check_plan(instance: Instance, schedule: Schedule, rows: Sequence[Row]) -> None:
-    """Refuse only what cannot be read. Other faults are to be expected, since the input is new."""
-    keys = Counter(row[:2] for row in rows)
-    if not keys:
+def _usable_rows(instance: Instance, schedule: Schedule) -> list[Row]:
+    """A row for each operation. Only what cannot be read is refused: other faults are to be
+    expected, since the input is new."""
+    rows = list(schedule.rows())
+    if not rows:
         raise InputError("The plan has no rows. Make a first one with solve.")
     if faults := unusable_times(instance, schedule, rows):
         raise InputError(f"The plan cannot be used. {faults[0].message}")
-    (job, step), count = keys.most_common(1)[0]
-    if count > 1:
-        raise InputError(f'The plan has "{job}" step {step} in {count} rows. Keep one.')
-    if {job for job, _ in keys}.isdisjoint(instance.jobs):
+    found: dict[object, Row] = {}
+    for row, where in zip(rows, schedule.places(), strict=False):
+        first = found.setdefault(row[:2], row)
+        if first is not row and None in (first.actual_start, row.actual_start):
+            count = sum(each[:2] == row[:2] for each in rows)
+            raise InputError(
+                f'{where}: the plan has "{row.job}" step {plain(row.step)} in {count} rows. '
+                "Keep one, or give each the actual start of a stretch of its work."
+            )
+    if {row.job for row in rows}.isdisjoint(instance.jobs):
         warn("None of the plan's jobs is in the input, so all count as cancelled.")
+    return list(found.values())

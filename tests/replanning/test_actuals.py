@@ -68,16 +68,9 @@ def test_a_row_without_a_station_takes_a_free_one(shop):
     ("actuals", "message"),
     [
         ("A,2,1,2", 'row 2: "A" step 2 has begun, but step 1 before it has not'),
-        (
-            "A,1,2,4 A,2,1,2",
-            r'row 3: "A" step 2 starts at 1, but step 1 \(row 2\) runs from 2 to 4',
-        ),
-        ("A,1,0, A,2,3,", "step 1 .row 2. is still running"),
-        ("A,1,0,4 B,1,3,", 'starts at 3, but "A" step 1 on machine "Saw" .row 2. runs from 0 to 4'),
         ("A,1,3,2", "ends at 2, before its start at 3"),
         ("A,1,6,", "starts at 6, which is after --now, 5"),
         ("A,1,0,6", "ends at 6, which is after --now"),
-        ("A,1,0,1 A,1,2,3", "is in row 2 too"),
         ("A,1,,3", "the start is blank"),
         ("A,7,0,1", 'job "A" has no step 7'),
         ("AA,1,0,1", 'job "AA" is in neither the input nor the plan. The nearest is "A"'),

@@ -1,7 +1,7 @@
 """`distsched replan`."""
 
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -31,6 +31,10 @@ def replan(
     actuals: Annotated[
         str | None, Option(metavar="FILE", help="What has really begun: job, step, start, end.")
     ] = None,
+    unlisted: Annotated[
+        Literal["not-begun", "as-marked", "as-planned"],
+        Option(help="What holds for the operations that --actuals does not list."),
+    ] = "not-begun",
     freeze: Annotated[
         str | None, Option(metavar="DURATION", help="Also keep what starts so soon after: 2h.")
     ] = None,
@@ -41,5 +45,13 @@ def replan(
     search.prepare(source, reading)
     instance = read_input(source, reading)
     schedule = read_schedule(plan, instance)
-    known = partial(replanning.replan, instance, schedule, now=now, actuals=actuals, freeze=freeze)
+    known = partial(
+        replanning.replan,
+        instance,
+        schedule,
+        now=now,
+        actuals=actuals,
+        unlisted=unlisted,
+        freeze=freeze,
+    )
     search.run(known, instance.objective)

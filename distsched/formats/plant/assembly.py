@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from datetime import tzinfo
 from functools import partial
 from itertools import chain
@@ -75,9 +76,14 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     operations = read_operations(columns(tables["operations"]), tables, options.factories)
     if operations.owner == "product":
         found.asked.add("orders")
-    jobs = found.read(
-        "orders", lambda table: join(operations, read_orders(columns(table)), tables), None
-    ) or join(operations, None, tables)
+    finished: dict[str, str | None] = dict.fromkeys(operations.finished)
+
+    def ordered(table: Table) -> list[Job]:
+        jobs = join(operations, orders := read_orders(columns(table)), tables)
+        finished.update(orders.finished)
+        return jobs
+
+    jobs = found.read("orders", ordered, None) or join(operations, None, tables)
 
     wanted = wanted_factories(options.factories, operations.factories, zones)
     rules = _rules(found, _names(operations, jobs, zones, wanted), settings, options.mark)
@@ -88,6 +94,8 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     if rules.shifts:
         timescale.warn_of_days(list(tables.values()))
     instance = _opened(instance, found, wanted, operations.factories, list(zones))
+    if gone := finished.keys() - instance.jobs:
+        instance = replace(instance, finished={job: finished[job] for job in gone})
     if "orders" in tables:
         warn_of_passed_factories(instance, tables["orders"])
     for table in tables.values():

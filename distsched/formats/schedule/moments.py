@@ -6,7 +6,7 @@
 import math
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 import pyarrow as pa
@@ -14,7 +14,7 @@ import pyarrow as pa
 from distsched.formats.files.columns import values_of
 from distsched.formats.files.sheet import Cell
 from distsched.formats.problems import quoted, warn
-from distsched.formats.schedule.numbers import read_numbers, time_mark
+from distsched.formats.schedule.numbers import own_mark, read_numbers, time_mark
 from distsched.formats.schedule.repeated_hours import fitting
 from distsched.formats.tables.dates import (
     ORDERS,
@@ -35,13 +35,15 @@ from distsched.model.time.calendars import MAX_DAYS
 TIMES = ("start", "end")
 HALF_SECOND = timedelta(seconds=0.5)
 Shown = TypeVar("Shown")
+WrittenTime = Time | datetime | None
+"""A date, a number in the plan's unit from its start, or a blank."""
 
 
 class Span(NamedTuple):
-    """A row's times as written: dates, numbers in the plan's unit from its start, or None."""
+    """A row's times as written."""
 
-    start: Time | datetime | None
-    end: Time | datetime | None
+    start: WrittenTime
+    end: WrittenTime
 
 
 def sheet_date(moment: datetime) -> datetime | str:
@@ -54,62 +56,76 @@ def sheet_date(moment: datetime) -> datetime | str:
 
 def local_dates(
     table: pa.Table, column: str, clock: Clock, shown: Callable[[datetime], Shown]
-) -> list[Shown]:
-    """A dated schedule's starts or ends, each in its factory's zone."""
+) -> list[Shown | None]:
+    """A dated schedule's column of times, each in its factory's zone."""
 
     @cache
-    def show(seconds: int, factory: str) -> Shown:
-        return shown(clock.moment(seconds - clock.origin, factory))
+    def show(seconds: int | None, factory: str) -> Shown | None:
+        return None if seconds is None else shown(clock.moment(seconds - clock.origin, factory))
 
     seconds = table[column].cast(pa.timestamp("s", table[column].type.tz)).cast(pa.int64())
     return list(map(show, values_of(seconds), values_of(table["factory"])))
 
 
+def dated_columns(table: pa.Table) -> list[str]:
+    return [field.name for field in table.schema if pa.types.is_timestamp(field.type)]
+
+
 def read_spans(table: Table, instance: Instance, needed: Sequence[str] = TIMES) -> list[Span]:
     """Each row's times. Faults, and blanks in the `needed` columns, go to the table's problems."""
-    cells = {*table.cells("start"), *table.cells("end")} - {""}
+    return list(map(Span, *read_times(table, instance, TIMES, needed)))
+
+
+def read_times(
+    table: Table, instance: Instance, columns: Sequence[str], needed: Sequence[str] = ()
+) -> list[Sequence[WrittenTime]]:
+    """The times in these columns, which are either all dates or all numbers."""
+    cells = {cell for column in columns for cell in table.cells(column)} - {""}
     for column in needed:
         table.require(column)
+    if not cells:
+        return [[None] * len(table.rows) for _ in columns]
     if instance.clock and (
         not all(map(is_number, cells)) or serial_dates(cells, instance.clock.start)
     ):
         order = shown_order(cells) or _nearest_order(table.name, cells, instance.clock)
-        dates = (read_dates(table, c, order=order, optional=c not in needed) for c in TIMES)
-        return list(map(Span, *dates))
-    if instance.clock and cells:
+        return [read_dates(table, c, order=order, optional=c not in needed) for c in columns]
+    if instance.clock:
         warn(
             f"{table.name}: its times are numbers, and are read as {instance.unit} from the start."
         )
-    starts = table.cells("start")
+    starts = table.cells(columns[0])
     if is_date(first := next(filter(None, starts), "")):
         table.problems.fail(
             table.rows[starts.index(first)],
-            f"the start {quoted(first)} is a date, but the input has no start. "
+            f"the {columns[0]} {quoted(first)} is a date, but the input has no start. "
             "Give the --start that the schedule was made with.",
         )
-    mark, most = time_mark(table, instance), MAX_DAYS * DAY if instance.clock else None
-    return list(map(Span, *(read_numbers(table, c, mark, instance.scale, most) for c in TIMES)))
+    mark = time_mark(table, instance) if columns == TIMES else own_mark(table, columns)
+    most = MAX_DAYS * DAY if instance.clock else None
+    return [read_numbers(table, column, mark, instance.scale, most) for column in columns]
+
+
+def readings(time: WrittenTime, factory: str, instance: Instance) -> tuple[Time, ...]:
+    """A time as a row states it: NaN for a blank, and two in an hour that comes twice."""
+    clock = instance.clock
+    if time is None:
+        return (math.nan,)
+    if not isinstance(time, datetime):
+        return (clock.origin + round(time * instance.scale),) if clock else (time,)
+    assert clock, "only a dated plan's times are read as dates"
+    folds = ((time + HALF_SECOND).replace(microsecond=0, fold=fold) for fold in (0, 1))
+    return tuple(sorted({clock.origin + clock.ticks(moment, factory) for moment in folds}))
 
 
 def timed(rows: Sequence[Row], spans: Sequence[Span], instance: Instance) -> list[Row]:
     """The rows with these starts and ends. A blank one is NaN."""
-    clock = instance.clock
-
-    @cache
-    def readings(time: Time | datetime | None, factory: str) -> tuple[Time, ...]:
-        if time is None:
-            return (math.nan,)
-        if not isinstance(time, datetime):
-            return (clock.origin + round(time * instance.scale),) if clock else (time,)
-        assert clock, "only a dated plan's times are read as dates"
-        folds = ((time + HALF_SECOND).replace(microsecond=0, fold=fold) for fold in (0, 1))
-        return tuple(sorted({clock.origin + clock.ticks(moment, factory) for moment in folds}))
-
+    read = cache(partial(readings, instance=instance))
     options = [
         [
             row._replace(start=start, end=end)
-            for start in readings(span.start, row.factory)
-            for end in readings(span.end, row.factory)
+            for start in read(span.start, row.factory)
+            for end in read(span.end, row.factory)
         ]
         for row, span in zip(rows, spans, strict=True)
     ]

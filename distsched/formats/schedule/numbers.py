@@ -1,5 +1,7 @@
 """The numbers in a schedule that a spreadsheet has saved. The instance settles what it blurs."""
 
+from collections.abc import Sequence
+
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import MARKS, Number, both_readings, decimal_mark, number
@@ -60,6 +62,13 @@ def time_mark(table: Table, instance: Instance) -> str:
         row = table.rows[(starts if doubtful in starts else ends).index(doubtful)]
         table.problems.fail(row, f"{both_readings(doubtful)}. Write it without a separator.")
     return "." if point > comma else ","
+
+
+def own_mark(table: Table, columns: Sequence[str]) -> str:
+    """The decimal mark of these columns. We write no thousands separators, so 0,125 has one."""
+    cells = [cell for column in columns for cell in table.cells(column)]
+    mark, doubtful = decimal_mark(cells, decimal_point=table.decimal_point)
+    return ("," if "," in doubtful else ".") if doubtful else mark
 
 
 def step_mark(table: Table, instance: Instance) -> str:

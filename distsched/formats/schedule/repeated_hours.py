@@ -78,7 +78,7 @@ class _Rules:
         return round((row.changeover or 0) * self._instance.scale)
 
     def _takes_its_time(self, row: Row) -> bool:
-        if not (mode := self._instance.mode(*row[:4])) or math.isnan(row.end):
+        if not (mode := self._instance.mode(*row[:4])) or math.isnan(row.start + row.end):
             return True
         start, end = int(row.start - self._origin), row.end - self._origin
         hours = self._calendars.hours(row.factory, row.machine)

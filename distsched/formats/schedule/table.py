@@ -1,29 +1,40 @@
 """A schedule's table, perhaps edited by a planner, back to a `Schedule`."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import attrgetter
+from typing import Any
 
 import pyarrow as pa
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.jobs.exports import drop_totals
 from distsched.formats.problems import quoted, warn
-from distsched.formats.schedule.moments import TIMES, Span, read_spans, timed
-from distsched.formats.schedule.numbers import read_numbers, step_mark
+from distsched.formats.schedule.bookings import booked_columns, read_booked, read_statuses
+from distsched.formats.schedule.moments import TIMES, Span, read_spans, read_times, readings, timed
+from distsched.formats.schedule.numbers import own_mark, read_numbers, step_mark
 from distsched.formats.schedule.spelling import restore_names
-from distsched.formats.tables.numerals import decimal_mark, number
+from distsched.formats.tables.numerals import number
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.input.instance import Instance, Time
 from distsched.model.input.jobs import Step
 from distsched.model.input.plant import MAX_COUNT
-from distsched.model.plan.schedule import COLUMNS, Row, Schedule
+from distsched.model.plan.schedule import (
+    COLUMNS,
+    FORMER_WORK,
+    RECORD,
+    REPLANNED_AT,
+    Row,
+    Schedule,
+    times_column,
+)
 
 SCHEDULE = Spec(
     "schedule",
     required=COLUMNS,
-    lenient=("station", "changeover", "status", "pin"),
+    lenient=("station", "changeover", "status", *RECORD),
     remedy=f"A schedule has one column each for {', '.join(COLUMNS)}.",
 )
 
@@ -32,10 +43,12 @@ def to_schedule(name: str, tables: Iterable[tuple[str, Table]], instance: Instan
     """Join the tables of one file, each with its sheet's title. Validity is not judged here."""
     rows: list[Row] = []
     spans: list[Span] = []
-    origins = {}
+    origins, further = {}, defaultdict[str, list[Any]](list)
     for title, table in tables:
         drop_totals(table, "job", "machine")
         times = read_spans(table, instance, needed=["start"])
+        for column, values in _further(table, instance).items():
+            further[column] += values
         own = _rows(table, times, instance)
         if title in instance.factories or (title.isdecimal() and not instance.factories_known):
             _warn_of_strays(table, title, own)
@@ -46,7 +59,15 @@ def to_schedule(name: str, tables: Iterable[tuple[str, Table]], instance: Instan
     if instance.clock:
         rows = timed(rows, spans, instance)
     types = _types(rows, instance)
-    return Schedule(pa.table({name: _column(rows, name, types[name]) for name in types}), origins)
+    columns = {name: _column(rows, name, types[name]) for name in types}
+    columns |= booked_columns(further, rows, instance)
+    if any(time is not None for time in further[REPLANNED_AT]):
+        pairs = zip(further[REPLANNED_AT], rows, strict=True)
+        stated = [None if t is None else readings(t, row.factory, instance)[0] for t, row in pairs]
+        columns[REPLANNED_AT] = times_column(instance, stated)
+    if any(further[FORMER_WORK]):
+        columns[FORMER_WORK] = pa.array([text or None for text in further[FORMER_WORK]])
+    return Schedule(pa.table(columns), origins)
 
 
 def read_steps(table: Table, instance: Instance) -> list[Step]:
@@ -77,29 +98,25 @@ def _rows(table: Table, spans: Sequence[Span], instance: Instance) -> list[Row]:
         *([0 if instance.clock else span[place] for span in spans] for place in (0, 1)),
         read_stations(table) if instance.plant.has_stations else blanks,
         _changeovers(table, instance) if instance.plant.changeovers else blanks,
-        _statuses(table),
+        read_statuses(table),
         _pins(table),
+        [as_text(c) or None for c in table.cells("family")]
+        if instance.plant.changeovers
+        else blanks,
     )
     table.problems.check()
-    return list(map(Row._make, zip(*columns, strict=True)))
+    return list(map(Row, *columns))
+
+
+def _further(table: Table, instance: Instance) -> dict[str, Sequence[Any]]:
+    """A table's bookings, and what an earlier replanning has recorded in it, as written."""
+    [replanned] = read_times(table, instance, [REPLANNED_AT])
+    former = table.names(FORMER_WORK, required=False)
+    return {**read_booked(table, instance), REPLANNED_AT: replanned, FORMER_WORK: former}
 
 
 def _changeovers(table: Table, instance: Instance) -> list[Time | None]:
-    mark, doubtful = decimal_mark(table.cells("changeover"), decimal_point=table.decimal_point)
-    if doubtful:  # We write no thousands separators, so one such as 0,125 marks decimals.
-        mark = "," if "," in doubtful else "."
-    return read_numbers(table, "changeover", mark, instance.scale)
-
-
-def _statuses(table: Table) -> list[str | None]:
-    texts = list(map(as_text, table.cells("status")))
-    statuses = {text: meaning("statuses", text, "schedule") for text in set(texts)}
-    if other := next((text for text in texts if text and not statuses[text]), None):
-        warn(
-            f"{table.name}, row {table.rows[texts.index(other)]}: status {quoted(other)} is read "
-            'as not begun. For work that has begun, write "running" or "done".'
-        )
-    return [statuses[text] for text in texts]
+    return read_numbers(table, "changeover", own_mark(table, ["changeover"]), instance.scale)
 
 
 def _pins(table: Table) -> list[str | None]:
@@ -133,6 +150,9 @@ def _types(rows: Sequence[Row], instance: Instance) -> dict[str, pa.DataType]:
     if any(row.changeover is not None for row in rows):
         types["changeover"] = kind(instance.scale == 1, "changeover")
     types |= {name: pa.string() for name in ("status", "pin") if any(map(attrgetter(name), rows))}
+    # A work list shows every family, but a plan needs them only to remember past work.
+    if any(row.family for row in rows) and any(r.status or not instance.mode(*r[:4]) for r in rows):
+        types["family"] = pa.string()
     return types
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from distsched.formats.files.excel.page import Page, Value
-from distsched.formats.schedule.moments import local_dates, sheet_date
+from distsched.formats.schedule.moments import dated_columns, local_dates, sheet_date
 from distsched.model.input.instance import Instance
 from distsched.model.ragged import Ints, owned
 from distsched.model.result import Result
@@ -27,7 +27,7 @@ def work_lists(result: Result) -> list[Page]:
     table = table.take(order)
     columns = dict(Page.of("", table).columns)
     if clock := result.instance.clock:
-        for name in ("start", "end"):
+        for name in dated_columns(table):
             columns[name] = local_dates(table, name, clock, sheet_date)
     breaks = np.flatnonzero(np.diff(np.array(places)[:, order]).any(axis=0)) + 1
     starts = np.searchsorted(places[0][order], np.arange(len(factories) + 1)).tolist()

@@ -15,6 +15,7 @@ from distsched.model.input.instance import Instance
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Row
 from distsched.model.result import Result
+from distsched.model.words.change_wording import kind_of
 from distsched.model.words.wording import stop_reason
 
 SUMMARY, ORDERS, CHANGES, NOTES = "Summary", "Orders", "Changes", "Notes"
@@ -71,7 +72,13 @@ def _changes(instance: Instance, changes: Changes) -> Page:
         return row.factory, machine, *times
 
     rows = [
-        (change.row.job, change.row.step, change.kind, *facts(change.before), *facts(change.after))
+        (
+            change.row.job,
+            change.row.step,
+            kind_of(change),
+            *facts(change.before),
+            *facts(change.after),
+        )
         for change in changes.operations
     ]
     own = [f"{age} {name}" for age in ("old", "new") for name in ("factory", "machine", *TIMES)]

@@ -12,10 +12,11 @@ import pyarrow as pa
 from distsched.model.checker.jobs import check_job, operations_of
 from distsched.model.checker.stations import check_machines
 from distsched.model.checker.times import PRECISION, StatedTimes, earlier
-from distsched.model.checker.violation import Violation, name
+from distsched.model.checker.violation import Entry, Violation, name
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
-from distsched.model.plan.schedule import Row, Schedule
+from distsched.model.plan.record import duration_of_rest, with_former_work
+from distsched.model.plan.schedule import PIECES_DONE, Row, Schedule
 
 __all__ = ["PRECISION", "Violation", "check", "earlier", "unusable_times"]
 
@@ -28,6 +29,8 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     instance, jobs = schedule.applied_to(instance), schedule.by_job()
     if jobs and (unusable := unusable_times(instance, schedule, chain(*jobs.values()))):
         return unusable
+    instance = with_former_work(instance, schedule)
+    has_rests = PIECES_DONE in schedule.table.column_names
     known, factories, times = set(instance.jobs), set(instance.factories), StatedTimes(instance)
     found = [
         Violation("missing operation", f'"{job}" is not in the schedule.')
@@ -39,12 +42,20 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
         index = instance.route_index(job, rows[0].factory)
         route = None if index is None else instance.route(index)
         own = operations_of(route, rows)
+        if has_rests:
+            own = [_as_rest(instance, entry) for entry in own]
         operations += own
         if job in known:
             found += check_job(times, factories, route, own)
         else:
             found.append(Violation("unknown job", f'"{job}" is not in the input.'))
     return [*found, *check_machines(times, operations)]
+
+
+def _as_rest(instance: Instance, entry: Entry) -> Entry:
+    """The entry, with the duration of its other pieces if its step was broken off."""
+    duration = duration_of_rest(instance, entry[0])
+    return entry if duration is None else (entry[0], duration, *entry[2:])
 
 
 def unusable_times(instance: Instance, schedule: Schedule, rows: Iterable[Row]) -> list[Violation]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 
 from distsched.model.checker.changeovers import ChangeoverRules
 from distsched.model.checker.times import StatedTimes, earlier
@@ -71,7 +72,7 @@ class _Centre:
         states = self.times.instance.plant.states
         return last.row is None and (row.factory, row.machine, station) not in states
 
-    def _working_time(self, row: Row, ticks: int | None) -> Violation | None:
+    def _working_time(self, row: Row, ticks: int | Fraction | None) -> Violation | None:
         if row.end < row.start and (row.status in BEGUN or self.times.instance.clock):
             return Violation("wrong duration", f"{self._runs(row)}, which is backwards.")
         if ticks is None or row.status in BEGUN:

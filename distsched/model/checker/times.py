@@ -1,5 +1,7 @@
 """Times as a schedule's rows state them: in the user's unit, or in seconds since 1970."""
 
+from fractions import Fraction
+
 from distsched.model.input.instance import Instance, Time, plain
 
 PRECISION = 1e-14
@@ -20,8 +22,8 @@ class StatedTimes:
         self.instance = instance
         self.zero = instance.clock.origin if instance.clock else 0
 
-    def length(self, ticks: int) -> Time:
-        return ticks if self.instance.clock else self.instance.time(ticks)
+    def length(self, ticks: int | Fraction) -> Time:
+        return int(ticks) if self.instance.clock else self.instance.time(ticks)
 
     def moment(self, ticks: int) -> Time:
         return self.zero + self.length(ticks)

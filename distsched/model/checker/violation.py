@@ -1,5 +1,6 @@
 """What the checker looks at, and what it finds."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from distsched.model.input.instance import plain
@@ -9,7 +10,7 @@ BEGUN = ("done", "running")
 """Rows with such a status have real times, which need not be as planned."""
 
 
-Entry = tuple[Row, int | None, int, str | None]
+Entry = tuple[Row, int | Fraction | None, int, str | None]
 """A row, with the duration, wait and family that its route gives that step on that machine.
 
 If the route has none such, the duration and family are None. It is a plain tuple for speed.

@@ -49,6 +49,8 @@ class Instance:
     """Each mode's entry in a route's `descriptions`, `spreads` and `works`, where given."""
     done: Mapping[str, Sequence[DoneStep]] = field(default_factory=dict)
     """By job, the steps that the input calls done. Routes hold only the work that is left."""
+    finished: Mapping[str, str | None] = field(default_factory=dict)
+    """The orders that the input calls done, and that are no jobs. Each has its family, if known."""
     scale: int = 1
     """Ticks in one unit of the user's time. Whole ticks keep decimals exact."""
     factories_known: bool = False

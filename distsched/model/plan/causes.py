@@ -52,7 +52,7 @@ class Causes(NamedTuple):
     ready: Times
     """Its arrival, or now if that is later and it has yet to begin."""
     free: Times
-    """When the operation before it on its station ends."""
+    """When the work before it on its station ends."""
 
     @classmethod
     def of(cls, timeline: Timeline) -> Self:
@@ -62,6 +62,7 @@ class Causes(NamedTuple):
         arrival = np.maximum(arrival, operations.earliest)
         ready = np.maximum(arrival, timeline.now * (operations.status == PLANNED))
         free = np.where(operations.previous == NONE, 0, operations.end[operations.previous])
+        free = np.maximum(free, operations.held)
         # Begun work keeps its real times, which may break any rule or lie before the plan's start.
         start, end = operations.start.clip(0), operations.end.clip(0)
         timeline = timeline._replace(operations=operations._replace(start=start, end=end))
@@ -81,7 +82,9 @@ class Causes(NamedTuple):
         while number != NONE:
             cause = self._cause(number, held=held[number])
             links.append((number, cause))
-            before = {"job": number - 1, "machine": int(operations.previous[number])}
+            previous = int(operations.previous[number])
+            is_former = operations.held[number] > max(operations.end[previous], 0)
+            before = {"job": number - 1, "machine": NONE if is_former else previous}
             number = before.get(cause, NONE)
         path, causes = zip(*reversed(links), strict=True)
         chain, since = np.array(path), np.where(held, self.free, self.ready)
@@ -94,7 +97,8 @@ class Causes(NamedTuple):
         if operations.status[number] != PLANNED:
             return "begun"
         if held:
-            return "changeover" if operations.previous[number] == NONE else "machine"
+            is_first = operations.previous[number] == NONE and not operations.held[number]
+            return "changeover" if is_first else "machine"
         if self.ready[number] > self.arrival[number]:
             return "now"
         is_first = number == jobs.first[operations.job[number]]

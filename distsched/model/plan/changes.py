@@ -1,5 +1,6 @@
 """How a new plan differs from the one that was in force."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
 
@@ -24,6 +25,15 @@ class Change(NamedTuple):
         assert row
         return row
 
+    @property
+    def finished(self) -> bool:
+        """Whether it is of the kind "cancelled" only because its order is done."""
+        return isinstance(self, _Finish)
+
+
+class _Finish(Change):
+    """The change of a finished order. Programs unpack a change, so it has no further field."""
+
 
 @dataclass(frozen=True)
 class Changes:
@@ -38,7 +48,10 @@ class Changes:
     operations: tuple[Change, ...]
 
     @classmethod
-    def between(cls, old: Schedule, new: Schedule, now: int, kept: int) -> Self:
+    def between(
+        cls, old: Schedule, new: Schedule, now: int, kept: int, finished: Set[str] = frozenset()
+    ) -> Self:
+        """`finished` has the jobs that have left the plan because they are done."""
         before, after = old.by_job(), new.by_job()
         jobs: list[Change | None] = []
         operations: list[Change | None] = []
@@ -48,7 +61,11 @@ class Changes:
             jobs.append(_job_change(*ends))
             steps = sorted(was | became)
             operations += (_operation_change(was.get(step), became.get(step)) for step in steps)
-        return cls(now, kept, tuple(filter(None, jobs)), tuple(filter(None, operations)))
+        own = (
+            tuple(_Finish(*each) if each.row.job in finished else each for each in found if each)
+            for found in (jobs, operations)
+        )
+        return cls(now, kept, *own)
 
     @property
     def moved_jobs(self) -> int:

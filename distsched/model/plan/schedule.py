@@ -1,8 +1,10 @@
 """A schedule in the user's own names and unit."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
@@ -17,7 +19,9 @@ from distsched.model.ragged import Ints, ints
 
 COLUMNS = ("job", "step", "factory", "machine", "start", "end")
 """The columns that every schedule has."""
-RECORD = ("pin",)
+BOOKED_TIMES = ("actual start", "actual end", "expected end")
+PIECES_DONE, REPLANNED_AT, FORMER_WORK = "pieces done", "replanned at", "former work"
+RECORD = ("pin", "family", *BOOKED_TIMES, PIECES_DONE, REPLANNED_AT, FORMER_WORK)
 """The columns in which a plan holds what the next run needs to know, where there is any."""
 
 
@@ -37,9 +41,20 @@ class Row(NamedTuple):
     """Its number among the machine's stations, from 1."""
     changeover: Time | None = None
     status: str | None = None
-    """For begun work "done" or "running", and else None."""
+    """For begun work "done" or "running". Other work has None, or a planner's "waiting"."""
     pin: str | None = None
     """What a planner has fixed: "factory", "machine" or "start". Each holds those before it."""
+    family: str | None = None
+    """What it sets its station up for, which the plan must know once its order has gone."""
+    actual_start: Time | str | None = None
+    """Like the other booked times, it is text if it lacks a date or a year, as 6:05 does."""
+    actual_end: Time | str | None = None
+    pieces_done: Time | None = None
+    expected_end: Time | str | None = None
+
+    @property
+    def has_begun(self) -> bool:
+        return self.status in ("done", "running")
 
 
 class Delivery(NamedTuple):
@@ -64,6 +79,17 @@ def moments_column(instance: Instance, ticks: Ints) -> pa.Array:
     return lengths_column(instance, ticks)
 
 
+def stated_time(instance: Instance, ticks: int | Fraction) -> Time:
+    """A tick as a `Row` states it. `Instance.ticks` is the way back."""
+    return instance.clock.origin + round(ticks) if instance.clock else instance.time(ticks)
+
+
+def times_column(instance: Instance, times: Iterable[Time | None]) -> pa.Array:
+    """Times as rows state them, of which some may be missing."""
+    clock = instance.clock
+    return pa.array(times, pa.timestamp("s", clock.zone and "UTC") if clock else None)
+
+
 @dataclass(frozen=True)
 class Schedule:
     """A row per operation. It need not be valid: `distsched.check` tells."""
@@ -71,7 +97,7 @@ class Schedule:
     table: pa.Table
     """Columns `job, step, factory, machine, start, end`, and where they are used, `station,
     changeover, status` and those of `RECORD`."""
-    origins: Mapping[str, list[int]] = field(default_factory=dict, compare=False, repr=False)
+    origins: Mapping[str, Sequence[int]] = field(default_factory=dict, compare=False, repr=False)
     """If it was read, the name of each sheet, with the numbers that its rows have there."""
 
     @classmethod
@@ -103,12 +129,27 @@ class Schedule:
 
     def rows(self) -> Iterator[Row]:
         """The rows, in the table's order. A time that is missing is NaN."""
-        return map(Row._make, zip(*map(self._values, Row._fields), strict=True))
+        columns = (self._values(field.replace("_", " ")) for field in Row._fields)
+        return map(Row._make, zip(*columns, strict=True))
+
+    @property
+    def replanned_at(self) -> Time | None:
+        """The --now of the replanning that made it, if it states one."""
+        return max((time for _, time in self.filled(REPLANNED_AT)), default=None)
+
+    def filled(self, column: str) -> list[tuple[int, Any]]:
+        """The index and value of each cell that is filled in one of the further columns."""
+        values = self._values(column) if column in self.table.column_names else ()
+        return [(index, value) for index, value in enumerate(values) if value is not None]
+
+    def places(self) -> Iterator[str]:
+        """Where each row stands, to begin a message with: "plan.csv, row 7"."""
+        origins = self.origins or {"The plan": range(1, self.table.num_rows + 1)}
+        return (f"{name}, row {row}" for name, rows in origins.items() for row in rows)
 
     def where(self, job: str, step: Step) -> str:
-        """Where an operation's row stands, to begin a message with: "plan.csv, row 7"."""
-        places = (f"{name}, row {row}" for name, rows in self.origins.items() for row in rows)
-        pairs = zip(self.rows(), places, strict=False)
+        """Where an operation's row stands, as `places` has it."""
+        pairs = zip(self.rows(), self.places(), strict=False)
         return next((place for row, place in pairs if row[:2] == (job, step)), "The plan")
 
     def applied_to(self, instance: Instance) -> Instance:
@@ -150,12 +191,13 @@ class Schedule:
             return [None] * self.table.num_rows
         column = self._column(name)
         if name in ("job", "factory", "machine"):
-            column = column.cast(pa.string()).fill_null("")
-        elif name not in COLUMNS:
-            return list(column.to_pylist())
-        elif pa.types.is_timestamp(column.type):
+            return list(column.cast(pa.string()).fill_null("").to_numpy().tolist())
+        if pa.types.is_timestamp(column.type):
             column = column.cast(pa.timestamp("s", column.type.tz), safe=False).cast(pa.int64())
-        elif not (pa.types.is_integer(column.type) or pa.types.is_floating(column.type)):
+        if name not in COLUMNS:
+            values = column.to_pylist()
+            return list(map(_booked_time, values) if name in BOOKED_TIMES else values)
+        if not (pa.types.is_integer(column.type) or pa.types.is_floating(column.type)):
             try:
                 column = column.cast(pa.float64())
             except pa.ArrowException:
@@ -165,6 +207,15 @@ class Schedule:
         if column.null_count:
             return [math.nan if value is None else value for value in column.to_pylist()]
         return list(column.to_numpy().tolist())
+
+
+def _booked_time(value: Any) -> Any:
+    """A cell of a column that is text because of a time such as 6:05. Its other dates are ISO."""
+    if isinstance(value, str) and "T" in value:
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(value)
+            return int((moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp())
+    return value
 
 
 def check_kinds(instance: object, schedule: object) -> None:

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED, StationState
+from distsched.model.plan.record import with_former_work
 from distsched.model.plan.schedule import Schedule
 from distsched.model.ragged import Ints, ints, offsets, owned
 from distsched.model.time.calendars import Rosters
@@ -59,6 +60,8 @@ class TimedOperations(NamedTuple):
     previous: Ints
     """The operation before it on its station."""
     changeover: Ints
+    held: Times
+    """Until when work that has no row in the plan held its station before it, or else 0."""
 
 
 class UsedCentres(NamedTuple):
@@ -86,8 +89,13 @@ class Timeline(NamedTuple):
     """When the plan was last made anew, or 0. Nothing that has yet to begin could start sooner."""
 
     @classmethod
-    def of(cls, instance: Instance, schedule: Schedule, now: int | None = None) -> Self:
-        """Without `now`, a plan with begun work is taken to date from its first other start."""
+    def of(cls, instance: Instance, schedule: Schedule, now: float | None = None) -> Self:
+        """Without `now`, a plan with begun work dates from when it says that it was made, or else
+        from its first other start."""
+        instance = with_former_work(instance, schedule)
+        if now is None and schedule.replanned_at is not None:
+            tick = max(instance.ticks(schedule.replanned_at), 0)
+            now = tick if isinstance(tick, int) else float(tick)
         routes, modes, table = instance.routes, instance.modes, schedule.table
         job, step = _numbers(table["job"], instance.jobs), table["step"].to_numpy()
         order = np.lexsort((step, job))
@@ -115,8 +123,13 @@ class Timeline(NamedTuple):
             calendar=centres.calendar[centre] * timed,
             previous=np.zeros_like(job),
             changeover=np.zeros_like(job),
+            held=np.zeros_like(start),
         )
-        operations = queued(instance, operations, centres, start)
+        if instance.plant.states:
+            ready = np.array([float(s.ready) for s in first_states(instance, operations, centres)])
+            is_held = (station != NO_STATION) & (ready < end) & (ready > 0)
+            operations = operations._replace(held=(ready * is_held).astype(start.dtype))
+        operations = queued(instance, operations, centres, np.argsort(in_turn(operations)))
         jobs = Jobs(factory[first[:-1]], route, release, shipping, delivery, first)
         return cls(jobs, operations, centres, working, _now(operations) if now is None else now)
 
@@ -137,6 +150,13 @@ def timetable_of(instance: Instance, schedule: Schedule) -> Timetable:
     return Timetable(jobs.route, jobs.factory, jobs.first, *own)
 
 
+def in_turn(operations: TimedOperations) -> Ints:
+    """The operations in the order in which stations take them. Begun work keeps its real times,
+    which may break any rule, so it goes first, and by its ends."""
+    begun = operations.status != PLANNED
+    return np.lexsort((np.where(begun, operations.end, operations.start), ~begun))
+
+
 def queued(
     instance: Instance, operations: TimedOperations, centres: UsedCentres, turn: Times
 ) -> TimedOperations:
@@ -145,8 +165,8 @@ def queued(
     Changeovers follow the plant's rules, since an edited plan's column may be out of date.
     """
     centre, station = operations.centre, operations.station
-    held = np.flatnonzero(station != NO_STATION)
-    queue = held[np.lexsort((turn[held], station[held], centre[held]))]
+    own = np.flatnonzero(station != NO_STATION)
+    queue = own[np.lexsort((turn[own], station[own], centre[own]))]
     shared = (np.diff(centre[queue]) == 0) & (np.diff(station[queue]) == 0)
     previous = np.full(len(turn), NONE)
     previous[queue[1:]] = np.where(shared, queue[:-1], NONE)
@@ -156,13 +176,16 @@ def queued(
     rule, places = cache(instance.plant.changeover), centres.names(instance)
     family = [instance.families[each] for each in instance.modes.family[operations.mode].tolist()]
     states = first_states(instance, operations, centres)
+    held, is_first = operations.held, previous == NONE
+    known = np.where((held > 0) & (operations.end[previous] <= held), NONE, previous).tolist()
     changeover = ints(
         rule(*places[at], state.family if before == NONE else family[before], own)
-        for at, state, before, own in zip(
-            centre.tolist(), states, previous.tolist(), family, strict=True
-        )
+        for at, state, before, own in zip(centre.tolist(), states, known, family, strict=True)
     )
     timed = instance.modes.duration[operations.mode] > 0
+    if instance.plant.states:  # A state says nothing of the time before it.
+        ready = [state.ready for state in first_states(instance, operations, centres)]
+        timed &= ~is_first | (operations.end > np.array(ready, float))
     return operations._replace(previous=previous, changeover=changeover * timed)
 
 

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from distsched.model.input.instance import Instance, Ticks
+from distsched.model.input.instance import Instance, Ticks, plain
 from distsched.model.plan.changes import Change, Changes
-from distsched.model.plan.schedule import Row
+from distsched.model.plan.record import FormerWork, former_work
+from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.words import wording
 from distsched.model.words.wording import some
 
@@ -17,8 +18,26 @@ KINDS = {
     "station": "on another station",
     "later": "later",
     "earlier": "earlier",
+    "finished": "finished",
 }
 """The words for each kind of change. Those that the shop floor feels most come first."""
+
+
+def kind_of(change: Change) -> str:
+    """A change's key in `KINDS`."""
+    return "finished" if change.finished else change.kind
+
+
+def still_running(instance: Instance, schedule: Schedule, now: int) -> list[str]:
+    """A line for each cancelled operation that holds its station, and how to free that."""
+    lines = [
+        f"{each.job} step {plain(each.step)} is cancelled, but holds {place(instance, each)} "
+        f"until {instance.when(each.end)}."
+        for each in former_work(instance, schedule)
+        if each.end > now
+    ]
+    remedy = "To free its station, give its end in --actuals, with --unlisted as-planned."
+    return lines + [remedy] * bool(lines)
 
 
 def overview(instance: Instance, changes: Changes) -> list[str]:
@@ -27,7 +46,7 @@ def overview(instance: Instance, changes: Changes) -> list[str]:
         f"{some(changes.kept, 'operation')} begun or frozen."
     ]
     for name, own in ("Jobs", changes.jobs), ("Operations", changes.operations):
-        counts = Counter[str](change.kind for change in own)
+        counts = Counter(map(kind_of, own))
         facts = [f"{counts[kind]:,} {words}" for kind, words in KINDS.items() if counts[kind]]
         lines += [f"{name}: {', '.join(facts)}."] * bool(facts)
     return lines if lines[1:] else [*lines, "Nothing has changed."]
@@ -36,7 +55,7 @@ def overview(instance: Instance, changes: Changes) -> list[str]:
 def ranked(instance: Instance, changes: Iterable[Change]) -> list[Change]:
     """The changes in the order of `KINDS`, and within a kind, the furthest moved first."""
     kinds = list(KINDS)
-    return sorted(changes, key=lambda c: (kinds.index(c.kind), -_shift(instance, c, "end")))
+    return sorted(changes, key=lambda c: (kinds.index(kind_of(c)), -_shift(instance, c, "end")))
 
 
 def of_job(instance: Instance, change: Change) -> str:
@@ -45,16 +64,16 @@ def of_job(instance: Instance, change: Change) -> str:
         return f"moves from {change.before.factory} to {change.row.factory}"
     if change.kind == "new":
         return f"is new, in {change.row.factory}"
-    return "is cancelled" if change.kind == "cancelled" else _moved(instance, change, "end")
+    return _moved(instance, change, "end") if change.after else f"is {kind_of(change)}"
 
 
 def of_operation(instance: Instance, change: Change) -> str:
     if change.kind not in ("later", "earlier"):
-        return KINDS[change.kind]
+        return KINDS[kind_of(change)]
     return _moved(instance, change, "start" if _shift(instance, change, "start") else "end")
 
 
-def place(instance: Instance, row: Row) -> str:
+def place(instance: Instance, row: Row | FormerWork) -> str:
     """Where an operation runs, such as "Lyon, Drill #2"."""
     several = instance.plant.machine(row.factory, row.machine).stations != 1
     return f"{row.factory}, {wording.station(row.machine, row.station if several else None)}"

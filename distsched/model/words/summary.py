@@ -72,7 +72,8 @@ def _change_lines(result: Assessment) -> list[str]:
         f"  {job.row.job} {change_wording.of_job(instance, job)}" for job in jobs[:SHOWN_CHANGES]
     ]
     more = [f"  and {some(len(jobs) - len(listed), 'more job')}"] * (len(jobs) > len(listed))
-    return change_wording.overview(instance, changes) + listed + more
+    held = change_wording.still_running(instance, result.schedule, changes.now)
+    return change_wording.overview(instance, changes) + listed + more + held
 
 
 def _late_lines(result: Assessment) -> list[str]:

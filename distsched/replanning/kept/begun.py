@@ -1,129 +1,187 @@
-"""Which operations have begun, and when those that are running will end."""
+"""The past of a plan: which operations have begun, by their bookings or else as planned."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from dataclasses import replace
+from typing import NamedTuple, Self
+
+import numpy as np
 
 from distsched.formats.problems import counted, warn
-from distsched.model.errors import InputError
-from distsched.model.input.instance import Instance, plain
-from distsched.model.time.hours import MachineHours
-from distsched.replanning.kept.planned_work import planned_work
-from distsched.replanning.operations import Operation
+from distsched.formats.schedule.bookings import BookedRow
+from distsched.model.input.instance import Instance
+from distsched.model.plan.record import FormerWork, duration_after
+from distsched.model.plan.schedule import stated_time
+from distsched.replanning.kept.as_planned import begun_as_planned
+from distsched.replanning.kept.booked import BookedWork
+from distsched.replanning.kept.conflicts import check_begun, on_free_stations, warn_of_overlaps
+from distsched.replanning.kept.reports import Reports
+from distsched.replanning.kept.running import RunningWork
+from distsched.replanning.operations import Key, Operation, by_start, several
 
 
-class Past:
-    """The plan in force, seen from `now`."""
+class Past(NamedTuple):
+    """The plan in force, seen from now."""
 
-    def __init__(self, instance: Instance, plan: Sequence[Operation], now: int) -> None:
-        self._instance, self._plan, self._now = instance, plan, now
-        self._machine = cache(instance.plant.machine)
+    instance: Instance
+    """Today's input, in which a step that was broken off has only its rest left."""
+    plan: list[Operation]
+    """The plan's rows, in which only such a step has a booking."""
+    begun: list[Operation]
+    """What is done or running, by rising start."""
+    broken: list[FormerWork]
+    """The parts that were made of steps that have been broken off since the plan was made."""
 
-    def as_planned(self) -> list[Operation]:
-        """The begun operations, where the plan is the only record.
+    @classmethod
+    def of(
+        cls, instance: Instance, plan: list[Operation], reports: Reports, now: int, last_now: int
+    ) -> Self:
+        """`last_now` is when the plan was made. Both are ticks."""
+        times = [time for each in (*reports.own, *reports.listed) for time in each.times]
+        since = min([plan[0].start, *(math.floor(instance.ticks(time)) for time in times)])
+        running = RunningWork(instance, since, now)
+        booked = _booked(running, plan, reports, last_now)
+        begun, broken = _with_later_steps(booked)
+        rests = [*booked.rests, *(each for each in booked.waiting if each.booking)]
+        if rests or broken:
+            instance = _with_rests(instance, [*rests, *broken])
+            plan = _with_rows(instance, plan, rests, broken, now)
+            running = RunningWork(instance, since, now)
 
-        A new closure delays only what nothing has followed yet, in its job or on its station.
-        """
-        now, calendars = self._now, MachineHours(self._instance, self._plan[0].start)
-        begun = [each for each in self._plan if each.status or each.start < now]
-        last = {owner: each for each in begun for owner in (each.job, each.place or each.key)}
-        found, doubtful = [], []
-        for each in begun:
-            if (each.end if each.status == "done" else each.start) > now:
-                raise InputError(
-                    f"--now is {self._instance.when(now)}, but the plan has {each} as "
-                    f"{each.status} after that. Give a later time, or an older plan."
-                )
-            end, is_last = each.end, last[each.job] is each is last[each.place or each.key]
-            # No plan ends work in a closure that it knows, so such a closure is new.
-            is_stopped = each.status != "done" and each.start < end
-            is_stopped = is_stopped and calendars.is_shut(each.factory, each.machine, end - 1)
-            if each.done_step:
-                end = min(end, now)
-            elif end > now or (is_stopped and is_last):
-                end = max(end, _end(calendars, each, planned_work(self._instance, calendars, each)))
-            elif is_stopped:
-                doubtful.append(each)
-            found.append(each._replace(end=end, status="running" if end > now else "done"))
-        if doubtful:
-            warn(
-                f"{_some(doubtful)} counted as done, as planned, though the machine was closed. "
-                "If that is not so, give --actuals."
-            )
-        return self._checked(found)
-
-    def as_recorded(self, actuals: Sequence[Operation]) -> list[Operation]:
-        """The begun operations, where the actuals replace the plan as the record."""
-        since = min(each.start for each in (self._plan[0], *actuals))
-        calendars = MachineHours(self._instance, since)
-        planned, found, overdue = {each.key: each for each in self._plan}, [], []
-        for each in actuals:
-            end, old = each.end, planned.pop(each.key, None)
-            if old and (old.factory, old.machine) != (each.factory, each.machine) and each.mode:
-                old = None
-            if each.status == "running":
-                work = each.mode.duration if each.mode else 0
-                work = planned_work(self._instance, calendars, old) if old else work
-                end = max(due := _end(calendars, each, work), self._now)
-                overdue += [each] * (due < self._now)
-            changeover = old.changeover if old and old.start == each.start else None
-            found.append(
-                each._replace(end=end, changeover=changeover, status=each.status or "done")
-            )
-        if overdue:
-            warn(f"{_some(overdue)} running past the planned time, and taken to end at --now.")
-        if forgotten := [each for each in planned.values() if each.status and each.mode]:
-            warn(f"{_some(forgotten)} begun in the plan but not in the actuals, and planned anew.")
-        return self._checked(found)
-
-    def _has_station(self, row: Operation) -> bool:
-        count = self._machine(row.factory, row.machine).stations or 1
-        return 1 <= (row.station or 1) <= count
-
-    def _checked(self, begun: list[Operation]) -> list[Operation]:
-        """Refuse begun work that contradicts the input. Work that has left the input does not."""
-        jobs, keys = set(self._instance.jobs), {each.key for each in begun}
-        factories = {each.job: each.factory for each in begun}
-        for each in (each for each in begun if each.job in jobs):
-            steps = self._instance.steps_in(each.job, each.factory)
-            there = f'factory "{each.factory}"'
-            skipped = [s for s in steps if s < each.step and (each.job, s) not in keys]
-            if factories[each.job] != each.factory:
-                fault = (
-                    f'in {there}, and another step in "{factories[each.job]}". Correct the plan.'
-                )
-            elif not steps:
-                fault = f"in {there}, where the input cannot make it. Add its route there again."
-            elif each.step in steps and not (each.mode and self._has_station(each)):
-                station = f"station {each.station} of " * bool(each.mode)
-                fault = (
-                    f'on {station}machine "{each.machine}" in {there}, which the input no longer '
-                    "offers for it. Put that back, and stop a machine with a closure."
-                )
-            elif skipped:
-                fault = (
-                    f"before step {plain(skipped[0])}. Give that step the status done in the "
-                    "input, or a row in --actuals."
-                )
-            else:
-                continue
-            raise InputError(f"{each} has begun {fault}")
-        return begun
+        settled = {each.key for each in (*begun, *broken, *booked.waiting)}
+        if reports.unlisted == "as-planned":
+            stopped = [*broken, *booked.waiting]
+            others = begun_as_planned(running, plan, [*begun, *broken], stopped)
+        else:
+            marked = [each for each in plan if each.status and each.key not in settled]
+            others = _as_marked(running, marked, [*broken, *booked.waiting], reports.unlisted)
+        if begun:
+            free = {each.key for each in reports.listed if each.station is None}
+            begun = on_free_stations(instance, begun, others, free)
+            warn_of_overlaps(instance, plan, begun, others)
+            others = _in_job_order(by_start([*begun, *others]))
+        check_begun(instance, others, {b.key: b for b in (*reports.own, *reports.listed)})
+        parts = [each.as_former([each.family or ""]) for each in broken if each.place]
+        return cls(instance, plan, others, parts)
 
 
-def _end(calendars: MachineHours, row: Operation, work: int) -> int:
-    """When a running operation has had so much working time."""
-    if span := calendars.hours(row.factory, row.machine).span(row.start, work):
-        return span[1]
-    raise InputError(
-        f'{row} is running, but machine "{row.machine}" in factory "{row.factory}" has no '
-        "working time left for it. Shorten the closure, or leave the row out of --actuals "
-        "to have it done again."
+def _booked(
+    running: RunningWork, plan: Sequence[Operation], reports: Reports, last_now: int
+) -> BookedWork:
+    """Settle each operation that has bookings, and say what was guessed."""
+    booked = BookedWork(running, last_now)
+    groups = defaultdict[Key, tuple[list[BookedRow], ...]](lambda: ([], []))
+    for side, bookings in enumerate((reports.own, reports.listed)):
+        for booking in bookings:
+            groups[booking.key][side].append(booking)
+    planned = {each.key: each for each in plan} if groups else {}
+    for key, (own, listed) in groups.items():
+        booked.settle(planned.get(key), own, listed)
+    for operations, words in (
+        (running.overdue, "running past the planned time, and taken to end at --now."),
+        (booked.guessed, "booked with no start, and taken to have begun as planned, or just now."),
+        (booked.uncounted, "booked with pieces done, which count only beside a quantity."),
+    ):
+        if operations:
+            warn(f"{several(operations)} {words}")
+    return booked
+
+
+def _with_later_steps(booked: BookedWork) -> tuple[list[Operation], list[Operation]]:
+    """What has begun and what was broken off. A step that its job has gone on from is done."""
+    furthest = {each.job: each.step for each in sorted(booked.begun, key=lambda each: each.step)}
+    passed = [each for each in booked.broken if each.step < furthest.get(each.job, -math.inf)]
+    broken = [each for each in booked.broken if each not in passed]
+    if passed:
+        warn(
+            f"{several(passed)} short of pieces, but counted as done, since a later step has "
+            "begun. To have the others made, add an order for them."
+        )
+    if broken:
+        warn(
+            f"{several(broken)} over with too few pieces, so the rest is planned again. If there "
+            'is none to make, give the status "done".'
+        )
+    return [*booked.begun, *passed], broken
+
+
+def _as_marked(
+    running: RunningWork, marked: Sequence[Operation], stopped: Sequence[Operation], unlisted: str
+) -> list[Operation]:
+    """Those of the plan's begun rows that stay so, though the actuals do not list them."""
+    if unlisted == "as-marked":
+        stays = {each.key for each in marked if each.status == "running" and each.mode}
+        return [
+            each._replace(end=max(each.end, running.now), status="running")
+            if each.key in stays
+            else each
+            for each in begun_as_planned(running, [*marked, *stopped], [], stopped)
+        ]
+    if taken_back := [each for each in marked if each.mode or each.end > running.now]:
+        warn(
+            f"{several(taken_back)} begun in the plan but not in the actuals. That takes back "
+            f"{counted(len(taken_back), 'operation')}. To keep them, give --unlisted as-marked."
+        )
+    return []
+
+
+def _in_job_order(begun: Sequence[Operation]) -> list[Operation]:
+    """The operations, where none that is running ends before its job's earlier steps, and none is
+    left running for want of a booking, once a later step is done."""
+    steps = sorted(begun, key=lambda each: each.key)
+    over: dict[str, int] = {}
+    for index, each in reversed(list(enumerate(steps))):
+        if each.status == "done":
+            over[each.job] = each.end
+        elif each.job in over:
+            warn(f"{each} has no end, and is taken to have ended with the next step that has.")
+            steps[index] = each._replace(end=max(each.start, over[each.job]), status="done")
+    latest: dict[str, int] = {}
+    for index, each in enumerate(steps):
+        latest[each.job] = max(latest.get(each.job, each.end), each.end)
+        if each.status == "running":
+            steps[index] = each._replace(end=latest[each.job])
+    return by_start(steps)
+
+
+def _with_rests(instance: Instance, rests: Sequence[Operation]) -> Instance:
+    """The instance in which these steps, on any machine, have only their other pieces to make."""
+    routes, first = instance.routes, instance.modes.first
+    duration, works = instance.modes.duration.copy(), instance.details["works"].copy()
+    for each in rests:
+        pieces = (each.booking and each.booking.pieces) or 0
+        route = instance.route_index(each.job, each.factory) or 0
+        low, high = routes.first[route : route + 2]
+        at = low + np.searchsorted(instance.steps[low:high], each.step)
+        for number, mode in enumerate(
+            instance.steps_in(each.job, each.factory)[each.step], first[at]
+        ):
+            duration[number] = math.ceil(duration_after(instance, mode, pieces))
+            works[number] = mode.work and mode.work._replace(done=pieces)
+    modes = instance.modes._replace(duration=duration)
+    quickest = modes.quickest()
+    routes = routes._replace(machine=modes.machine[quickest], duration=duration[quickest])
+    return replace(
+        instance, routes=routes, modes=modes, details={**instance.details, "works": works}
     )
 
 
-def _some(operations: Sequence[Operation]) -> str:
-    """The subject and verb of a warning about these operations."""
-    others = len(operations) - 1
-    return f"{operations[0]} " + (
-        f"and {counted(others, 'more operation')} are" if others else "is"
-    )
+def _with_rows(
+    instance: Instance,
+    plan: Sequence[Operation],
+    rests: Sequence[Operation],
+    broken: Sequence[Operation],
+    now: int,
+) -> list[Operation]:
+    """The plan, with a row for the rest of each of these steps that has its booking beside it."""
+    rows = {each.key: each for each in (*plan, *rests)}
+    for each in broken:
+        assert each.booking
+        start, end = (stated_time(instance, time) for time in (each.start, each.end))
+        booking = each.booking._replace(start=start, end=end, expected=None)
+        rows[each.key] = each._replace(start=min(each.start, now), status=None, booking=booking)
+    for each in (*rests, *broken):
+        row = rows[each.key]
+        rows[each.key] = row._replace(mode=instance.mode(*row[:4]))
+    return by_start(rows.values())

@@ -1,27 +1,24 @@
 """How the kept work leaves each station: from when it is free, and what it is set up for."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Changeover, Plant, StationState
+from distsched.model.plan.record import FormerWork
 from distsched.model.time.hours import MachineHours
-from distsched.replanning.operations import Operation, Place
+from distsched.replanning.operations import Operation, Place, by_start
 
 
 class StationRecord(NamedTuple):
     free: int
-    family: str | None
-    """The family of its last row that stays in the schedule, which is all that the checker sees."""
-    since: int = 0
-    """The end of that row."""
-    maybe: frozenset[str] = frozenset()
-    """If work followed that leaves the schedule, the families that this may have had."""
+    families: frozenset[str]
+    """What it is set up for. There are several if its last work's family is not known."""
     changing_to: str | None = None
     changed: int = 0
     """How much of the changeover to that family has passed by now."""
@@ -29,9 +26,15 @@ class StationRecord(NamedTuple):
 
 class StationRecords:
     def __init__(
-        self, instance: Instance, plan: Sequence[Operation], kept: Sequence[Operation], now: int
+        self,
+        instance: Instance,
+        plan: Sequence[Operation],
+        kept: Sequence[Operation],
+        now: int,
+        former: Sequence[FormerWork] = (),
     ) -> None:
-        """Each station's operations must come by rising start, in `plan` and in `kept`."""
+        """Each station's operations must come by rising start, in `plan` and in `kept`. `former` is
+        the work that has no row in either."""
         self._instance, self._plant, self._now = instance, instance.plant, max(now, 0)
         self._machine, self._calendars = cache(self._plant.machine), MachineHours(instance, 0)
         self._rules = self._plant.changeovers
@@ -41,23 +44,50 @@ class StationRecords:
             queues[operation.place].append(operation)
         self._next = {a.key: b for queue in queues.values() for a, b in pairwise(queue)}
         self._used: dict[Place, StationRecord] = {}
-        for operation in kept:
-            if place := operation.place:
-                self._used[place] = self._after(place, operation)
+        self._last: dict[Place, FormerWork] = {}
+        """By station, its last work that has begun, if that gets no row."""
+        self._holding: list[FormerWork] = []
+        # Bookings may overlap, and then the work that ends last leaves the station set up.
+        work: list[Operation | FormerWork] = [*kept, *former]
+        for each in sorted(work, key=lambda each: (each.end, not _stays(each))):
+            if place := each.place:
+                self._add(place, each)
         keys = {operation.key for operation in kept}
         for place, queue in queues.items():
             if place and (following := next((e for e in queue if e.key not in keys), None)):
                 self._begin_changeover(place, following)
 
-    def _after(self, place: Place, operation: Operation) -> StationRecord:
-        """How one more kept operation leaves its station."""
-        station, mode = self[place], operation.mode
-        free = max(station.free, operation.end)
-        if mode and mode.duration and (operation.end > station.since or not station.since):
-            return StationRecord(free, mode.family, max(operation.end, 0))
-        known = mode or operation.done_step
-        maybe = frozenset([known.family]) if known else self._families(place, operation)
-        return StationRecord(free, station.family, station.since, maybe)
+    def former_work(self, operations: Iterable[Operation]) -> list[FormerWork]:
+        """What a plan of these operations must remember of the work that gets no row in it."""
+        found = {each[:7]: each for each in self._holding}
+        coming = (
+            {e.place: e for e in by_start(operations)[::-1] if not e.status} if self._last else {}
+        )
+        for place, each in self._last.items():
+            later = coming[place].family if place in coming else None
+            change = partial(self._between, place, later=later or "")
+            found[each[:7]] = each._replace(families=tuple(sorted(each.families, key=change)[::-1]))
+        return list(found.values())
+
+    def _add(self, place: Place, each: Operation | FormerWork) -> None:
+        """Note how one more piece of work leaves its station."""
+        if isinstance(each, FormerWork):
+            work: FormerWork | None = each
+            families = frozenset(each.families)
+        elif _stays(each):
+            work, families = None, frozenset([each.family or ""])
+        else:
+            families = frozenset([each.family] if each.family else self._families(place, each))
+            work = each.as_former(families if self._rules else ())
+        if work and work.end <= 0 and self._machine(*place[:2]).family:
+            return
+        self._used[place] = StationRecord(max(int(each.end), 0), families)
+        if work and work.end > self._now:
+            self._holding.append(work)
+        if work and self._rules:
+            self._last[place] = work
+        elif isinstance(each, Operation) and each.status:
+            self._last.pop(place, None)
 
     def _begin_changeover(self, place: Place, following: Operation) -> None:
         """Note how far the plan's changeover to a station's next operation has come by now."""
@@ -69,16 +99,13 @@ class StationRecords:
                 self._used[place] = station._replace(changing_to=family, changed=changed)
 
     def __getitem__(self, place: Place) -> StationRecord:
-        return self._used.get(place) or StationRecord(0, self._machine(*place[:2]).family)
+        if place in self._used:
+            return self._used[place]
+        return StationRecord(0, frozenset(filter(None, [self._machine(*place[:2]).family])))
 
     def changeover(self, place: Place, family: str) -> int:
         """The whole changeover before the station's next operation, if it is of that family."""
-        station = self[place]
-        seen = self._between(place, station.family, family)
-        if not station.maybe:
-            return seen
-        seen -= self._calendars.hours(*place[:2]).between(station.since, station.free)
-        return max(seen, *(self._between(place, each, family) for each in station.maybe))
+        return max((self._between(place, each, family) for each in self[place].families), default=0)
 
     def plant(self, wanted: dict[str, set[str]]) -> Plant:
         """The plant for the work that is left. `wanted` has the families on each machine.
@@ -88,14 +115,16 @@ class StationRecords:
         states, rules = {}, list(self._plant.changeovers)
         for place in self._places(wanted):
             (factory, machine, _), station = place, self[place]
-            family = station.family if rules else None
-            if station.maybe or station.changed:
+            family = min(station.families, default=None) if rules else None
+            if len(station.families) > 1 or station.changed:
                 family = f"\0{place}"
                 for later in sorted(wanted[machine]):
                     passed = station.changed * (later == station.changing_to)
                     left = self.changeover(place, later) - passed
                     rules.append(Changeover(family, later, left, machine, factory))
-            if station.maybe and any(self._is_in_doubt(place, later) for later in wanted[machine]):
+            if len(station.families) > 1 and any(
+                self._is_in_doubt(place, later) for later in wanted[machine]
+            ):
                 warn(
                     f'Cancelled work was the last on machine "{machine}" in factory "{factory}", '
                     "and its family is not known. The longest likely changeover is planned there."
@@ -105,7 +134,7 @@ class StationRecords:
         return replace(self._plant, changeovers=rules, states=states)
 
     def _is_in_doubt(self, place: Place, later: str) -> bool:
-        return len({self._between(place, each, later) for each in self[place].maybe}) > 1
+        return len({self._between(place, each, later) for each in self[place].families}) > 1
 
     def _places(self, wanted: dict[str, set[str]]) -> Iterator[Place]:
         """The stations that may need a state: all, if a changeover could begin before now."""
@@ -126,13 +155,19 @@ class StationRecords:
         steps = self._instance.steps_in(gone.job, gone.factory).values()
         if own := {mode.family for modes in steps for mode in modes} or {gone.job} & self._named:
             return frozenset(own)
-        before = self[place].family if not self[place].maybe else None
+        before = min(earlier) if len(earlier := self[place].families) == 1 else None
         after = self._next.get(gone.key)
         later = after.mode.family if after and after.mode else None
-        maybe = self._named | {each for each in (gone.job, before, later) if each}
+        ordered = self._instance.finished.get(gone.job)
+        maybe = self._named | {each for each in (gone.job, before, later, ordered) if each}
         fitting = maybe
         if before and gone.changeover is not None:
             fitting = {f for f in fitting if self._between(place, before, f) == gone.changeover}
         if after and later and after.changeover is not None:
             fitting = {f for f in fitting if self._between(place, f, later) == after.changeover}
-        return frozenset(fitting or maybe)
+        return frozenset([ordered] if ordered and ordered in fitting else fitting or maybe)
+
+
+def _stays(each: Operation | FormerWork) -> bool:
+    """Whether work has a row in the new plan, in which it takes time."""
+    return isinstance(each, Operation) and bool(each.mode and each.mode.duration)

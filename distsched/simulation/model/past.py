@@ -7,9 +7,12 @@ import numpy as np
 from distsched.model.arrays.timetable import NO_STATION
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import wait_between
+from distsched.model.plan.record import duration_of_rest
+from distsched.model.plan.schedule import PIECES_DONE, Schedule
 from distsched.model.plan.timeline import PLANNED, RUNNING, Timeline, first_states
-from distsched.model.ragged import Floats, Ints, ints
+from distsched.model.ragged import Floats, Ints
 from distsched.model.time.hours import MachineHours
+from distsched.model.time.working_time import Times
 
 
 def work_before_start(instance: Instance, timeline: Timeline) -> Ints:
@@ -20,6 +23,17 @@ def work_before_start(instance: Instance, timeline: Timeline) -> Ints:
     for at in np.flatnonzero((operations.status == RUNNING) & (start < 0)):
         work[at] = calendars.hours(*places[operations.centre[at]]).between(start[at], 0)
     return work
+
+
+def planned_durations(instance: Instance, schedule: Schedule, timeline: Timeline) -> Times:
+    """Each operation's duration, or that of its other pieces if it was broken off."""
+    operations = timeline.operations
+    duration: Times = instance.modes.duration[operations.mode]
+    if PIECES_DONE not in schedule.table.column_names:
+        return duration
+    rests = {row[:2]: duration_of_rest(instance, row) for row in schedule.rows()}
+    keys = zip(operations.job.tolist(), operations.step.tolist(), duration.tolist(), strict=True)
+    return np.array([float(rests[instance.jobs[job], step] or whole) for job, step, whole in keys])
 
 
 def waits_for_done_step(instance: Instance, timeline: Timeline) -> np.ndarray:
@@ -47,7 +61,8 @@ def free_stations(
     is_shared = operations.station != NO_STATION
     own = np.where(is_shared, operations.station, ~np.arange(len(order)))
     station = np.unique((operations.centre << 32) + own, return_inverse=True)[1]
-    ready = ints(state.ready for state in first_states(instance, operations, timeline.centres))
+    states = first_states(instance, operations, timeline.centres)
+    ready = np.array([float(state.ready) for state in states]).clip(0) * is_shared
     free = np.zeros(station.max() + 1)
     np.maximum.at(free, station, worked(np.where(fixed, operations.end, ready)))
 

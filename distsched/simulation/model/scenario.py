@@ -16,20 +16,27 @@ from distsched.model.arrays.problem import Tables
 from distsched.model.clock import DAY, WEEK
 from distsched.model.input.plant import Machine
 from distsched.model.objective import NO_DUE
-from distsched.model.plan.timeline import DONE, PLANNED, RUNNING, Timeline, queued
+from distsched.model.plan.record import with_former_work
+from distsched.model.plan.timeline import DONE, PLANNED, RUNNING, Timeline, in_turn, queued
 from distsched.model.ragged import Ints, ints
 from distsched.model.result import Result
 from distsched.model.time.calendars import MAX_DAYS, Rosters
 from distsched.model.time.working_time import WorkingTime
 from distsched.model.words import wording
-from distsched.simulation.model.past import free_stations, waits_for_done_step, work_before_start
+from distsched.simulation.model.past import (
+    free_stations,
+    planned_durations,
+    waits_for_done_step,
+    work_before_start,
+)
 from distsched.simulation.model.uncertainty import Uncertainty
 
 
 class Scenario:
     def __init__(self, plan: Result, options: Machine, now: float | None, seed: int) -> None:
         """`options` holds the spread, mtbf and mttr wherever the input gives none."""
-        self.plan, self.instance, self.seed = plan, plan.instance, seed
+        self.plan, self.seed = plan, seed
+        self.instance = with_former_work(plan.instance, plan.schedule)
         self.timeline = timeline = Timeline.of(plan.instance, plan.schedule)
         self.places = timeline.centres.names(plan.instance)
         """The factory and the machine of each centre."""
@@ -40,15 +47,15 @@ class Scenario:
         self.due = ints(NO_DUE if due is None else due for due in dues)
 
         self._begun = begun = operations.status != PLANNED
-        duration = plan.instance.modes.duration[operations.mode]
+        duration = planned_durations(plan.instance, plan.schedule, timeline)
         self._work = timeline.worked(operations.end) - timeline.worked(operations.start)
         self._work = np.where(begun, self._work, duration)
         self._fixed = (operations.status == DONE) | begun & (self._work * duration == 0)
         """By operation, whether it is over, so that no run draws it."""
-        # Begun work keeps its real times, which may break any rule. So it goes first.
-        self._order = np.lexsort((np.where(begun, operations.end, operations.start), ~begun))
+        self._order = in_turn(operations)
         known = np.where(operations.status == DONE, operations.end, operations.start)[begun]
-        self._known = known.max(initial=0) if now is None else now
+        is_told = now is not None or plan.schedule.replanned_at is not None
+        self._known = self.now if is_told else known.max(initial=0)
         """Until this tick, running work is known to have gone as planned."""
 
     def horizons(self) -> list[int]:

@@ -63,6 +63,8 @@ class OperationsTable(NamedTuple):
     machines: set[str]
     factories: set[str]
     """All factories that are named, also in rows that are left out."""
+    finished: list[str]
+    """The jobs whose steps are all done."""
 
 
 def read_operations(
@@ -98,6 +100,11 @@ def read_operations(
     named_factories = {factory for _, factory in keys if factory}
 
     kept, done = drop_ended_work(columns, keys, steps)
+    over = {(key, row.step) for key, own in done.items() for row in own}
+    unfinished = (
+        {pair[0] for pair in zip(keys, steps, strict=True) if pair not in over} if over else ()
+    )
+    finished = [key[0] for key in done if owner == "job" and key not in unfinished]
     if kept:
         keys, steps = list(compress(keys, kept)), list(compress(steps, kept))
         owners = [name for name, _ in keys]
@@ -121,7 +128,7 @@ def read_operations(
     warn_of_twins(table.name, "machines", (row.machine for row in rows))
     warn_of_twins(table.name, "factories", (factory for _, factory in routes))
     own = {n.removeprefix(OWN): routings.pop(n) for n in list(routings) if n.startswith(OWN)}
-    return OperationsTable(owner, routings, own, terms, machines, named_factories)
+    return OperationsTable(owner, routings, own, terms, machines, named_factories, finished)
 
 
 def _glance(table: Table | None, column: str) -> list[str]:

@@ -1,6 +1,7 @@
 """The table of orders: what is to be made, and by when."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
@@ -44,6 +45,8 @@ class OrdersTable(NamedTuple):
     """By job, in the order of the table's rows."""
     ended: set[str]
     """The jobs that are done or cancelled."""
+    finished: Mapping[str, str | None] = MappingProxyType({})
+    """Those that are done, each with its family or else its product."""
 
 
 def read_orders(columns: Columns) -> OrdersTable:
@@ -51,6 +54,8 @@ def read_orders(columns: Columns) -> OrdersTable:
     drop_totals(table, "job", "job")
     jobs, statuses = table.names("job"), read_statuses(columns)
     ended = {job for job, status in zip(jobs, statuses, strict=True) if status}
+    rows = zip(jobs, statuses, table.cells("family"), table.cells("product"), strict=True)
+    finished = {job: as_text(a) or as_text(b) or None for job, s, a, b in rows if s == "done"}
     jobs = [job for job, status in zip(jobs, statuses, strict=True) if not status]
     drop_ended(table, statuses)
     firsts: dict[str, int] = {}
@@ -75,6 +80,7 @@ def read_orders(columns: Columns) -> OrdersTable:
             for job, release, family, factory, other in own
         },
         ended - set(jobs),
+        finished,
     )
 
 

@@ -1,0 +1,144 @@
+"""What a plan remembers of the past, beyond the times of its own rows. Times are ticks."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+from itertools import islice
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from distsched.model.errors import InputError
+from distsched.model.input.instance import MAX_TICKS, Instance
+from distsched.model.input.jobs import Mode, Step
+from distsched.model.input.plant import StationState
+from distsched.model.input.work import Exact
+from distsched.model.plan.schedule import FORMER_WORK, Row, Schedule
+
+DECIMALS = 10**6
+"""An endless time is rounded up to so many parts of the plan's unit."""
+
+
+class FormerWork(NamedTuple):
+    """Work that has no row in the plan, but still holds its station or has left it set up.
+
+    Its order is cancelled or finished, its step is done, or it is the part before a break-off.
+    """
+
+    job: str
+    step: Step
+    factory: str
+    machine: str
+    station: int
+    start: Exact
+    end: Exact
+    families: tuple[str, ...]
+    """Its family, or those that it may have had. The plan goes on from the first."""
+
+    @property
+    def place(self) -> tuple[str, str, int]:
+        return self.factory, self.machine, self.station
+
+
+def former_work(instance: Instance, schedule: Schedule) -> list[FormerWork]:
+    """What a plan's column `former work` holds, by rising end.
+
+    Where a station has not worked since the start, a `family` of its machine is newer, and wins.
+    """
+    found = []
+    for index, text in schedule.filled(FORMER_WORK):
+        try:
+            found += [_decoded(instance, **entry) for entry in json.loads(text)]
+        except (ValueError, TypeError, ArithmeticError, RecursionError):
+            where = next(islice(schedule.places(), index, None))
+            raise InputError(
+                f"{where}: the cell under {FORMER_WORK} is not as replan wrote it for this input. "
+                "Restore it, or clear it."
+            ) from None
+    plant = instance.plant
+    current = (e for e in found if e.end > 0 or not plant.machine(e.factory, e.machine).family)
+    return sorted(current, key=lambda each: each.end)
+
+
+def former_column(instance: Instance, former: Sequence[FormerWork], length: int) -> pa.Array:
+    """Cells for so many rows. Each holds a list, since stations may outnumber the rows."""
+
+    def entry(each: FormerWork) -> dict[str, object]:
+        clock, times = instance.clock, {"start": each.start, "end": each.end}
+        return each._asdict() | {
+            name: clock.moment(int(t), each.factory).isoformat() if clock else instance.time(t)
+            for name, t in times.items()
+        }
+
+    shares = (list(map(entry, former[at::length])) for at in range(min(length, len(former))))
+    cells = [json.dumps(share, ensure_ascii=False) for share in shares]
+    return pa.array(cells + [None] * (length - len(cells)), pa.string())
+
+
+def with_former_work(instance: Instance, schedule: Schedule) -> Instance:
+    """The instance, with each station in the state that the plan's former work has left it in."""
+    states = {
+        each.place: StationState(_whole(each.end), next(iter(each.families), None))
+        for each in former_work(instance, schedule)
+    }
+    return replace(instance, plant=replace(instance.plant, states=states)) if states else instance
+
+
+def last_now(instance: Instance, schedule: Schedule) -> Exact:
+    """When the plan was last made anew. It states that only where its begun rows do not tell."""
+    if (stated := schedule.replanned_at) is not None:
+        return instance.ticks(stated)
+    if "status" not in schedule.table.column_names:
+        return 0
+    begun = (row for row in schedule.rows() if row.has_begun)
+    return known_until((r.status, instance.ticks(r.start), instance.ticks(r.end)) for r in begun)
+
+
+def known_until(rows: Iterable[tuple[str | None, Exact, Exact]]) -> Exact:
+    """The latest moment that has surely passed, to judge by rows' status, start and end."""
+    passed = ({"done": end, "running": start}.get(status or "", 0) for status, start, end in rows)
+    return max([0, *passed])
+
+
+def duration_after(instance: Instance, mode: Mode, pieces: Exact) -> Exact:
+    """The working time of a step's rest, with its setup, once so many pieces are done."""
+    if not mode.work or pieces <= mode.work.done:
+        return mode.duration
+    return rounded_up(instance, mode.work.setup + mode.work.rest(pieces))
+
+
+def duration_of_rest(instance: Instance, row: Row) -> Exact | None:
+    """The working time that a row needs, if it is the rest of a step that was broken off."""
+    if not row.pieces_done or not isinstance(row.actual_end, int | float):
+        return None
+    mode, pieces = instance.mode(*row[:4]), Fraction(str(row.pieces_done))
+    is_rest = mode and mode.work and pieces < mode.work.quantity and row.actual_end <= row.start
+    return duration_after(instance, mode, pieces) if mode and is_rest else None
+
+
+def rounded_up(instance: Instance, ticks: Exact) -> Exact:
+    """A length of time, to a second in a dated plan, and else to six decimals."""
+    if instance.clock or ticks == int(ticks):
+        return math.ceil(ticks)
+    return Fraction(math.ceil(ticks * DECIMALS / instance.scale) * instance.scale, DECIMALS)
+
+
+def _whole(ticks: Exact) -> Any:
+    return int(ticks) if ticks == int(ticks) else ticks
+
+
+def _decoded(instance: Instance, **entry: Any) -> FormerWork:
+    """Raises whatever a value of the wrong kind causes."""
+    each, clock = FormerWork(**entry), instance.clock
+    start, end = (
+        clock.ticks(datetime.fromisoformat(time), each.factory) if clock else instance.ticks(time)
+        for time in (entry["start"], entry["end"])
+    )
+    names = each.job, each.factory, each.machine, *each.families
+    is_sound = all(isinstance(name, str) for name in names) and isinstance(each.station, int)
+    if not (is_sound and math.isfinite(each.step) and -MAX_TICKS < start <= end < MAX_TICKS // 2):
+        raise ValueError(entry)
+    return each._replace(start=start, end=end, families=tuple(each.families))
