@@ -14,15 +14,18 @@ from distsched.search.core.compiler import inlined
 from distsched.search.plant.graph.pins import PIN_PRICE, pin_delay
 from distsched.search.plant.graph.shop import Shop
 
-GOAL = record(b1="summed counted", i8="never", f8="step weight")
+GOAL = record(b1="summed counted", i8="never", f8="step weight thrift")
 """`summed` and `counted` say whether jobs' costs add up, and whether they count late jobs. `step`
 is a typical operation's working time, and `weight` a typical job's weight. A delivery after
-`never` has found no working time."""
+`never` has found no working time. An estimate adds `thrift` for each tick of work that a move
+adds to the stations."""
 
 UNFINISHED, TIE_BREAK = 1e6, 0.02
 """What a tick after `never`, and a tick of makespan, add to the guide, in typical job weights."""
+THRIFT = 0.05
+"""The usual `thrift`, in typical job weights."""
 Judged = tuple[float, float, float, float]
-"""The first fields of a `Rank`: unfinished, delay, cost and guide."""
+"""The first fields of a `Rank`: unfinished, delay and cost, and then the guide or `then`."""
 
 
 def goal_of(problem: Problem) -> Records:
@@ -32,6 +35,7 @@ def goal_of(problem: Problem) -> Records:
     goal["never"] = problem.plant.calendars.never
     goal["step"] = max(problem.routes.duration.mean(), 1)
     goal["weight"] = objective.weight(max(problem.plant.orders.weight.mean(), 1))
+    goal["thrift"] = THRIFT * goal["weight"]
     return goal
 
 

@@ -21,16 +21,22 @@ from distsched.search.plant.graph.timing import start_time, working_time
 @kernel
 def analyse(shop: Shop, goal: Record, order: Indices, jobs: Indices, record: int) -> None:
     """Work out slack and flows. Under one `record`, only what precedes a change needs it again."""
-    nodes, windows = shop.nodes, shop.windows
     latest = latest_delivery(shop, jobs)
     if goal.summed and len(shop.pins):
         hold_pins(shop, jobs)
     for index in jobs:
         job = shop.placements[index]
-        gate, time = nodes[job.gate], delivery(shop, job)
+        gate, time = shop.nodes[job.gate], delivery(shop, job)
         flow, deadline = urgency(goal, job, time) if goal.summed else (0.0, record - 1)
         gate.job_flow = flow + TIE_BREAK * goal.weight * (time == latest)
         gate.needed = deadline - job.shipping
+    trace_back(shop, goal, order)
+
+
+@inlined
+def trace_back(shop: Shop, goal: Record, order: Indices) -> None:
+    """Pass the deadlines and flows that the jobs' gates hold back through the operations."""
+    nodes, windows = shop.nodes, shop.windows
     for place in range(len(order) - 1, -1, -1):
         node = nodes[order[u64(place)]]
         mode, following = shop.late_modes[node.mode], nodes[node.job_after]

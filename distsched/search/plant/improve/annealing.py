@@ -52,7 +52,7 @@ def anneal(
         temperature, changed = cold * (hot / cold) ** ((budget[WORK] - stop) / work), False
         for _ in range(len(path) // DRAWS + 1):
             limit = guide - temperature * math.log(1 - uniform(chooser.state))
-            if _draw(searcher, path) <= limit - guide:
+            if draw(searcher, path) <= limit - guide:
                 new = _try(searcher, order, jobs, limit)
                 if energy(goal, new) <= limit:
                     guide, changed = energy(goal, new), True
@@ -65,7 +65,7 @@ def anneal(
 
 
 @inlined
-def _draw(searcher: Searcher, path: Indices) -> float:
+def draw(searcher: Searcher, path: Indices) -> float:
     """Choose among a few random moves of the path's operations. Gives the least estimate."""
     shop, chooser, nodes = searcher.shop, searcher.chooser, searcher.shop.nodes
     chooser.choice[0].estimate = np.inf

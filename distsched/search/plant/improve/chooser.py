@@ -13,8 +13,6 @@ CHOICE = record(f8="estimate", i8="step", u4="operation mode station before")
 """The best move so far of a step: an operation, and whom it is to follow on which station."""
 BANNED = 1e30
 """The estimate that a banned move gets, so that it is made only if there is no other."""
-THRIFT = 0.05
-"""What each tick counts that a move adds to the stations' work, in typical weights."""
 NOISE = 0.2
 """Estimates closer than this share of a typical operation are ranked by chance."""
 
@@ -53,7 +51,7 @@ def estimate(goal: Record, effect: Effect, overrun: int) -> float:
     rise: float = effect.excess - overrun
     if goal.summed:
         rise = effect.priced + goal.weight * max(effect.excess, 0)
-    return float(rise + THRIFT * goal.weight * effect.busy)
+    return float(rise + goal.thrift * effect.busy)
 
 
 @inlined
