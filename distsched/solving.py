@@ -23,6 +23,7 @@ def solve(
     iterations: int | None = None,
     seed: int | None = 0,
     objective: str | None = None,
+    then: str | None = None,
     proof: bool = True,
     engine: str = "ray",
     workers: int | None = None,
@@ -68,7 +69,7 @@ def solve(
     hosting = Hosting(
         engine=engine, workers=workers, actors=actors, address=address, place=dict(place or {})
     )
-    instance = instance.with_objective(objective)
+    instance = instance.with_objective(objective).with_then(then)
     if initial is not None:
         instance = Result.of(instance, initial).instance
     hosting.check_places(instance.factories)
@@ -76,11 +77,30 @@ def solve(
     for note in notes:
         warnings.warn(note, DistschedWarning, stacklevel=2)
     instance = replace(instance, notes=instance.notes + notes) if notes else instance
+    then = instance.then or _usual_then(instance, settings)
+    settings = replace(settings, then="none" if _why_idle(instance, then) else then)
 
     start_early(engine, address)
     from distsched.runtime.caller.run import Run  # this loads Numba
 
-    return Run(instance, settings, initial).solve(hosting, progress)
+    return Run(instance, settings, initial, then).solve(hosting, progress)
+
+
+def _usual_then(instance: Instance, settings: Settings) -> str:
+    if settings.repeatable or settings.algorithm != "hybrid":
+        return "none"
+    if instance.goal.needs_due_dates:
+        return "safety"
+    return "changeovers" if instance.plant.changeovers else "none"
+
+
+def _why_idle(instance: Instance, then: str | None) -> str:
+    """Why a `then` can tell no two plans of equal cost apart, if that is so."""
+    if then == "safety" and not instance.has_due_dates:
+        return "no job has a due date"
+    if then == "changeovers" and not instance.plant.changeovers:
+        return "there are no changeovers"
+    return "that is the objective already" if then == instance.objective else ""
 
 
 def _doubts(instance: Instance, settings: Settings, initial: Schedule | None) -> Iterator[str]:
@@ -96,6 +116,8 @@ def _doubts(instance: Instance, settings: Settings, initial: Schedule | None) ->
         )
     if unused := settings.parameters.unused_by(settings.algorithm):
         yield f"The algorithm {settings.algorithm} does not use {', '.join(unused)}."
+    if why := _why_idle(instance, instance.then):
+        yield f"--then {instance.then} changes nothing, since {why}."
     if instance.goal.needs_due_dates and not instance.has_due_dates:
         yield (
             f"No job has a due date, so any plan has the least {instance.objective}. "

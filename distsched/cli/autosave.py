@@ -25,12 +25,14 @@ class Autosave:
         self._writer = ThreadPoolExecutor(1)
         self._saving: Future[None] | None = None
         self._due = EVERY_SECONDS
-        self._cost: Time | None = None
+        self._saved: tuple[Time, float] | None = None
+        """The cost and the gain of `then` in the last save."""
 
     def offer(self, progress: Progress) -> None:
         idle = self._saving is None or self._saving.done()
-        if self._paths and idle and progress.seconds >= self._due and progress.cost != self._cost:
-            self._cost = progress.cost
+        figures = progress.cost, progress.then_gain
+        if self._paths and idle and progress.seconds >= self._due and figures != self._saved:
+            self._saved = figures
             self._saving = self._writer.submit(self._save, progress)
 
     def close(self) -> None:

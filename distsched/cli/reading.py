@@ -39,6 +39,9 @@ def _read_options(
     objective: Annotated[
         str | None, _text("NAME", "makespan (the default), tardiness, late-jobs or flow-time.")
     ] = None,
+    then: Annotated[
+        str | None, _text("NAME", "At equal cost: safety, changeovers, makespan or none.")
+    ] = None,
     same_step: Annotated[
         str | None, _text("choice|in-order", "What rows with one step number mean.")
     ] = None,

@@ -26,6 +26,7 @@ class ReadOptions:
     time_zone: str | tzinfo | None = None
     unit: str | None = None
     objective: str | None = None
+    then: str | None = None
     same_step: str | None = None
     dates: str | None = None
 

@@ -49,6 +49,7 @@ def read(
     time_zone: str | tzinfo | None = None,
     unit: str | None = None,
     objective: str | None = None,
+    then: str | None = None,
     same_step: str | None = None,
     dates: str | None = None,
 ) -> Instance:
@@ -70,10 +71,11 @@ def read(
         time_zone: The plan's, such as "Europe/Berlin".
         unit: That of plain numbers and of results, such as "minutes".
         objective: "makespan", "tardiness", "late-jobs" or "flow-time".
+        then: Among plans of equal cost: "safety", "changeovers", "makespan" or "none".
         same_step: What a repeated step means: "choice" or "in-order".
         dates: "dmy" or "mdy", where 03/04/2027 could be either.
 
-    The last six win over the table of settings.
+    The last seven win over the table of settings.
 
     Raises:
         InputError: With the file, the row, the value and the remedy for up to ten faults.
@@ -143,7 +145,7 @@ def _numbered(name: str, instance: Instance, options: ReadOptions) -> Reading:
     if not (options.tables or options.start):
         settings = read_settings(None, vars(options))
         instance = replace(instance, unit=settings.unit, objective=settings.objective or "makespan")
-        wanted = options.factories
+        instance, wanted = instance.with_then(settings.then), options.factories
         return Reading(instance if wanted is None else instance.with_factories(wanted))
     if instance.plant.changeovers:
         raise InputError(f"{name} has changeovers of its own, so it takes no --table or --start.")

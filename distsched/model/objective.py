@@ -53,3 +53,5 @@ TARDINESS = Objective("tardiness", "Tardiness", since="due")
 LATE_JOBS = Objective("late-jobs", "Late jobs", since="due", timed=False)
 FLOW_TIME = Objective("flow-time", "Flow time", since="release")
 OBJECTIVES = {each.name: each for each in (MAKESPAN, TARDINESS, LATE_JOBS, FLOW_TIME)}
+THENS = ("safety", "changeovers", "makespan", "none")
+"""What may be improved among plans of equal cost."""

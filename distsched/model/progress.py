@@ -16,5 +16,7 @@ class Progress:
     cost: Time = field(kw_only=True)
     """What the best schedule so far costs under the instance's objective."""
     cost_bound: Time = field(kw_only=True)
+    then_gain: float = field(default=0, kw_only=True)
+    """What the search for `then` has gained so far, as in a `Result`."""
     result: Callable[[], Result] = field(repr=False, kw_only=True)
     """Call it, now or later and from any thread, for the best schedule at this moment."""

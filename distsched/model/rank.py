@@ -19,6 +19,8 @@ class Rank(NamedTuple):
     """The ticks by which pinned starts are late, in all."""
     cost: float = 0
     """The objective's value, in ticks and scaled weights."""
+    then: float = 0
+    """The changeover time or the risk, once the cost is settled and a `Then` ranks the plan."""
     guide: float = 0
     """The smoother measure that a factory's search follows. It is zero outside that search."""
     makespans: tuple[int, ...] = ()
@@ -27,10 +29,10 @@ class Rank(NamedTuple):
     @classmethod
     def of(cls, objective: Objective, parts: Iterable["Rank"]) -> Self:
         """The rank of at least one factory's plans, taken together."""
-        unfinished, delay, cost, guide, makespans = zip(*parts, strict=True)
+        unfinished, delay, cost, then, guide, makespans = zip(*parts, strict=True)
         slowest = tuple(sorted(chain.from_iterable(makespans), reverse=True))
         total = objective.total
-        return cls(total(unfinished), sum(delay), total(cost), total(guide), slowest)
+        return cls(total(unfinished), sum(delay), total(cost), sum(then), total(guide), slowest)
 
     @property
     def makespan(self) -> int:

@@ -48,7 +48,8 @@ class Result(Assessment):
             *("makespan", "lower_bound", "status", "stop_reason"),
             *("factory_makespans", "factory_nodes", "factory_sites"),
             *("algorithm", "seed", "iterations", "search_seconds", "startup_seconds", "recoveries"),
-            *("objective", "cost", "cost_bound", "proved_by"),
+            *("objective", "cost", "cost_bound", "proved_by", "then"),
+            *("changeover_time",) * bool(self.instance.plant.changeovers),
             *("tardiness", "late_jobs") * self.instance.has_due_dates,
         )
         facts = {name: getattr(self, name) for name in names}

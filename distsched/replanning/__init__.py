@@ -28,6 +28,7 @@ def replan(
     unlisted: str = "not-begun",
     freeze: LengthLike | None = None,
     objective: str | None = None,
+    then: str | None = None,
     progress: Callable[[Progress], object] | None = None,
     **search: Any,
 ) -> Result:
@@ -37,7 +38,7 @@ def replan(
     keywords of `solve`, but for `initial`. The result's `changes` say what is different.
     """
     check_kinds(instance, schedule)
-    instance = instance.with_objective(objective)
+    instance = instance.with_objective(objective).with_then(then)
     with noting() as notes:
         situation = Situation.of(instance, schedule, now, actuals, freeze, unlisted)
     instance = replace(situation.instance, notes=(*instance.notes, *notes))

@@ -56,6 +56,7 @@ class Replanner:
         found = solve(
             self._factories.instance,
             initial=self._first,
+            then=self._factories.instance.then or "none",
             progress=progress and (lambda news: progress(self._progress(news))),
             **options,
         )

@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from distsched.model import ragged
 from distsched.model.arrays.problem import Orders, Problem, Tables
+from distsched.model.arrays.then import Then
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints, ints, owned
 from distsched.model.rank import Rank
@@ -98,12 +99,14 @@ class Holdings:
     def __init__(self) -> None:
         self._part = NOTHING
         self._floor: Tables = {}
+        self._then = Then()
         self._schedules: dict[int, Timetable] = {}
 
     def complete(self, task: Task) -> Task:
         """Take in what has changed. Gives the task with all its schedules, if there are any."""
         routes = self._take_in(task) if task.problem else self._part.routes
         part = self._part = Subproblem(routes, task.factories)
+        self._then = task.then or Then()
         if task.anew:
             self._schedules = {}
         if task.timetable is not None:
@@ -120,7 +123,7 @@ class Holdings:
 
     def _ranks(self, table: pa.Table) -> tuple[Rank, ...]:
         timetables = Timetable.from_arrow(table).split(self._part.factories)
-        return tuple(map(self.problem.rank, timetables.values()))
+        return tuple(self._then.rank(self.problem, own) for own in timetables.values())
 
     def _take_in(self, task: Task) -> Ints:
         held, wanted = self._part.routes, owned(task.problem["numbers"]["route"])

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from distsched.model.arrays.problem import Tables
+from distsched.model.arrays.then import Then
 from distsched.model.input.settings import Settings
 from distsched.model.plan.assessment import StopReason
 from distsched.model.rank import Rank
@@ -65,6 +66,8 @@ class Task:
     """Whether the slot is to forget its schedules, and so make a first one."""
     polishing: bool = False
     """Whether it is only to take the roughness out of a first schedule."""
+    then: Then | None = None
+    """What it is to improve, once the cost is settled. `bound` is then the whole plan's cost."""
     seconds: float = math.inf
     iterations: int = 0
     """How many a colony of the paper's is to run. The fields below are for `hybrid`."""
@@ -104,3 +107,5 @@ class Report(NamedTuple):
     rank: Rank
     iterations: int = 0
     stop_reason: StopReason | None = None
+    settled: Rank | None = None
+    """The rank of the plan from which the search for `then` began, once it has."""

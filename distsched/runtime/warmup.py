@@ -15,7 +15,7 @@ from distsched.runtime.engines.loading import collector_paused
 from distsched.runtime.factory.factory import FactoryHost
 from distsched.runtime.messages import Proposal, SearchRequest, Task
 
-REHEARSAL_WORK = 3_000_000
+REHEARSAL_WORK, THEN_WORK = 3_000_000, 10_000
 
 
 def search_kernels(name: str) -> Kernels:
@@ -41,8 +41,9 @@ def _rehearse(kernels: str) -> None:
         _search(instance, settings, 1)
         return
     instance = replace(instance, plant=Plant([Machine("0", stations=2)]))
-    for objective in ("makespan", "flow-time"):
-        _search(replace(instance, objective=objective), settings, REHEARSAL_WORK)
+    _search(instance, settings, REHEARSAL_WORK)
+    settings = replace(settings, then="makespan")
+    _search(replace(instance, objective="flow-time"), settings, REHEARSAL_WORK)
 
 
 def _search(instance: Instance, settings: Settings, work: int) -> None:
@@ -51,7 +52,7 @@ def _search(instance: Instance, settings: Settings, work: int) -> None:
 
     def submit(task: Task) -> Future[Proposal]:
         answer = Future[Proposal]()
-        answer.set_result(host.work(replace(task, work=work)))
+        answer.set_result(host.work(replace(task, work=THEN_WORK if task.then else work)))
         return answer
 
     with collector_paused():

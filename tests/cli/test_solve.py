@@ -43,7 +43,7 @@ def test_json_is_one_object_with_the_promised_keys(distsched):
     assert " ".join(summary) == (
         "makespan lower_bound status stop_reason factory_makespans factory_nodes factory_sites "
         "algorithm seed iterations search_seconds startup_seconds recoveries "
-        "objective cost cost_bound proved_by notes"
+        "objective cost cost_bound proved_by then notes"
     )
     assert summary["factory_sites"] == {"Lyon": None, "Porto": None}
 

@@ -91,6 +91,7 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
         warn_of_idle_rules(tables["changeovers"].name, rules.changeovers, *_families(jobs))
     timescale = Timescale.of(list(tables.values()), settings.unit, settings.clock(zones))
     instance = _instance(tables["operations"].name, jobs, rules, timescale, settings.objective)
+    instance = instance.with_then(settings.then)
     if rules.shifts:
         timescale.warn_of_days(list(tables.values()))
     instance = _opened(instance, found, wanted, operations.factories, list(zones))

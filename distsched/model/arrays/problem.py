@@ -94,7 +94,8 @@ class Problem(NamedTuple):
         costs = self.objective.job_cost(deliveries, self.routes.release[route], due, weight)
         beyond = (timetable.end[timetable.last] - self.plant.calendars.never).clip(0)
         unfinished, cost = (self.objective.total(each.tolist()) for each in (beyond, costs))
-        return Rank(unfinished, self._delay(timetable, self.plant.modes), cost, 0, (makespan,))
+        delay = self._delay(timetable, self.plant.modes)
+        return Rank(unfinished, delay, cost, makespans=(makespan,))
 
     def _delay(self, timetable: Timetable, modes: Modes) -> float:
         """How late a timetable's pinned starts are, in all."""

@@ -19,7 +19,7 @@ from distsched.model.input.jobs import DoneStep, Mode, Order, Route, Step
 from distsched.model.input.plant import Plant
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.input.settings import require_one_of
-from distsched.model.objective import MAKESPAN, OBJECTIVES, Objective
+from distsched.model.objective import MAKESPAN, OBJECTIVES, THENS, Objective
 from distsched.model.ragged import Ints, ints, offsets
 
 MAX_OPERATIONS = 2_000_000
@@ -65,6 +65,8 @@ class Instance:
     unit: str | None = None
     """Such as "minutes", if it is known."""
     objective: str = "makespan"
+    then: str | None = None
+    """What to improve among plans of equal cost, if the user has said."""
     notes: tuple[str, ...] = ()
     """The warnings that reading it gave."""
 
@@ -140,6 +142,7 @@ class Instance:
         """Whether it is the paper's problem, with at most release and shipping times."""
         one_way = len(self.modes.machine) == len(self.steps)
         limited = any(own.any() for own in (self.modes.wait, self.modes.earliest, self.modes.turn))
+        limited = limited or (self.then == "safety" and self.has_due_dates)
         return one_way and not limited and self.plant.is_classic and self.goal == MAKESPAN
 
     @property
@@ -156,6 +159,12 @@ class Instance:
         if name is not None:
             require_one_of("--objective", name, tuple(OBJECTIVES))
         return self if name is None else replace(self, objective=name)
+
+    def with_then(self, name: str | None) -> Self:
+        """The same with another `then`, or with None, with its own."""
+        if name is not None:
+            require_one_of("--then", name, THENS)
+        return self if name is None else replace(self, then=name)
 
     def with_factories(self, factories: int | Sequence[str]) -> Self:
         """The same jobs in that many identical factories, or in the named ones only.

@@ -9,6 +9,8 @@ from distsched.model.errors import InputError
 ALGORITHMS = ("hybrid", "maco", "acs", "as")
 DEFAULT_SECONDS = 10.0
 DEFAULT_ITERATIONS = 100
+THEN_SHARE = 0.1
+"""The share of a limit that goes to `then` while the cost is above its bound."""
 PLANT_KERNELS = "-plant"
 
 
@@ -51,6 +53,8 @@ class Settings:
     seed: int = 0
     proof: bool = False
     parameters: Parameters = field(default_factory=Parameters)
+    then: str = "none"
+    """What the search goes on for once the cost is settled."""
     whole_plant: bool = False
     """Whether the instance goes beyond the paper's problem."""
 
@@ -70,6 +74,11 @@ class Settings:
         if self.time_limit is None and self.iterations is None and self.algorithm == "hybrid":
             return DEFAULT_SECONDS
         return self.time_limit or math.inf
+
+    @property
+    def seconds_for_cost(self) -> float:
+        """The part of the time limit that is not kept for `then`."""
+        return self.most_seconds * (1 if self.then == "none" else 1 - THEN_SHARE)
 
     @property
     def most_iterations(self) -> float:

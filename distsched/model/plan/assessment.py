@@ -14,6 +14,7 @@ from distsched.model.input.instance import Instance, Time
 from distsched.model.objective import LATE_JOBS, NO_DUE, TARDINESS, Objective
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Delivery, Schedule
+from distsched.model.plan.timeline import Timeline
 
 StopReason = Literal["optimal", "time_limit", "iterations", "interrupted", "cluster_lost"]
 
@@ -46,6 +47,10 @@ class Assessment:
     factory_nodes: dict[str, str] = field(default_factory=dict)
     factory_sites: dict[str, str | None] = field(default_factory=dict)
     algorithm: str | None = None
+    then: str = "none"
+    """What the search was to improve among plans of equal cost."""
+    then_gain: float | None = None
+    """What that gained, if it ran: a time, or for safety a share of the risk."""
     seed: int | None = None
     iterations: int = 0
     search_seconds: float = 0.0
@@ -84,6 +89,12 @@ class Assessment:
         """How many jobs are late, whatever their weights."""
         delivery, release, due, _ = _columns(self.instance, self.deliveries)
         return int(LATE_JOBS.job_cost(delivery, release, due, 1).sum())
+
+    @property
+    def changeover_time(self) -> Time:
+        """The working time that all stations spend on changeovers."""
+        operations = Timeline.of(self.instance, self.schedule).operations
+        return self.instance.time(sum(operations.changeover.tolist()))
 
     @property
     def gap(self) -> float:

@@ -16,7 +16,7 @@ PROOF_OFFER = "This case is small enough to try a proof: pip install 'distsched[
 
 
 def summary(result: Assessment) -> str:
-    parts = _factory_lines, _change_lines, _late_lines, _cost_lines, _search_lines
+    parts = _factory_lines, _change_lines, _late_lines, _cost_lines, _then_lines, _search_lines
     return "\n".join(line for part in parts for line in part(result))
 
 
@@ -104,6 +104,22 @@ def _cost_lines(result: Assessment) -> list[str]:
     return [", ".join(facts)] * bool(facts) + [
         f"{wording.cost(result)}, lower {wording.bound(result)}"
     ]
+
+
+def _then_lines(result: Assessment) -> list[str]:
+    if (gain := result.then_gain) is None:
+        return []
+    instance = result.instance
+    if gain <= 0:
+        gained = "no gain was found at this cost"
+    elif result.then == "safety":
+        gained = f"the risk of late orders, judged by their margins, is down by {gain:.1%}"
+    elif result.then == "makespan":
+        gained = f"Cmax is down by {wording.amount(instance, gain)}"
+    else:
+        by, to = (wording.amount(instance, time) for time in (gain, result.changeover_time))
+        gained = f"changeover time is down by {by}, to {to}"
+    return [f"Then {result.then}: {gained}."]
 
 
 def _search_lines(result: Assessment) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from distsched.model.arrays.problem import Problem, stated_cost
+from distsched.model.arrays.then import Then
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import Bounds
 from distsched.model.bounds.prices import SAFETY
@@ -32,11 +33,26 @@ class Incumbent:
     history: tuple[tuple[float, Time], ...] = ()
     prover: ProvedBy = "bound"
     """Where the bound on the cost came from."""
+    settled: Rank | None = None
+    """The rank of the plan from which the search for `then` began, once it has."""
 
     @property
     def cost(self) -> float | None:
         """The best cost, or None until every operation of a schedule has found working time."""
         return self.rank.cost if self.rank and not self.rank.unfinished else None
+
+    @property
+    def is_optimal(self) -> bool:
+        return bool(self.rank and self.rank.reaches(self.bounds.cost))
+
+    def gain(self, then: str) -> float:
+        """What the search for `then` has gained: a time, or for safety a share of the risk."""
+        if not (self.settled and self.rank):
+            return 0
+        before, after = map(Then(then).figure, (self.settled, self.rank))
+        if then == "safety":
+            return 1 - after / before if before else 0
+        return self.instance.time(int(before - after))
 
     def starting_from(self, timetable: Timetable, seconds: float = 0.0) -> "Incumbent":
         """A copy that holds a whole schedule from elsewhere in place of its own."""
@@ -48,7 +64,8 @@ class Incumbent:
         schedules = self.schedules
         if report.timetable is not None:
             schedules = schedules | Timetable.from_arrow(report.timetable).split(report.factories)
-        return replace(self._with(schedules, report.rank, seconds), iterations=report.iterations)
+        new = self._with(schedules, report.rank, seconds)
+        return replace(new, iterations=report.iterations, settled=self.settled or report.settled)
 
     def timetable(self) -> Timetable:
         return Timetable.join(self.schedules.values())

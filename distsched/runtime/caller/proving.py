@@ -50,7 +50,7 @@ class Prover:
         self.is_missed = suited and not is_installed()
         """Whether there would have been a turn, had OR-Tools been installed."""
         self.notes: tuple[str, ...] = ()
-        self._limit, self._allowance = settings.most_seconds, SHARE * settings.most_seconds
+        self._limit, self._allowance = settings.seconds_for_cost, SHARE * settings.most_seconds
         self._began = self._due = self._next_turn = 0.0
         self._answer: Future[Proof] | None = None
         self._process: ProofProcess | None = None
@@ -60,6 +60,8 @@ class Prover:
 
     def wants_a_turn(self, best: Incumbent, seconds: float) -> bool:
         """Whether the search has gained nothing for half as long as it took to find its best."""
+        if best.settled or best.is_optimal:
+            return False
         if best.rank and best.rank.delay:  # CP-SAT would keep pins as late as they are
             return False
         if not (self._process and best.history) or self._turn(seconds) < SHORTEST_TURN:

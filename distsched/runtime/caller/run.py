@@ -37,7 +37,11 @@ Watcher = Callable[[Progress], object] | None
 
 
 class Run:
-    def __init__(self, instance: Instance, settings: Settings, initial: Schedule | None) -> None:
+    def __init__(
+        self, instance: Instance, settings: Settings, initial: Schedule | None, then: str = "none"
+    ) -> None:
+        """`then` is the name for the result. The settings have none where it cannot matter."""
+        self._then = then
         self._settings = settings = replace(settings, whole_plant=not instance.is_classic)
         self._created = self._began = time.perf_counter()
         search_kernels(settings.kernels).announce("search")
@@ -99,7 +103,7 @@ class Run:
                     return report.stop_reason
                 # The first report past the deadline may have waited behind a slow `progress`.
                 if overdue or (not report and seconds > deadline):
-                    return "time_limit"
+                    return "optimal" if best.is_optimal else "time_limit"
                 overdue = seconds > deadline
                 if prover.wants_a_turn(best, seconds):
                     return None
@@ -112,9 +116,10 @@ class Run:
                 self._tell(progress, engine)
         finally:
             self._best = prover.end(self._best, self._seconds)
-        if self._best.cost == self._best.bounds.cost:
+        time_is_up = self._seconds >= self._settings.most_seconds
+        if self._best.is_optimal and (time_is_up or self._settings.then == "none"):
             return "optimal"
-        return "time_limit" if self._seconds >= self._settings.most_seconds else None
+        return "time_limit" if time_is_up else None
 
     def _tell(self, progress: Watcher, engine: Engine) -> None:
         """Call the user's function, once there is a whole schedule."""
@@ -127,6 +132,7 @@ class Run:
                 instance.time(best.bounds.makespan),
                 cost=stated_cost(instance, best.rank.cost),
                 cost_bound=stated_cost(instance, best.bounds.cost),
+                then_gain=best.gain(self._settings.then),
                 result=partial(self._result, engine, best, seconds),
             )
             progress(news)
@@ -151,6 +157,8 @@ class Run:
             factory_nodes={name: location.node for name, location in locations.items()},
             factory_sites={name: location.site for name, location in locations.items()},
             algorithm=self._settings.algorithm,
+            then=self._then,
+            then_gain=best.gain(self._settings.then) if best.settled else None,
             seed=int(self._settings.seed),
             search_seconds=round(seconds, 3),
             startup_seconds=round(self._began - self._created, 3),

@@ -5,6 +5,7 @@ from copy import copy
 import numpy as np
 
 from distsched.model.arrays.problem import Problem
+from distsched.model.arrays.then import Then
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.ragged import Ints
 from distsched.model.rank import Rank
@@ -20,6 +21,8 @@ class Ledger:
         self.amiss, self.costs = np.zeros(factories, bool), np.zeros(factories)
         self.makespans = np.zeros(factories, np.int64)
         """These three repeat the factories' ranks, to sort many factories quickly."""
+        self.free = 0.0
+        """The cost up to which offers are alike, since another factory decides the whole's."""
         self._rank: Rank | None = None
         if given is not None:
             shares = given.split(range(factories))
@@ -49,9 +52,9 @@ class Ledger:
         """
         now = {factory: self.schedules[factory] for factory in base}
         if all(now[factory] is entry for factory, entry in base.items()):
-            self.commit(min(offers, key=self._rank_of))
+            self.commit(min(offers, key=self._worth))
         elif np.array_equal(self._jobs(now), self._jobs(base)):
-            self.commit(min([now, *offers], key=self._rank_of))
+            self.commit(min([now, *offers], key=self._worth))
 
     def assign(self, route: Ints, factory: Ints) -> dict[int, Ints]:
         """The routes of each factory that gets jobs. The others get their empty schedules now."""
@@ -75,6 +78,10 @@ class Ledger:
     def _rank_of(self, schedules: Schedules) -> Rank:
         return Rank.of(self.problem.objective, (entry.rank for entry in schedules.values()))
 
+    def _worth(self, offer: Schedules) -> Rank:
+        rank = self._rank_of(offer)
+        return rank._replace(cost=self.free) if rank.cost < self.free else rank
+
     def _jobs(self, schedules: Schedules) -> Ints:
         routes = np.concatenate([entry.timetable.route for entry in schedules.values()])
         return np.sort(self.problem.routes.job[routes])
@@ -96,6 +103,12 @@ class Books:
         """Take a ledger as the best, if it is no worse."""
         if not self.best.schedules or ledger.rank <= self.best.rank:
             self.best = ledger
+
+    def rank_by(self, then: Then) -> None:
+        """From now on, `then` decides among plans of equal cost."""
+        best = self.best = self.best.copy()
+        timetables = {f: entry.timetable for f, entry in best.schedules.items()}
+        best.commit({f: Ranked(own, then.rank(best.problem, own)) for f, own in timetables.items()})
 
     def go_back_to_best(self) -> None:
         self.current = self.best.copy()

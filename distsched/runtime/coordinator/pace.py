@@ -35,6 +35,8 @@ class Pace:
 
     def __init__(self, request: SearchRequest) -> None:
         self.settings = request.settings
+        self.limit = request.settings.seconds_for_cost
+        """The second at which the phase in hand is to end."""
         self.iterations = request.iterations
         self.wait = Delay(min(request.workers * HANDLING_SECONDS, LONGEST_ROUND / WORK_PER_WAIT))
         """How long a worker idles between its tasks, for messages and for the Coordinator."""
@@ -47,14 +49,14 @@ class Pace:
     @property
     def seconds_left(self) -> float:
         """The time that a factory can still use, and answer within the limit."""
-        return self.settings.most_seconds - self.seconds - self.wait.seconds
+        return self.limit - self.seconds - self.wait.seconds
 
     @property
     def progress(self) -> float:
         """How far the search has come, from 0 at the start to 1 at the limit."""
         if self.settings.repeatable:
             return self.iterations / self.settings.most_iterations
-        return min(1.0, self.seconds / self.settings.most_seconds)
+        return min(1.0, self.seconds / self.limit)
 
     @property
     def rounds_left(self) -> float:

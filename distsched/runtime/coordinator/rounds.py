@@ -30,6 +30,10 @@ class Rounds:
         self._mirrors = defaultdict[int, Mirror](lambda: Mirror(problem))
         self._elite = EliteExchange()
 
+    def follow(self, policy: Policy) -> None:
+        """Go on under another policy, with what the slots hold. No task may be out."""
+        self._policy = policy
+
     @property
     def is_opening(self) -> bool:
         """Whether the next tasks are those of an opening, of which none can be left out."""

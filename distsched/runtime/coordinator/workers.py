@@ -94,9 +94,15 @@ class Workers:
                 proposals |= self.first_answer()
             slots.append(task.slot)
             self.send(task)
+        proposals |= self.remaining()
+        return {slot: proposals[slot] for slot in slots}
+
+    def remaining(self) -> Proposals:
+        """The answers to all tasks that are out."""
+        proposals: Proposals = {}
         while self.running:
             proposals |= self.first_answer()
-        return {slot: proposals[slot] for slot in slots}
+        return proposals
 
     def first_answer(self) -> Proposals:
         """The next answer, however long it takes. There is none if no task is out."""

@@ -24,6 +24,7 @@ class Factory:
     def work(self, task: Task, budget: Budget) -> Proposal:
         task, problem = self._holdings.complete(task), self._holdings.problem
         search = self._paper or (self._plant if problem.plant else self._classic)
+        search = self._plant if task.then else search
         return self._holdings.keep(search.work(task, problem, budget))
 
 

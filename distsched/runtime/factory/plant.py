@@ -13,6 +13,7 @@ from distsched.search.core.chance import Stream
 from distsched.search.plant.descents import quick_cooling
 from distsched.search.plant.methods import method_for
 from distsched.search.plant.planner import Plan, Planner
+from distsched.search.plant.refiner import Refiner
 
 
 class PlantFactory:
@@ -37,6 +38,9 @@ class PlantFactory:
             )
             return Proposal(timetable=current, best=best)
         [plan] = plans.values()
+        if task.then:
+            plan = Refiner(planner, task.then, task.bound).refined(plan, task.seconds)
+            return Proposal(timetable=_packed(planner, [plan]))
         if task.polishing:
             _, plan = planner.annealed(plan, *quick_cooling(plan), 0)
             return Proposal(timetable=_packed(planner, [plan]))

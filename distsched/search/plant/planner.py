@@ -159,7 +159,7 @@ class Planner:
             return self.annealed(plan, *REPAIR_TEMPERATURES, work, enough)[1], 0
         sequence = plan.sequence.copy()
         makespan, delay, left = improve(self.searcher, sequence, plan.jobs, patience, float(enough))
-        rank = Rank(max(makespan - self.never, 0), delay, makespan, makespan, (makespan,))
+        rank = Rank(max(makespan - self.never, 0), delay, makespan, 0, makespan, (makespan,))
         return Plan(rank, plan.jobs, sequence), left
 
     def annealed(
@@ -169,7 +169,9 @@ class Planner:
         last, best, unit = plan.sequence.copy(), plan.sequence.copy(), self.unit
         cooling = hot * unit, cold * unit, work
         judged = anneal(self.searcher, last, best, plan.jobs, cooling, float(enough))
-        return plan._replace(sequence=last), Plan(Rank(*judged), plan.jobs, best)
+        return plan._replace(sequence=last), Plan(
+            Rank(*judged[:3], guide=judged[3]), plan.jobs, best
+        )
 
     def without(self, plan: Plan, job: int) -> Plan:
         """A plan without one placement. Its rank is stale until it is `timed`."""

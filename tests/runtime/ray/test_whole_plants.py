@@ -10,9 +10,11 @@ from tests.runtime.ray.processes import family, send, titled
 from tests.runtime.ray.saboteur import Saboteur
 
 
-@pytest.mark.parametrize("objective", ["makespan", "tardiness"])
-def test_one_seed_gives_one_schedule_on_both_engines(objective):
-    instance = generate_plant(40, 3, 0, dated=True, objective=objective)
+@pytest.mark.parametrize(
+    ("objective", "then"), [("makespan", "changeovers"), ("tardiness", "safety")]
+)
+def test_one_seed_gives_one_schedule_on_both_engines(objective, then):
+    instance = generate_plant(40, 3, 0, dated=True, objective=objective).with_then(then)
     on_ray, in_threads = (
         distsched.solve(instance, iterations=5, workers=2, seed=7, engine=engine).schedule
         for engine in ("ray", "threads")

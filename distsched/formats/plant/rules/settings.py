@@ -16,7 +16,7 @@ from distsched.formats.tables.vocabulary import meaning
 from distsched.formats.tables.zones import read_zone
 from distsched.model.clock import Clock
 from distsched.model.errors import InputError
-from distsched.model.objective import OBJECTIVES
+from distsched.model.objective import OBJECTIVES, THENS
 
 SETTINGS = Spec("settings", required=("setting", "value"))
 DATE_COLUMNS = (
@@ -33,6 +33,7 @@ class PlanSettings(NamedTuple):
     time_zone: tzinfo | None = None
     unit: str | None = None
     objective: str | None = None
+    then: str | None = None
     same_step: str | None = None
     dates: str | None = None
     """The order of day and month, as it is set or as the input's dates show it."""
@@ -82,6 +83,7 @@ def read_settings(
         time_zone=setting("time_zone", _zone),
         unit=setting("unit", _one_of(SECONDS, "units", "values")),
         objective=setting("objective", _one_of(OBJECTIVES, "objective")),
+        then=setting("then", _one_of(THENS, "then")),
         same_step=setting("same_step", _one_of(("choice", "in-order"), "same_step")),
         dates=order,
     )

@@ -1,0 +1,85 @@
+"""Improving one factory's plan for `then`, at no more cost."""
+
+import math
+import time
+
+import numpy as np
+
+from distsched.model.arrays.then import Then, due_in_working_time
+from distsched.model.objective import NO_DUE
+from distsched.model.ragged import Floats, offsets, owners, spans
+from distsched.search.core.budget import WORK, spent
+from distsched.search.plant.graph.goal import Judged
+from distsched.search.plant.improve.refining import AIM, refine
+from distsched.search.plant.planner import Plan, Planner
+
+HOT, COLD = 0.3, 0.015
+"""The first and last temperatures, in typical operations."""
+FIRST_PRICE, LAST_PRICE = 1.0, 20.0
+"""What it adds to the energy if a typical job's cost rises by a tick."""
+CAUTION = 0.1
+"""The share of that price at which an estimate counts a missed deadline, since it may be wrong."""
+NOISE, THRIFT = 0.3, 0.1
+"""The noise of estimates in typical operations, and what they add for a tick of further work."""
+CRITICAL = 0.9
+"""The share of moves on critical paths. For changeovers, it is the share of the others."""
+STAGES, SLICE_WORK = 40, 300_000
+"""The temperature falls in so many stages. The clock is read at least after so much work."""
+
+
+class Refiner:
+    """Anneals with a planner that knows one factory, and that is no good for other searches after.
+
+    Where the slowest factory alone counts, no job may end after `allowance`. That is a sum too:
+    of the ticks by which they do.
+    """
+
+    def __init__(self, planner: Planner, then: Then, allowance: float) -> None:
+        self._planner, self._aim, goal = planner, np.zeros(1, AIM), planner.goal
+        self._step, self._weight = goal["step"].item(), goal["weight"].item()
+        if not planner.problem.objective.summed:
+            planner.placements["target"], planner.placements["weight"] = int(allowance), 1
+        aim = self._aim
+        aim["changeover"], aim["finish"] = then.name == "changeovers", then.name == "makespan"
+        aim["risk"], aim["margin"] = (then.name == "safety") * then.margin / 2, then.margin
+        aim["noise"], aim["critical"] = NOISE * self._step, CRITICAL
+        goal["summed"], goal["thrift"] = True, THRIFT
+        if then.name == "changeovers":
+            aim["critical"], goal["thrift"] = 1 - CRITICAL, 1
+
+    def refined(self, plan: Plan, seconds: float) -> Plan:
+        """The best plan of an annealing that is cold when the budget or the seconds end.
+
+        Its rank is stale.
+        """
+        planner, budget, dues = self._planner, self._planner.budget, self._dues()
+        sequences = plan.sequence.copy(), plan.sequence.copy()
+        began, work = time.perf_counter(), int(budget[WORK])
+        part = min(work // STAGES + 1, SLICE_WORK)
+        record: Judged = (math.inf, 0.0, 0.0, 0.0)
+        while not spent(budget):
+            progress = max(1 - budget[WORK] / work, (time.perf_counter() - began) / seconds)
+            self._cool(int(progress * STAGES) / STAGES)  # so that ample time steers nothing
+            record = refine(planner.searcher, self._aim, dues, sequences, plan.jobs, record, part)
+        return plan._replace(sequence=sequences[1])
+
+    def _cool(self, progress: float) -> None:
+        """As the temperature falls the cost's price rises, so the walk comes back to it."""
+        aim, goal = self._aim, self._planner.goal
+        aim["temperature"] = self._step * HOT * (COLD / HOT) ** progress
+        price = FIRST_PRICE * (LAST_PRICE / FIRST_PRICE) ** progress
+        goal["weight"] = price * CAUTION
+        aim["price"] = price / self._weight * (self._step if goal["counted"].item() else 1)
+
+    def _dues(self) -> Floats:
+        """For each mode of the shop that ends a job with a due date, when it is to end."""
+        problem, shop = self._planner.problem, self._planner.shop
+        assert problem.plant
+        jobs = shop.placements[problem.plant.orders.due[shop.placements["route"]] < NO_DUE]
+        last, first = problem.routes.last[jobs["route"]], problem.plant.modes.first
+        job = owners(offsets(first[last + 1] - first[last]))
+        modes = spans(first[last], first[last + 1])
+        *_, due = due_in_working_time(problem, jobs["route"][job], jobs["factory"][job], modes)
+        dues = np.full(len(shop.modes), np.inf)
+        dues[modes + (shop.nodes["first_mode"][jobs["last"]] - first[last])[job]] = due
+        return dues
