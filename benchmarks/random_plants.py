@@ -1,5 +1,6 @@
 """Seeded plants that have every feature, and are small enough for CP-SAT to prove."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from random import Random
@@ -27,11 +28,13 @@ CLOCK_CHANGES = date(2027, 3, 14), date(2027, 3, 28), date(2027, 10, 31), date(2
 HOUR = 3_600
 
 
-def random_plant(seed, objective="makespan", *, dated=None, jobs=6, steps=4, states=False):
+def random_plant(
+    seed, objective="makespan", *, dated=None, jobs=6, steps=4, states=False, held_up=False
+):
     """A plant of up to so many jobs and steps. Odd seeds are dated, unless `dated` says.
 
     One seed gives the same plant under every objective. With `states`, begun work holds some
-    stations.
+    stations. With `held_up`, some steps have an earliest start, and some single stations close.
     """
     chance = Random(seed)
     dated = bool(seed % 2) if dated is None else dated
@@ -53,6 +56,10 @@ def random_plant(seed, objective="makespan", *, dated=None, jobs=6, steps=4, sta
         _closures(chance, factories, clock) if clock else (),
         _states(chance, factories, Plant(machines), tick) if states else {},
     )
+    if held_up:
+        own = Random(f"held up {seed}")
+        routes = [_with_earliest(own, route, tick) for route in routes]
+        plant = _with_stations_down(own, plant, clock) if clock else plant
     instance = Instance.of(
         routes,
         scale=HOUR if dated else chance.choice([1, 1, 10]),
@@ -92,6 +99,11 @@ def _route(chance, job, factory, steps, tick):
     release, shipping = (_sometimes(chance, 0.3, range(1, 11), 0) * tick for _ in range(2))
     families = [each or family for each in families]
     return Route(job, numbers, machines, durations, factory, release, shipping, waits, families)
+
+
+def _with_earliest(chance, route, tick):
+    earliest = {step: _sometimes(chance, 0.2, range(1, 40), 0) * tick for step in route.steps}
+    return route._replace(earliest=[earliest[step] for step in route.steps])
 
 
 def _order(chance, tick, latest):
@@ -190,3 +202,16 @@ def _closures(chance, factories, clock):
         return Closure(begin, begin + length, *_scope(chance, factories, 0.5))
 
     return [closure() for _ in range(chance.randint(0, 3))]
+
+
+def _with_stations_down(chance, plant, clock):
+    """Two more machines get several stations, and single stations close, some for days."""
+    wide = [Machine(name, None, chance.randint(2, 3)) for name in chance.sample(MACHINES, 2)]
+    down = []
+    for _ in range(chance.randint(2, 5)):
+        begin = clock.start + timedelta(minutes=30 * chance.randint(-10, 40))
+        end = begin + timedelta(hours=chance.choice([1, 3, 7, 24, 96]))
+        machine = _sometimes(chance, 0.3, MACHINES, chance.choice(wide).machine)
+        factory = _sometimes(chance, 0.3, FACTORIES)
+        down.append(Closure(begin, end, machine, factory, chance.randint(1, 3)))
+    return replace(plant, machines=[*plant.machines, *wide], closures=[*plant.closures, *down])

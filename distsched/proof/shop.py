@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,13 +24,15 @@ class Station(NamedTuple):
 
 
 class Centre(NamedTuple):
-    """One factory's machine."""
+    """One factory's machine, or where its stations' calendars differ, a run of those that agree."""
 
     calendar: Calendar
     rules: dict[tuple[int, int], tuple[int, int]]
     """For a pair of families, how exact its changeover's rule is, and the duration."""
     unlimited: bool
     stations: list[Station]
+    skipped: int
+    """How many of the machine's stations come before these."""
 
     def changeover(self, earlier: int, later: int) -> int:
         if earlier == NO_FAMILY or not self.rules:
@@ -59,7 +61,7 @@ class Option(NamedTuple):
     family: int
     earliest: int
     station: int
-    """The number, from 1, of the station that it is pinned to, or else 0."""
+    """The number, from 1, of its centre's station that it is pinned to, or else 0."""
     is_pinned: bool
     """Whether its start is pinned."""
 
@@ -94,7 +96,12 @@ class ProofShop:
         self.unit = common_divisor(self._routes, self._plant, self.objective)
         """How many ticks make one of its units of time."""
         self.alike = like_factories(self._routes, self._plant, len(instance.factories)).tolist()
-        self.centres = list(self._centres(open_from))
+        self.centres: list[Centre] = []
+        self._parts: list[range] = []
+        """For each of the plant's centres, the numbers of those here that it falls into."""
+        for parts in self._centres(open_from):
+            self._parts.append(range(len(self.centres), len(self.centres) + len(parts)))
+            self.centres += parts
         places = defaultdict(list)
         for job in instance.jobs:
             for factory, name in enumerate(instance.factories):
@@ -105,17 +112,18 @@ class ProofShop:
     def timetable(self, slots: list[Booking]) -> Timetable:
         options, stations, *times = zip(*sorted(slots), strict=True)
         start, end, changeover = (ints(column) * self.unit for column in times)
+        skipped = ints(self.centres[option.centre].skipped for option in options)
         places = {option.route: option.factory for option in options}
         route = ints(places)
         return Timetable(
             *(route, ints(places.values()), offsets(self._routes.lengths[route]), start, end),
-            *(ints(option.mode for option in options), ints(stations), changeover),
+            *(ints(option.mode for option in options), ints(stations) + skipped, changeover),
         )
 
     def _units(self, ticks: Ints) -> list[int]:
         return list((ticks // self.unit).tolist())
 
-    def _centres(self, open_from: int | None) -> Iterator[Centre]:
+    def _centres(self, open_from: int | None) -> Iterator[list[Centre]]:
         _, _, centres, windows, rules = self._plant
         calendars = [
             Calendar(self._units(windows.begin[a:b]), self._units(windows.end[a:b]), False)
@@ -131,11 +139,14 @@ class ProofShop:
             dict(zip(pairs[a:b], ranked[a:b], strict=True)) for a, b in pairwise(rules.first)
         ]
         for index, (a, b) in enumerate(pairwise(centres.first)):
-            calendar = calendars[centres.calendar[index]]
-            free = map(calendar.work, self._units(centres.ready[a:b]))
-            stations = list(map(Station, free, centres.family[a:b].tolist()))
-            matrix = matrices[centres.matrix[index]]
-            yield Centre(calendar, matrix, bool(centres.unlimited[index]), stations)
+            matrix, unlimited = matrices[centres.matrix[index]], bool(centres.unlimited[index])
+            parts = []
+            for kind, run in groupby(range(a, b), centres.station_calendar.__getitem__):
+                own = list(run)
+                free = map(calendars[kind].work, self._units(centres.ready[own]))
+                stations = list(map(Station, free, centres.family[own].tolist()))
+                parts.append(Centre(calendars[kind], matrix, unlimited, stations, int(own[0] - a)))
+            yield parts
 
     def _way(self, route: int, factories: list[int]) -> Way:
         routes, orders = self._routes, self._plant.orders
@@ -156,9 +167,18 @@ class ProofShop:
         found = self._plant.centres.find(np.array(factories)[:, None], modes.machine[own]).tolist()
         facts = self._units(modes.duration[own]), self._units(modes.wait[own]), modes.family[own]
         earliest, station = int(modes.earliest[operation]), int(modes.station[operation])
-        limits = earliest // self.unit, station, bool(modes.turn[operation])
+        earliest, is_pinned = earliest // self.unit, bool(modes.turn[operation])
         for factory, centres in zip(factories, found, strict=True):
-            for mode, (centre, work, wait, family) in enumerate(zip(centres, *facts, strict=True)):
-                calendar = self.centres[centre].calendar if work else ALWAYS
-                place = operation, route, factory, mode, centre, calendar
-                yield Option(*place, work, wait, int(family), *limits)
+            for mode, (whole, work, wait, family) in enumerate(zip(centres, *facts, strict=True)):
+                for centre, pin in self._places(whole, station, work):
+                    calendar = self.centres[centre].calendar if work else ALWAYS
+                    place = operation, route, factory, mode, centre, calendar
+                    yield Option(*place, work, wait, int(family), earliest, pin, is_pinned)
+
+    def _places(self, whole: int, pinned: int, work: int) -> list[tuple[int, int]]:
+        """The centres of a machine that a mode may take, each with its `Option.station`."""
+        parts = self._parts[whole]
+        if not (work and pinned):
+            return [(centre, 0) for centre in (parts if work else parts[:1])]
+        centre = max(part for part in parts if self.centres[part].skipped < pinned)
+        return [(centre, pinned - self.centres[centre].skipped)]

@@ -25,8 +25,11 @@ def retimed(shop: ProofShop, timetable: Timetable) -> list[Booking]:
     found = []
     for route, factory, first in zip(*timetable[:3], strict=False):
         for entry, options in enumerate(shop.ways[route].steps, first):
-            option = [each for each in options if each.factory == factory][timetable.mode[entry]]
-            found.append((timetable.start[entry], option, max(int(timetable.station[entry]), 0)))
+            mode, station = timetable.mode[entry], max(int(timetable.station[entry]), 0)
+            own = (each for each in options if (each.factory, each.mode) == (factory, mode))
+            *_, option = (each for each in own if shop.centres[each.centre].skipped <= station)
+            station -= shop.centres[option.centre].skipped
+            found.append((timetable.start[entry], option, station))
     return timed(shop, [(option, station) for _, option, station in sorted(found)])
 
 

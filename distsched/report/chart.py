@@ -30,6 +30,7 @@ class Lanes(NamedTuple):
     centre: Ints
     station: Ints
     """Its number from 1, or 0 where the machine's stations have no numbers."""
+    calendar: Ints
     tracks: Ints
     """How many bars it holds one above the other."""
     busy: Times
@@ -134,7 +135,8 @@ def _lanes(
     np.add.at(total, lane, busy)
     station = (keys % 2**32 + 1) * (centres.stations[centre] > 1)
     counts = np.bincount(centres.factory[centre], minlength=len(instance.factories))
-    return Lanes(centre, station, tracks[centre], total, offsets(counts)), lane, track
+    calendar = centres.calendar_of(centre, station - 1)
+    return Lanes(centre, station, calendar, tracks[centre], total, offsets(counts)), lane, track
 
 
 def _slots(timeline: Timeline, set_up: Times) -> tuple[Ints, Ints, Ints]:

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from distsched.model.input.instance import Instance, Ticks
+from distsched.model.ragged import owners
 from distsched.model.time.working_time import Times
 from distsched.report.chart import Chart
 
@@ -15,7 +16,7 @@ class MachineLoads(NamedTuple):
     work: Times
     changeover: Times
     open: Times
-    """One station's working time until Cmax."""
+    """Its stations' mean working time until Cmax."""
 
     @classmethod
     def of(cls, chart: Chart) -> Self:
@@ -23,8 +24,9 @@ class MachineLoads(NamedTuple):
         work, changeover = np.zeros((2, len(centres.machine)), chart.bars.work.dtype)
         np.add.at(work, operations.centre, chart.bars.work)
         np.add.at(changeover, operations.centre, operations.changeover)
-        until = np.full(len(work), chart.makespan)
-        return cls(work, changeover, working.worked(centres.calendar, until))
+        worked = working.worked(centres.calendar, np.full(len(centres.calendar), chart.makespan))
+        mean = np.bincount(owners(centres.first), worked) / np.diff(centres.first)
+        return cls(work, changeover, mean)
 
 
 class Load(NamedTuple):

@@ -35,7 +35,9 @@ def equal_jobs(count, duration, **more):
 def test_no_bound_exceeds_the_optimum(objective, monkeypatch):
     for seed in range(12):
         shape = {"jobs": 4, "steps": 3} if seed % 4 < 2 else {"jobs": 7, "steps": 1}
-        instance = random_plant(seed, objective, states=seed % 3 == 0, **shape)
+        instance = random_plant(
+            seed, objective, states=seed % 3 == 0, held_up=seed % 5 < 2, **shape
+        )
         proof = prove(instance, cp_model_probing_level=0, linearization_level=0)
         assert bounds(instance).cost <= proof.cost
         with monkeypatch.context() as patch:

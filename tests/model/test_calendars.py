@@ -28,8 +28,8 @@ def shown(wall, zone):
     return wall.replace(tzinfo=zone).timestamp()
 
 
-def working_minutes(instance, factory, machine):
-    """For each minute from the start, whether the machine works."""
+def working_minutes(instance, factory, machine, station):
+    """For each minute from the start, whether the machine's station works."""
     clock, plant = instance.clock, instance.plant
     start = clock.start.replace(tzinfo=clock.zone or UTC).timestamp()
 
@@ -53,14 +53,16 @@ def working_minutes(instance, factory, machine):
             midnight = datetime.combine(day, time())
             works |= during(*(midnight + timedelta(seconds=s) for s in (shift.begin, shift.end)))
     for closure in filter(covers, plant.closures):
-        works &= ~during(closure.begin, closure.end)
+        if closure.station in (None, station):
+            works &= ~during(closure.begin, closure.end)
     return works
 
 
 def machines(seeds):
     for seed in seeds:
-        instance = random_plant(seed, dated=True)
-        for place in product(instance.factories, instance.machines):
+        instance = random_plant(seed, dated=True, held_up=seed % 3 == 0)
+        for centre in product(instance.factories, instance.machines):
+            place = *centre, instance.plant.machine(*centre).stations or None
             yield instance, place, working_minutes(instance, *place)
 
 

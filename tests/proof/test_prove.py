@@ -65,7 +65,9 @@ def test_the_papers_problem_has_the_optimum_that_brute_force_finds(instance):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_whole_plants_have_the_optimum_that_brute_force_finds(objective):
     for seed in range(12):
-        instance = random_plant(seed, objective, jobs=2, steps=2, states=seed % 3 == 0)
+        instance = random_plant(
+            seed, objective, jobs=2, steps=2, states=seed % 3 == 0, held_up=seed % 5 < 2
+        )
         assert checked(instance, prove(instance))[1:] == (brute_force(instance),) * 2
 
 

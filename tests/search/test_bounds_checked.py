@@ -20,7 +20,8 @@ for seed in range(40):
         solve(plant, algorithm=algorithm, iterations=8, workers=3, engine="threads")
 hybrid.ROUND_WORK = 300_000
 for seed, objective in enumerate(["makespan", "tardiness", "makespan", "late-jobs"] * 5):
-    plant = random_plants.random_plant(seed // 2, objective, jobs=9, states=seed % 3 == 0)
+    more = {"states": seed % 3 == 0, "held_up": seed % 5 < 2}
+    plant = random_plants.random_plant(seed // 2, objective, jobs=9, **more)
     result = solve(plant, iterations=10, workers=3, engine="threads")
     simulate(plant, result.schedule, runs=5, spread=20, mtbf=9, mttr=1, engine="threads")
 hybrid.ROUND_WORK = 20_000

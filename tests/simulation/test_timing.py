@@ -22,7 +22,9 @@ LINE = "job,machine,duration; A,M,10; A,N,20; B,M,5; B,N,5"
 def test_no_noise_gives_the_times_of_a_plan_from_solve(seed, monkeypatch):
     monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
     objective = list(OBJECTIVES)[seed // 2 % 4]
-    result = solve(random_plant(seed, objective, jobs=9, states=seed % 3 == 0))
+    result = solve(
+        random_plant(seed, objective, jobs=9, states=seed % 3 == 0, held_up=seed % 5 < 2)
+    )
     found = simulate(result.instance, result.schedule, runs=3, spread=0)
     planned = [result.deliveries[job].time for job in result.instance.jobs]
     assert found.tally.deliveries().T.tolist() == [planned] * 3

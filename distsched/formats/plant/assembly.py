@@ -208,7 +208,8 @@ def _rules(found: TableSet, names: Names, settings: PlanSettings, mark: str | No
         families = {*(names.families or ()), *(row.earlier for row in changeovers if row.earlier)}
         matched(found.tables["machines"], "family", families, "family")
     shifts: list[Shift] = found.read("shifts", partial(dated, read_shifts), [])
-    closing = partial(dated, partial(read_closures, shifts=shifts))
+    plant = Plant([row.untimed for row in machines], shifts=shifts)
+    closing = partial(dated, partial(read_closures, plant=plant))
     return RuleTables(machines, changeovers, shifts, found.read("closures", closing, []))
 
 

@@ -70,10 +70,10 @@ def template_pages(today: date) -> list[Page]:
         _page(
             "closures",
             'Holidays, maintenance and breakdowns. "To" is a time, or the last day. '
-            "Without it, that whole day is closed.",
-            ("from", "to", "machine", "factory"),
-            (day(2, 0), None, None, "South"),
-            (day(1, 6), "10:00", "Saw", "North"),
+            "Without it, that whole day is closed. With a station's number, only that one is.",
+            ("from", "to", "machine", "factory", "station"),
+            (day(2, 0), None, None, "South", None),
+            (day(1, 6), "10:00", "Saw", "North", None),
         ),
         _page(
             "factories",

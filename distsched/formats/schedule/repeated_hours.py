@@ -81,7 +81,7 @@ class _Rules:
         if not (mode := self._instance.mode(*row[:4])) or math.isnan(row.start + row.end):
             return True
         start, end = int(row.start - self._origin), row.end - self._origin
-        hours = self._calendars.hours(row.factory, row.machine)
+        hours = self._calendars.hours(row.factory, row.machine, row.station)
         return hours.span(start, mode.duration) == (start, end)
 
 

@@ -63,12 +63,13 @@ class Problem(NamedTuple):
             return Problem(routes)
         orders, modes, centres, calendars, changeovers = self.plant
         centres = ragged.take(centres, np.flatnonzero(np.isin(centres.factory, factories)))
-        kinds, calendar = np.unique(centres.calendar, return_inverse=True)
+        kinds = np.union1d(centres.calendar, centres.station_calendar)
+        calendar, own = map(kinds.searchsorted, (centres.calendar, centres.station_calendar))
         matrices, matrix = np.unique(centres.matrix, return_inverse=True)
         plant = WholePlant(
             Orders._make(column[chosen] for column in orders),
             ragged.take(modes, self.routes.operations(chosen)),
-            centres._replace(calendar=calendar, matrix=matrix),
+            centres._replace(calendar=calendar, matrix=matrix, station_calendar=own),
             _cut(ragged.take(calendars, kinds), until),
             ragged.take(changeovers, matrices),
         )

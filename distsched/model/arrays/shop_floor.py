@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from datetime import date
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -31,6 +32,7 @@ class Centres(NamedTuple):
     factory: Ints
     machine: Ints
     calendar: Ints
+    """That of the machine as a whole. A station with closures of its own works less."""
     matrix: Ints
     """Its row in `Changeovers`."""
     unlimited: Ints
@@ -38,6 +40,7 @@ class Centres(NamedTuple):
     first: Ints
     ready: Ints
     family: Ints
+    station_calendar: Ints
 
     def find(self, factory: Ints, machine: Ints) -> Ints:
         return ((self.factory << 32) + self.machine).searchsorted((factory << 32) + machine)
@@ -77,13 +80,15 @@ def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
     which_matrix, matrices = _distinct(
         tuple(scope for scope in scopes(*name) if scope in rules) for name in names
     )
-    which_calendar, kinds = _distinct(rosters.of(*name) for name in names)
+    stations = map(rosters.of_stations, *zip(*names, strict=True), counts.tolist())
+    which_calendar, kinds = _distinct(chain((rosters.of(*name) for name in names), *stations))
     centres = Centres(
-        *(factory, machine, which_calendar, which_matrix),
+        *(factory, machine, which_calendar[: len(names)], which_matrix),
         ints(each.stations == UNLIMITED for each in machines),
         offsets(counts),
         ints(state.ready for state in states),
         ints(NO_FAMILY if state.family is None else families[state.family] for state in states),
+        which_calendar[len(names) :],
     )
     check_limit(sum(len(rules[s]) for own in matrices for s in own), MAX_CHANGEOVERS, "changeovers")
     until = _horizon(instance, rosters, kinds, centres, load)

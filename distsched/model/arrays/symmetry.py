@@ -11,6 +11,7 @@ from distsched.model.time.calendars import NEVER
 
 NOT_PLAIN_TIMES = {
     *("first", "job", "factory", "machine", "family", "calendar", "matrix", "unlimited"),
+    "station_calendar",
     *("earlier", "later", "blanks", "station", "turn", "home", "weight", "due", "begin", "end"),
 }
 """Any other column of a problem counts as times. So a new one cannot make the divisor too large."""

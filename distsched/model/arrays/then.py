@@ -50,20 +50,23 @@ class Then(NamedTuple):
         assert problem.plant
         own = timetable.take(np.flatnonzero(problem.plant.orders.due[timetable.route] < NO_DUE))
         mode = problem.plant.modes.first[problem.routes.last[own.route]] + own.mode[own.last]
-        time, calendar, due = due_in_working_time(problem, own.route, own.factory, mode)
+        place = own.factory, mode, own.station[own.last].clip(0)
+        time, calendar, due = due_in_working_time(problem, own.route, *place)
         margin = due - time.worked(calendar, own.end[own.last])
         left = (1 + np.abs(margin) / self.margin) ** -2
         return np.where(margin < 0, 2 - left, left)
 
 
 def due_in_working_time(
-    problem: Problem, route: Ints, factory: Ints, mode: Ints
+    problem: Problem, route: Ints, factory: Ints, mode: Ints, station: Ints
 ) -> tuple[WorkingTime, Ints, Ints]:
-    """For some modes of routes' last steps: their calendars, and by when in them they must end."""
+    """For some modes of routes' last steps, each on a station from 0: their calendars, and by when
+    in them they must end."""
     assert problem.plant
     orders, modes, centres, calendars, _ = problem.plant
     time = WorkingTime(calendars)
-    calendar = centres.calendar[centres.find(factory, modes.machine[mode])]
+    first = centres.first[centres.find(factory, modes.machine[mode])]
+    calendar = centres.station_calendar[first + station]
     calendar = np.where(modes.duration[mode] > 0, calendar, time.always)
     end = orders.due[route] - problem.routes.shipping[route] - modes.wait[mode]
     worked = time.worked(calendar, end.clip(max=NEVER) if calendars.closes else end)

@@ -29,13 +29,19 @@ class Pools:
         self.count, centre = len(self._keys), owners(centres.first)
         order = np.lexsort((centres.ready, pool[centre]))
         self.station_pool, self.station_ready = pool[centre[order]], centres.ready[order]
-        self.station_calendar = centres.calendar[centre[order]]
+        self.station_calendar = centres.station_calendar[order]
         self.first = first = runs(self.station_pool)
         self.ready = self.station_ready[first]
         self.unlimited = np.bincount(pool, centres.unlimited) > 0
-        calendar = np.minimum.reduceat(self.station_calendar, first)
-        self.mixed = calendar != np.maximum.reduceat(self.station_calendar, first)
-        self.calendar = np.where(self.mixed, time.always, calendar)
+
+        def shared(calendars: Ints, otherwise: Ints | int) -> Ints:
+            least = np.minimum.reduceat(calendars, first)
+            return np.where(least == np.maximum.reduceat(calendars, first), least, otherwise)
+
+        self.mixed = shared(self.station_calendar, -1) < 0
+        machines = shared(centres.calendar[centre[order]], time.always)
+        self.calendar = shared(self.station_calendar, machines)
+        """One that is open whenever any of the pool's stations is."""
 
     def find(self, group: Ints, machine: Ints) -> Ints:
         return self._keys.searchsorted((group << 32) + machine)

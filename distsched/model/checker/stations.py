@@ -1,9 +1,10 @@
 """Whether each machine can do what the schedule asks of it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache, partial
 
 from distsched.model.checker.changeovers import ChangeoverRules
 from distsched.model.checker.times import StatedTimes, earlier
@@ -23,8 +24,8 @@ def check_machines(times: StatedTimes, operations: list[Entry]) -> Iterator[Viol
     calendars = PlantHours(plant, clock, int(max(moments, default=0))) if clock else None
     changeovers = ChangeoverRules(plant) if plant.changeovers else None
     for place, queue in queues.items():
-        calendar = calendars.of(*place) if calendars else None
-        yield from _Centre(times, plant.machine(*place), calendar, changeovers).check(queue)
+        hours = cache(partial(calendars.of, *place)) if calendars else None
+        yield from _Centre(times, plant.machine(*place), hours, changeovers).check(queue)
 
 
 @dataclass(slots=True)
@@ -42,7 +43,8 @@ class _Centre:
 
     times: StatedTimes
     machine: Machine
-    calendar: OpeningHours | None
+    hours: Callable[[int | None], OpeningHours | None] | None
+    """Gives a station's opening hours, in a dated plan."""
     changeovers: ChangeoverRules | None
 
     def check(self, queue: list[Entry]) -> Iterator[Violation]:
@@ -62,6 +64,10 @@ class _Centre:
             if count != UNLIMITED and (row.end > last.end or self._replaces(last, row, station)):
                 uses[station] = _Use(row.end, family, row)
 
+    def _calendar(self, row: Row) -> OpeningHours | None:
+        station = None if self.machine.stations == UNLIMITED else row.station or 1
+        return self.hours(station) if self.hours else None
+
     def _unused(self, row: Row, station: int) -> _Use:
         fresh = StationState(0, self.machine.family)
         state = self.times.instance.plant.states.get((row.factory, row.machine, station), fresh)
@@ -78,21 +84,21 @@ class _Centre:
         if ticks is None or row.status in BEGUN:
             return None
         duration, how_long = self.times.length(ticks), self.times.how_long
-        if not (self.calendar and duration):
+        if not (duration and (calendar := self._calendar(row))):
             end = row.start + duration
             if row.end != end and (earlier(row.end, end) or earlier(end, row.end)):
                 wanted = f"its duration is {how_long(duration)}"
                 return Violation("wrong duration", f"{self._runs(row)}, but {wanted}.")
             return None
-        if (worked := self.calendar.between(row.start, row.end)) != duration:
+        if (worked := calendar.between(row.start, row.end)) != duration:
             fault = f"works for {how_long(worked)} of that, and it needs {how_long(duration)}"
-        elif not self.calendar.works_from(row.start):
+        elif not calendar.works_from(row.start):
             fault = "is closed when it starts"
-        elif not self.calendar.works_until(row.end):
+        elif not calendar.works_until(row.end):
             fault = "has already closed when it ends"
         else:
             return None
-        place = f"machine {row.machine} in factory {row.factory}"
+        place = self._place(row)
         return Violation("wrong working time", f"{self._runs(row)}, but {place} {fault}.")
 
     def _wrong_station(self, row: Row) -> Violation:
@@ -123,8 +129,8 @@ class _Centre:
             return None
         ticks = self.changeovers.ticks(row.factory, row.machine, last.family, family)
         needed = self.times.length(ticks)
-        if self.calendar:
-            short = self.calendar.between(last.end, row.start) < needed
+        if calendar := self._calendar(row):
+            short = calendar.between(last.end, row.start) < needed
         else:
             short = earlier(row.start, last.end + needed)
         if not (needed and short):
@@ -133,7 +139,7 @@ class _Centre:
         return Violation(
             "missing changeover",
             f'{self._starts(row)}, but the changeover from "{last.family}" to "{family}" takes '
-            f"{self.times.how_long(needed)}{' of working time' if self.calendar else ''} "
+            f"{self.times.how_long(needed)}{' of working time' if calendar else ''} "
             f"after {since} at {self.times.when(last.end, row.factory)}.",
         )
 
@@ -142,8 +148,10 @@ class _Centre:
         return f"{name(row)} runs from {start} to {end}"
 
     def _starts(self, row: Row) -> str:
-        station = f"station {row.station} of " if (self.machine.stations or 1) > 1 else ""
-        return (
-            f"{name(row)} starts at {self.times.when(row.start, row.factory)} "
-            f"on {station}machine {row.machine} in factory {row.factory}"
-        )
+        start = self.times.when(row.start, row.factory)
+        return f"{name(row)} starts at {start} on {self._place(row)}"
+
+    def _place(self, row: Row) -> str:
+        is_numbered = row.station and (self.machine.stations or 1) > 1
+        station = f"station {row.station} of " if is_numbered else ""
+        return f"{station}machine {row.machine} in factory {row.factory}"

@@ -42,11 +42,12 @@ class PlantHours:
         self._shifts, self._closures = by_scope(plant.shifts), by_scope(plant.closures)
         self._counted: dict[object, OpeningHours] = {}
 
-    def of(self, factory: str, machine: str) -> OpeningHours | None:
-        """One machine's opening hours, or None if it always works."""
+    def of(self, factory: str, machine: str, station: int | None) -> OpeningHours | None:
+        """The opening hours of a station, or of one with no number. None if it always works."""
         own = scopes(factory, machine)
         shifts = tuple(shift for scope in own for shift in self._shifts.get(scope, ()))
-        closures = tuple(closure for scope in own for closure in self._closures.get(scope, ()))
+        covering = (closure for scope in own for closure in self._closures.get(scope, ()))
+        closures = tuple(closure for closure in covering if closure.station in (None, station))
         if not (shifts or closures):
             return None
         key = self._clock.zone_of(factory), shifts, closures

@@ -87,6 +87,8 @@ class Closure(NamedTuple):
     end: datetime
     machine: str | None = None
     factory: str | None = None
+    station: int | None = None
+    """The number, from 1, of the only one of the machine's stations that it stops."""
 
 
 class StationState(NamedTuple):

@@ -27,7 +27,8 @@ def with_ends(instance: Instance, schedule: Schedule) -> Schedule:
         if not clock:
             return instance.time(start + work)
         is_near = 0 <= start < MAX_YEARS * 365 * DAY
-        span = is_near and calendars.hours(row.factory, row.machine).span(int(start), work)
+        hours = calendars.hours(row.factory, row.machine, row.station)
+        span = is_near and hours.span(int(start), work)
         return clock.origin + span[1] if span else row.start + work
 
     ends = pa.array(map(end, schedule.rows()), table["start"].type if clock else None)

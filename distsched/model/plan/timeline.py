@@ -65,17 +65,32 @@ class TimedOperations(NamedTuple):
 
 
 class UsedCentres(NamedTuple):
-    """An entry per machine that a factory uses, sorted by both."""
+    """An entry per machine that a factory uses, sorted by both, with a list of its stations."""
 
     factory: Ints
     machine: Ints
     stations: Ints
+    first: Ints
     calendar: Ints
+    """Each station's. An unlimited machine lists one, for them all."""
 
     def names(self, instance: Instance) -> list[tuple[str, str]]:
         """Each entry's factory and machine."""
         pairs = zip(self.factory.tolist(), self.machine.tolist(), strict=True)
         return [(instance.factories[f], instance.machines[m]) for f, m in pairs]
+
+    def calendar_of(self, centre: Ints, station: Ints) -> Ints:
+        """The calendars of some entries' stations. `NO_STATION` counts as the first."""
+        return np.asarray(self.calendar[self.first[centre] + station.clip(0)])
+
+    def working_time(self, instance: Instance, until: int) -> tuple[WorkingTime, Ints]:
+        """The stations' working time up to that tick, and each one's calendar in it."""
+        rosters = Rosters(instance.plant, instance.clock)
+        if not instance.plant.has_calendars:
+            return WorkingTime.of(rosters, (), until)[0], np.zeros(self.first[-1], np.int64)
+        own = zip(self.names(instance), np.diff(self.first).tolist(), strict=True)
+        wanted = (each for name, count in own for each in rosters.of_stations(*name, count))
+        return WorkingTime.of(rosters, wanted, until)
 
 
 class Timeline(NamedTuple):
@@ -120,7 +135,7 @@ class Timeline(NamedTuple):
         operations = TimedOperations(
             *(job, step[order], mode, centre, station, start, end, wait, status),
             earliest=np.where(pinned, start, modes.earliest[routes.operations(route)]),
-            calendar=centres.calendar[centre] * timed,
+            calendar=centres.calendar_of(centre, station) * timed,
             previous=np.zeros_like(job),
             changeover=np.zeros_like(job),
             held=np.zeros_like(start),
@@ -231,10 +246,10 @@ def _optional(table: pa.Table, name: str) -> pa.ChunkedArray:
 
 def _centres(instance: Instance, keys: Ints, until: int) -> tuple[UsedCentres, WorkingTime]:
     factory, machine = np.divmod(keys, 2**32)
-    centres = UsedCentres(factory, machine, np.ones_like(keys), np.zeros_like(keys))
-    places = [] if instance.plant.is_classic else centres.names(instance)
-    working, calendar = WorkingTime.of(Rosters(instance.plant, instance.clock), places, until)
-    if places:
-        stations = np.array([instance.plant.machine(*place).stations for place in places])
-        centres = centres._replace(stations=stations, calendar=calendar)
-    return centres, working
+    centres = UsedCentres(factory, machine, np.ones_like(keys), np.arange(len(keys) + 1), ints([]))
+    if not instance.plant.is_classic:
+        machines = (instance.plant.machine(*place) for place in centres.names(instance))
+        stations = ints(each.stations or UNLIMITED for each in machines)
+        centres = centres._replace(stations=stations, first=offsets(stations.clip(1)))
+    working, calendar = centres.working_time(instance, until)
+    return centres._replace(calendar=calendar), working

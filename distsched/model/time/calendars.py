@@ -9,7 +9,7 @@ import numpy as np
 
 from distsched.model.clock import DAY, WEEK, Clock
 from distsched.model.errors import check_limit
-from distsched.model.input.plant import Closure, Plant, Shift, by_scope, scopes
+from distsched.model.input.plant import UNLIMITED, Closure, Plant, Shift, by_scope, scopes
 from distsched.model.ragged import Ints, ints, join
 
 MAX_DAYS = 3_660
@@ -50,7 +50,7 @@ class Calendars(NamedTuple):
 
 
 class Roster(NamedTuple):
-    """All that decides one machine's working time. Equal rosters share a calendar."""
+    """All that decides one machine's or station's working time. Equal rosters share a calendar."""
 
     shifts: frozenset[Shift] = frozenset()
     closures: frozenset[Closure] = frozenset()
@@ -62,16 +62,21 @@ class Rosters:
     """Works out the rosters of a plant's machines, and their windows of working time."""
 
     def __init__(self, plant: Plant, clock: Clock | None) -> None:
-        self._clock = clock
+        self._plant, self._clock = plant, clock
         self._shifts, self._closures = by_scope(plant.shifts), by_scope(plant.closures)
 
-    def of(self, factory: str, machine: str) -> Roster:
-        """A machine's roster: its weekly shifts, and all overtime and closures that cover it."""
+    def of(self, factory: str, machine: str, station: int | None = None) -> Roster:
+        """A machine's roster: its weekly shifts, and all overtime and closures that cover it.
+
+        With a `station`, from 1, it has that one's own closures too.
+        """
         own = scopes(factory, machine)
+        stations = {None, station} & {None, *self._closed_stations(factory, machine)}
         shifts = [shift for scope in own for shift in self._shifts.get(scope, ())]
         weekly = [shift for shift in shifts if not isinstance(shift.days, date)]
         kept = [*_most_exact(weekly), *(shift for shift in shifts if isinstance(shift.days, date))]
         closures = (closure for scope in own for closure in self._closures.get(scope, ()))
+        closures = (closure for closure in closures if closure.station in stations)
         roster = Roster(
             frozenset(shift._replace(factory=None, machine=None) for shift in kept),
             frozenset(closure._replace(factory=None, machine=None) for closure in closures),
@@ -79,6 +84,18 @@ class Rosters:
         if self._clock and (roster.shifts or roster.closures):
             return roster._replace(zone=self._clock.zone_of(factory))
         return roster
+
+    def of_stations(self, factory: str, machine: str, count: int) -> list[Roster]:
+        """The rosters of a machine's `count` stations."""
+        whole, closed = self.of(factory, machine), self._closed_stations(factory, machine)
+        return [self.of(factory, machine, s) if s in closed else whole for s in range(1, count + 1)]
+
+    def _closed_stations(self, factory: str, machine: str) -> set[int]:
+        """Those with closures of their own. An unlimited machine's stations have no numbers."""
+        own = (each for scope in scopes(factory, machine) for each in self._closures.get(scope, ()))
+        closed = {each.station for each in own if each.station}
+        is_numbered = closed and self._plant.machine(factory, machine).stations != UNLIMITED
+        return closed if is_numbered else set()
 
     def windows(self, roster: Roster, until: int) -> Windows:
         """The working time from tick 0 to `until`."""

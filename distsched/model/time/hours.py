@@ -35,7 +35,10 @@ class Hours(NamedTuple):
 
 
 class MachineHours:
-    """The hours of each machine, from the tick `since` or from 0, whichever is earlier."""
+    """The hours of each machine, from the tick `since` or from 0, whichever is earlier.
+
+    A `station` is as in a schedule's row: its number from 1, or None where there is only one.
+    """
 
     def __init__(self, instance: Instance, since: int) -> None:
         self._clock = clock = instance.clock
@@ -45,21 +48,27 @@ class MachineHours:
         )
         self._rules, self._counted = cache(self._calendar.of), cache(self._count)
 
-    def hours(self, factory: str, machine: str, without: Set[Closure] = frozenset()) -> Hours:
-        """A machine's hours, as if it had none of the closures `without`."""
-        rules = self._rules(factory, machine)
+    def hours(
+        self,
+        factory: str,
+        machine: str,
+        station: int | None,
+        without: Set[Closure] = frozenset(),
+    ) -> Hours:
+        """A station's hours, as if it had none of the closures `without`."""
+        rules = self._rules(factory, machine, station or 1)
         if without:
             rules = rules._replace(closures=rules.closures - without)
         return self._counted(rules)
 
-    def is_shut(self, factory: str, machine: str, tick: int) -> bool:
-        """Whether a closure stops a machine during that tick."""
-        rules = self._rules(factory, machine)._replace(shifts=frozenset())
+    def is_shut(self, factory: str, machine: str, station: int | None, tick: int) -> bool:
+        """Whether a closure stops a station during that tick."""
+        rules = self._rules(factory, machine, station or 1)._replace(shifts=frozenset())
         return bool(rules.closures) and not self._counted(rules).between(tick, tick + 1)
 
-    def closures(self, factory: str, machine: str) -> dict[Closure, range]:
-        """A machine's closures, each with its ticks. They name no machine or factory."""
-        clock, closures = self._clock, self._rules(factory, machine).closures
+    def closures(self, factory: str, machine: str, station: int | None) -> dict[Closure, range]:
+        """A station's closures, each with its ticks. They name no machine or factory."""
+        clock, closures = self._clock, self._rules(factory, machine, station or 1).closures
         if clock is None:
             return {}
         return {

@@ -32,12 +32,10 @@ class WorkingTime:
         self._by_clock, self._by_work = _key(calendar, self._begin), _key(calendar, self._before)
 
     @classmethod
-    def of(
-        cls, rosters: Rosters, machines: Iterable[tuple[str, str]], until: int
-    ) -> tuple[Self, Ints]:
-        """That of some (factory, machine) pairs, with each one's calendar. 0 never closes."""
+    def of(cls, rosters: Rosters, wanted: Iterable[Roster], until: int) -> tuple[Self, Ints]:
+        """That of some of a plant's rosters, with each one's calendar. 0 never closes."""
         numbers = {Roster(): 0}
-        which = ints(numbers.setdefault(rosters.of(*each), len(numbers)) for each in machines)
+        which = ints(numbers.setdefault(each, len(numbers)) for each in wanted)
         return cls(rosters.calendars(numbers, until), until), which
 
     def worked(self, calendar: Ints | int, moment: Times | int) -> Times:

@@ -36,7 +36,8 @@ def begun_as_planned(
         end, is_last = each.end, last[each.job] is each is last[each.place or each.key]
         # No plan ends work in a closure that it knows, so such a closure is new.
         is_stopped = each.status != "done" and each.start < end
-        is_stopped = is_stopped and running.calendars.is_shut(each.factory, each.machine, end - 1)
+        place = each.factory, each.machine, each.station
+        is_stopped = is_stopped and running.calendars.is_shut(*place, end - 1)
         if _is_over(running, each):
             end = min(end, now)
         elif end > now or (is_stopped and is_last):

@@ -16,10 +16,12 @@ from distsched.replanning.operations import Operation
 def planned_work(instance: Instance, calendars: MachineHours, row: Operation) -> int:
     """The working time that a begun row needs in all, whatever closures have come since."""
 
-    def worked(without: Set[Closure]) -> int:
-        return calendars.hours(row.factory, row.machine, without).between(row.start, row.end)
+    place = row.factory, row.machine, row.station
 
-    closures = calendars.closures(row.factory, row.machine)
+    def worked(without: Set[Closure]) -> int:
+        return calendars.hours(*place, without).between(row.start, row.end)
+
+    closures = calendars.closures(*place)
     during = {c for c, shut in closures.items() if shut.start < row.end and row.start < shut.stop}
     # No plan starts or ends work in a closure that it knows. Real work may have started in one.
     moments = [row.end - 1] if row.status else [row.start, row.end - 1]
@@ -30,7 +32,7 @@ def planned_work(instance: Instance, calendars: MachineHours, row: Operation) ->
             return today
         if row.status and worked(set()) <= today <= worked(during):  # a breakdown lasts longer
             return today
-        shifts = calendars.hours(row.factory, row.machine, during)
+        shifts = calendars.hours(*place, during)
         if not row.status and shifts.span(row.start, worked(during)) != (row.start, row.end):
             return today
     if not row.status:  # A machine's own closure is likely a breakdown, and a wider one a holiday.

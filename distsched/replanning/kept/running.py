@@ -21,7 +21,7 @@ class RunningWork:
         """What should have ended by now, and is taken to do so at once."""
 
     def hours(self, each: Operation) -> Hours:
-        return self.calendars.hours(each.factory, each.machine)
+        return self.calendars.hours(each.factory, each.machine, each.station)
 
     def worked(self, each: Operation) -> int:
         """The working time from an operation's start to its end."""

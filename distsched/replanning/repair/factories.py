@@ -9,7 +9,7 @@ import numpy as np
 from distsched.model.arrays.problem import Problem, whole_plant
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.settings import Settings
-from distsched.model.ragged import Ints, ints, offsets, owners, spans
+from distsched.model.ragged import Ints, ints, offsets, owners
 from distsched.model.rank import Rank
 from distsched.model.time.calendars import ENDLESS
 from distsched.replanning.operations import Operation
@@ -77,13 +77,13 @@ class Factories:
         old = (rows.get((instance.jobs[number], step), (-1, 1, 0)) for number, step in keys)
         machine, station, start = map(ints, zip(*old, strict=True))
 
-        first, stop = (shop.nodes[f][nodes].astype(np.int64) for f in ("first_mode", "stop_mode"))
-        modes, owner, mode = spans(first, stop), owners(offsets(stop - first)), first.copy()
+        first = offsets(np.diff(instance.modes.first)[own])
+        owner, choice = owners(first), np.zeros_like(own)
         fits = instance.modes.machine[instance.modes.of_operations(own)] == machine[owner]
-        known, choice = np.unique(owner[fits], return_index=True)
-        mode[known] = modes[fits][choice]
+        known, fitting = np.unique(owner[fits], return_index=True)
+        choice[known] = np.flatnonzero(fits)[fitting] - first[known]
+        mode, station = shop.locate(nodes, choice, station - 1)
         low, high, work = (shop.modes[f][mode] for f in ("first_station", "stop_station", "work"))
-        station += shop.modes["station_1"][mode] - 1
         is_there = np.isin(np.arange(len(mode)), known) & (station >= low) & (station < high)
         sequence = np.zeros(len(mode), STEP)
         sequence["operation"], sequence["mode"] = nodes, mode

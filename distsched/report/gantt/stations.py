@@ -41,7 +41,7 @@ def draw_stations(axes: Axes, sheet: ChartSheet, lanes: Ints) -> None:
 
 def _closed_time(axes: Axes, sheet: ChartSheet, lanes: Ints) -> None:
     timeline = sheet.chart.timeline
-    calendar = timeline.centres.calendar[sheet.chart.lanes.centre[lanes]]
+    calendar = sheet.chart.lanes.calendar[lanes]
     runs = np.flatnonzero(np.diff(calendar, prepend=-1, append=-1))
     for top, bottom in pairwise(runs):
         begin, end = timeline.working.closed(calendar[top])

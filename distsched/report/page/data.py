@@ -22,6 +22,7 @@ Data = dict[str, Any]
 def page_data(result: Result, chart: Chart, diagnosis: Diagnosis, loads: MachineLoads) -> Data:
     instance, (_, operations, centres, working, _) = result.instance, chart.timeline
     closed = (working.closed(number) for number in range(working.always))
+    lanes, until = chart.lanes, np.full(len(chart.lanes.centre), chart.makespan)
     return {
         "scale": instance.scale,
         "makespan": chart.makespan,
@@ -32,8 +33,8 @@ def page_data(result: Result, chart: Chart, diagnosis: Diagnosis, loads: Machine
         "slowest": chart.slowest.tolist(),
         "machines": instance.machines,
         "closed": [_columns(**windows._asdict()) for windows in closed],
-        "centres": _columns(**centres._asdict(), **loads._asdict()),
-        "lanes": _columns(**chart.lanes._asdict()),
+        "centres": _columns(machine=centres.machine, stations=centres.stations, **loads._asdict()),
+        "lanes": _columns(**lanes._asdict(), open=working.worked(lanes.calendar, until)),
         "jobs": _jobs(instance, chart),
         "bars": _columns(
             step=operations.step,

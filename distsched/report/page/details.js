@@ -58,7 +58,7 @@ function showMachines(factory) {
   body.replaceChildren();
   for (const centre of own.sort((a, b) => load(b) - load(a))) {
     const stations = centres.stations[centre];
-    const use = useOf(centre, busy(centre), stations);
+    const use = useOf(centre, busy(centre), centres.open[centre] * stations);
     const times = [centres.work[centre], ...(plan.details.changeover ? [centres.changeover[centre]] : [])];
     const row = body.appendChild(element("tr", ""));
     const name = row.appendChild(element("td", machineOf(centre)));

@@ -85,7 +85,8 @@ function paintMargins(pen, row, y, width, marks) {
     const centre = lanes.centre[row.lane];
     if (isUnlimited(centre) && lanes.centre[row.lane - 1] === centre) return;
     write(pen, fitted(pen, stationOf(row.lane), view.left - 12), view.left - 8, middle, INK, "right");
-    write(pen, useOf(centre, lanes.busy[row.lane], 1), width - 8, middle, MUTED, "right");
+    const use = useOf(centre, lanes.busy[row.lane], lanes.open[row.lane]);
+    write(pen, use, width - 8, middle, MUTED, "right");
   } else {
     pen.font = `italic ${FONT}`;
     write(pen, row.kind, view.left - 8, middle, MUTED, "right");

@@ -15,17 +15,17 @@ const lanesOf = (factory) => range(lanes.first[factory], lanes.first[factory + 1
 const machineOf = (centre) => plan.machines[centres.machine[centre]];
 const isUnlimited = (centre) => centres.stations[centre] === 0;
 const isLate = (job) => jobs.due[job] !== null && jobs.delivery[job] > jobs.due[job];
-const closedOf = (lane) => plan.closed[centres.calendar[lanes.centre[lane]]];
+const closedOf = (lane) => plan.closed[lanes.calendar[lane]];
 
 function stationOf(lane) {
   const number = lanes.station[lane];
   return machineOf(lanes.centre[lane]) + (number ? ` #${number}` : "");
 }
 
-/** The part of a machine's working time, on that many of its stations, that is so busy. */
-function useOf(centre, busy, stations) {
+/** The part of some `open` time, on one of a machine's stations or on all, that is so busy. */
+function useOf(centre, busy, open) {
   if (isUnlimited(centre)) return "";
-  return `${Math.round((100 * busy) / (centres.open[centre] * stations || 1))}%`;
+  return `${Math.round((100 * busy) / (open || 1))}%`;
 }
 
 function groups(keys, count) {

@@ -117,9 +117,8 @@ class Planner:
         """Dispatch these jobs in the modes that their nodes hold, by the shop's working times."""
         nodes, operations = self.shop.nodes, self.operations(jobs)
         own = nodes[operations]
-        nodes["first_mode"][operations], nodes["stop_mode"][operations] = (
-            own["mode"],
-            own["mode"] + 1,
+        nodes["first_mode"][operations], nodes["stop_mode"][operations] = self.shop.alike(
+            own["mode"]
         )
         nodes["end"][operations] = start[operations] + self.shop.modes["work"][own["mode"]]
         plan = self.dispatched(operations[order_by(self._starts(operations))])
@@ -129,16 +128,16 @@ class Planner:
 
     def adopted(self, own: Timetable) -> Plan:
         """The plan with the stations and orders of one factory's timetable, timed anew."""
-        nodes, modes = self.shop.nodes, self.shop.modes
+        assert self.problem.plant
         sequence = np.zeros(len(own.start), STEP)
         sequence["operation"] = self.operations(
             self.find(self.problem.routes.job[own.route], own.factory)
         )
-        sequence["mode"] = nodes["first_mode"][sequence["operation"]] + own.mode
-        if (sequence["mode"] >= nodes["stop_mode"][sequence["operation"]]).any():
+        counts = np.diff(self.problem.plant.modes.first)
+        if (own.mode >= counts[self.problem.routes.operations(own.route)]).any():
             raise ValueError("The timetable has a mode that its operation lacks.")
-        mode = modes[sequence["mode"]]
-        station = sequence["station"] = mode["station_1"] + own.station.clip(0)
+        index, station = self.shop.locate(sequence["operation"], own.mode, own.station.clip(0))
+        sequence["mode"], sequence["station"], mode = index, station, self.shop.modes[index]
         if ((station < mode["first_station"]) | (station >= mode["stop_station"])).any():
             raise ValueError("The timetable has a station that its operation cannot take.")
         return self.timed(sequence[order_by(own.start)])
@@ -216,7 +215,7 @@ class Planner:
             self.first(plan),
             start,
             nodes["done"] - modes["wait"],
-            nodes["mode"].astype(np.int64) - nodes["first_mode"],
+            self.shop.choices(operations),
             np.where(queued, nodes["station"].astype(np.int64) - modes["station_1"], NO_STATION),
             nodes["changeover"].copy(),
         )

@@ -76,10 +76,14 @@ class Refiner:
         problem, shop = self._planner.problem, self._planner.shop
         assert problem.plant
         jobs = shop.placements[problem.plant.orders.due[shop.placements["route"]] < NO_DUE]
-        last, first = problem.routes.last[jobs["route"]], problem.plant.modes.first
-        job = owners(offsets(first[last + 1] - first[last]))
-        modes = spans(first[last], first[last + 1])
-        *_, due = due_in_working_time(problem, jobs["route"][job], jobs["factory"][job], modes)
+        last = shop.nodes[jobs["last"]]
+        first, stop = (last[field].astype(np.int64) for field in ("first_mode", "stop_mode"))
+        modes, job = spans(first, stop), owners(offsets(stop - first))
+        own, route = shop.modes[modes], jobs["route"][job]
+        choice = own["choice"] - shop.modes["choice"][first[job]]
+        mode = problem.plant.modes.first[problem.routes.last[route]] + choice
+        station = own["first_station"] - own["station_1"]
+        *_, due = due_in_working_time(problem, route, jobs["factory"][job], mode, station)
         dues = np.full(len(shop.modes), np.inf)
-        dues[modes + (shop.nodes["first_mode"][jobs["last"]] - first[last])[job]] = due
+        dues[modes] = due
         return dues

@@ -21,7 +21,9 @@ def work_before_start(instance: Instance, timeline: Timeline) -> Ints:
     start, work = np.floor(operations.start).astype(np.int64), np.zeros_like(operations.job)
     calendars = MachineHours(instance, int(start.min()))
     for at in np.flatnonzero((operations.status == RUNNING) & (start < 0)):
-        work[at] = calendars.hours(*places[operations.centre[at]]).between(start[at], 0)
+        factory, machine = places[int(operations.centre[at])]
+        hours = calendars.hours(factory, machine, int(operations.station[at]) + 1)
+        work[at] = hours.between(start[at], 0)
     return work
 
 

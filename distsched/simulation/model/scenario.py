@@ -20,8 +20,7 @@ from distsched.model.plan.record import with_former_work
 from distsched.model.plan.timeline import DONE, PLANNED, RUNNING, Timeline, in_turn, queued
 from distsched.model.ragged import Ints, ints
 from distsched.model.result import Result
-from distsched.model.time.calendars import MAX_DAYS, Rosters
-from distsched.model.time.working_time import WorkingTime
+from distsched.model.time.calendars import MAX_DAYS
 from distsched.model.words import wording
 from distsched.simulation.model.past import (
     free_stations,
@@ -83,7 +82,7 @@ class Scenario:
         """The tables of each factory that has jobs, with calendars that reach `until`."""
         jobs, operations, centres, *_ = self.timeline
         instance, job_columns = self.instance, self._job_columns()
-        working, _ = WorkingTime.of(Rosters(instance.plant, instance.clock), self.places, until)
+        working, _ = centres.working_time(instance, until)
         operations = queued(instance, operations, centres, np.argsort(self._order))
         timeline = self.timeline._replace(operations=operations, working=working)
         station, free = free_stations(instance, timeline, self._order, self._fixed, self.now)

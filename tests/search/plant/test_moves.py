@@ -15,7 +15,8 @@ from tests.random_plants import random_plant
 
 def planners(objective, budget):
     for seed in range(25):
-        problem = Problem.of(random_plant(seed, objective, jobs=12, steps=5, states=seed % 3 == 0))
+        more = {"states": seed % 3 == 0, "held_up": seed % 5 < 2}
+        problem = Problem.of(random_plant(seed, objective, jobs=12, steps=5, **more))
         planner = Planner(problem, [0], stream(seed), budget)
         if len(planner.placements):
             yield (

@@ -1,28 +1,29 @@
 """The table of closures: holidays, maintenance and breakdowns."""
 
 import re
-from collections.abc import Sequence
 from copy import copy
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.limits import check_limit
-from distsched.formats.plant.names import Names, scopes
+from distsched.formats.plant.names import Names
 from distsched.formats.plant.rules.calendar import doubts
+from distsched.formats.plant.rules.closed_stations import closed_places
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.dates import date_range, is_date, read_dates
 from distsched.formats.tables.day_times import Stretch, stretches_in, time_of_day
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.model.clock import DAY
-from distsched.model.input.plant import Closure, Shift
+from distsched.model.input.plant import Closure, Plant
 
 CLOSURES = Spec(
     "closures",
     required=("from",),
     optional=("to", "machine", "factory"),
     lenient=("date", "end date", "hours"),
+    spare=("station",),
     stand_ins={"from": ("date",)},
 )
 MAX_CLOSURES = 100_000
@@ -43,12 +44,13 @@ class Closed(NamedTuple):
 
 
 def read_closures(
-    table: Table, names: Names, order: str | None = None, shifts: Sequence[Shift] = ()
+    table: Table, names: Names, order: str | None = None, plant: Plant | None = None
 ) -> list[Closure]:
     """The closures of a table. `order` says whether dates have the day first.
 
-    There is a warning if they do to the `shifts` what is seldom meant.
+    There is a warning if they do to the `plant`'s shifts or stations what is seldom meant.
     """
+    plant = plant or Plant()
     check_limit(table.name, len(table.rows), MAX_CLOSURES, "closures")
     spans = [span for index in range(len(table.rows)) for span in _closed(table, index)]
     dated = copy(table)
@@ -62,7 +64,7 @@ def read_closures(
         read_dates(dated, column, order=order, end_of_day=column == "to", optional=column != "from")
         for column in dated.columns
     ]
-    places = scopes(table, names)
+    places = closed_places(table, names, plant)
     rows: dict[Closure, int] = {}
     whole_days: dict[Closure, int] = {}
     for row, span, begin, end, last in zip(dated.rows, spans, *dates, strict=True):
@@ -72,8 +74,8 @@ def read_closures(
             if span.begin is span.end is None and ":" not in f"{span.since}{span.until}":
                 whole_days.setdefault(closure, row)
     table.problems.check()
-    doubts.warn_of_closed_overtime(table.name, rows, shifts)
-    doubts.warn_of_cut_nights(table.name, whole_days, shifts)
+    doubts.warn_of_closed_overtime(table.name, rows, plant.shifts)
+    doubts.warn_of_cut_nights(table.name, whole_days, plant.shifts)
     return list(rows)
 
 

@@ -49,7 +49,7 @@ class Loads:
     def __init__(self, problem: Problem, shop: Shop) -> None:
         assert problem.plant
         _, _, centres, calendars, changeovers = problem.plant
-        self.shop, self._time, self._calendar = shop, WorkingTime(calendars), centres.calendar
+        self.shop, self._time, self._centres = shop, WorkingTime(calendars), centres
         self._never = calendars.never
         stations_from, centre = len(shop.nodes) - 1 - len(centres.ready), owners(centres.first)
         self.machine: Ints = np.append(centre, len(centres.machine))[
@@ -96,9 +96,10 @@ class Loads:
         return chosen
 
     def open_for(self, horizon: int) -> Floats:
-        """Each machine's working time until then. A closed one gets a little, to divide by."""
-        until = np.full_like(self._calendar, min(horizon, self._never))
-        worked = np.append(self._time.worked(self._calendar, until), horizon)
+        """By machine, a station's mean working time until then: at least a little, to divide by."""
+        first, calendar = self._centres.first, self._centres.station_calendar
+        own = self._time.worked(calendar, np.full_like(calendar, min(horizon, self._never)))
+        worked = np.append(np.add.reduceat(own, first[:-1], dtype=float) / np.diff(first), horizon)
         return np.asarray(np.maximum(worked, horizon / 1e4 + 1))
 
     def _finish(self, load: Floats) -> int:

@@ -13,20 +13,24 @@ from distsched.model import ragged
 from distsched.model.arrays.problem import Problem, WholePlant
 from distsched.model.arrays.shop_floor import NO_FAMILY
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
-from distsched.model.ragged import Ints, owners
+from distsched.model.ragged import Ints, owners, spans
 from distsched.model.time.calendars import ENDLESS
 from distsched.model.time.working_time import WorkingTime
-from distsched.search.core.arrays import Records, record
+from distsched.search.core.arrays import Indices, Records, record
 from distsched.search.plant.graph.changeovers import NO_MATRIX, rules_of
 from distsched.search.plant.graph.timing import ALWAYS, first_window, windows_of
 
 MODE = record(
     i8="work wait earliest",
     i4="family matrix arrival_window end_window",
-    u4="first_station stop_station station_1",
+    u4="first_station stop_station station_1 choice",
 )
 """One way to do an operation. It may take the stations from `first_station` to before
-`stop_station`, among those of its machine, which begin at `station_1`."""
+`stop_station`, among those of its machine, which begin at `station_1`.
+
+A mode has one calendar. So where stations differ in theirs, one of the instance's modes becomes
+several neighbours, which share their `choice`. That number rises along the shop's modes.
+"""
 NODE = record(
     i8="end done changeover latest needed ready job_due",
     f4="flow job_flow",
@@ -89,8 +93,9 @@ class Shop(NamedTuple):
             factory[owners(routes.first)][owners(modes.first)], modes.machine
         )
         records = _modes(plant, modes, centre, size + count)
-        nodes = _nodes(plant, routes, modes)
-        pins = _pins(modes, records, factory[owners(routes.first)])
+        first = records["choice"].searchsorted(modes.first)
+        nodes = _nodes(plant, routes, first)
+        pins = _pins(modes, records["first_station"][first[:-1]], factory[owners(routes.first)])
         nodes["pin"][pins["operation"]] = np.arange(len(pins))
         placements["pinned"][nodes["placement"][pins["operation"]]] = True
         return cls(
@@ -103,6 +108,28 @@ class Shop(NamedTuple):
             pins,
             size,
         )
+
+    def choices(self, operations: Indices) -> Ints:
+        """Which of its modes in the instance each operation is in, from 0."""
+        nodes, choice = self.nodes[operations], self.modes["choice"]
+        return np.asarray(choice[nodes["mode"]] - choice[nodes["first_mode"]], np.int64)
+
+    def alike(self, modes: Indices | Ints) -> tuple[Ints, Ints]:
+        """Where the modes begin and stop that share their choice with each of these."""
+        choice = self.modes["choice"]
+        return choice.searchsorted(choice[modes]), choice.searchsorted(choice[modes], "right")
+
+    def locate(self, operations: Indices, choice: Ints, station: Ints) -> tuple[Ints, Ints]:
+        """The shop's modes and stations for the instance's, of which both are counted from 0.
+
+        A station that the operation cannot take lies outside its mode's.
+        """
+        choices = self.modes["choice"].astype(np.int64)
+        choice = choice + choices[self.nodes["first_mode"][operations]]
+        first, stop = self.alike(choices.searchsorted(choice))
+        station = station + self.modes["station_1"][first]
+        keys = (choices << 32) + self.modes["stop_station"]
+        return keys.searchsorted((choice << 32) + station, "right").clip(first, stop - 1), station
 
 
 def placements(routes: Routes, factories: Sequence[int], most: int = ENDLESS) -> tuple[Ints, Ints]:
@@ -119,7 +146,7 @@ def placements(routes: Routes, factories: Sequence[int], most: int = ENDLESS) ->
     return route[first], factory[first]
 
 
-def _nodes(plant: WholePlant, routes: Routes, modes: Modes) -> Records:
+def _nodes(plant: WholePlant, routes: Routes, first_mode: Ints) -> Records:
     centres, size, count = plant.centres, len(routes.duration), len(routes.job)
     nodes = np.zeros(size + count + len(centres.ready) + 1, NODE)
     nodes["place"], nodes["family"], nodes["latest"] = -1, NO_FAMILY, ENDLESS
@@ -128,7 +155,7 @@ def _nodes(plant: WholePlant, routes: Routes, modes: Modes) -> Records:
     for side, step, ends in (("job_before", -1, routes.first[:-1]), ("job_after", 1, routes.last)):
         operations[side] = np.arange(size) + step
         operations[side][ends] = size + np.arange(count)
-    operations["first_mode"], operations["stop_mode"] = modes.first[:-1], modes.first[1:]
+    operations["first_mode"], operations["stop_mode"] = first_mode[:-1], first_mode[1:]
     operations["placement"] = owners(routes.first)
     gates["done"] = routes.release
     centre = owners(centres.first)
@@ -136,20 +163,18 @@ def _nodes(plant: WholePlant, routes: Routes, modes: Modes) -> Records:
     stations["family"][:-1], stations["queued"][:-1] = centres.family, 1 - centres.unlimited[centre]
     if centres.ready.any():
         time = WorkingTime(plant.calendars)
-        stations["end"][:-1] = time.worked(centres.calendar[centre], centres.ready)
+        stations["end"][:-1] = time.worked(centres.station_calendar, centres.ready)
     return nodes
 
 
 def _modes(plant: WholePlant, modes: Modes, centre: Ints, stations_from: int) -> Records:
     """A mode that takes no time needs no station, shift or changeover."""
-    centres, calendars, busy = plant.centres, plant.calendars, modes.duration > 0
+    centres, busy = plant.centres, modes.duration > 0
     records = np.zeros(len(centre), MODE)
     records["work"], records["wait"], records["family"] = modes.duration, modes.wait, modes.family
-    matrix, calendar = centres.matrix[centre], centres.calendar[centre]
+    matrix = centres.matrix[centre]
     has_rules = np.diff(plant.changeovers.first)[matrix] > 0
     records["matrix"] = np.where(busy & has_rules, matrix, NO_MATRIX)
-    window = np.where(busy, first_window(calendars, calendar), ALWAYS)
-    records["arrival_window"] = records["end_window"] = window
     none = len(centres.ready)
     low = records["station_1"] = stations_from + np.where(busy, centres.first[centre], none)
     count = np.where(busy, np.diff(centres.first)[centre], 1)
@@ -158,13 +183,27 @@ def _modes(plant: WholePlant, modes: Modes, centre: Ints, stations_from: int) ->
     records["first_station"] = low + (pinned - 1).clip(0)
     records["stop_station"] = low + np.where(pinned, pinned, count)
     records["earliest"] = modes.earliest[operation]
+    return _by_calendar(plant, records, stations_from)
+
+
+def _by_calendar(plant: WholePlant, records: Records, stations_from: int) -> Records:
+    """The modes, with one for each run of their stations that share a calendar."""
+    window = np.append(first_window(plant.calendars, plant.centres.station_calendar), ALWAYS)
+    edges = stations_from + np.flatnonzero(np.diff(window, prepend=ALWAYS - 1, append=ALWAYS - 1))
+    first = edges.searchsorted(records["first_station"], "right") - 1
+    stop = edges.searchsorted(records["stop_station"])
+    records["choice"] = np.arange(len(records))
+    records, run = records.repeat(stop - first), spans(first, stop)
+    records["first_station"] = np.maximum(records["first_station"], edges[run])
+    records["stop_station"] = np.minimum(records["stop_station"], edges[run + 1])
+    records["arrival_window"] = records["end_window"] = window[edges[run] - stations_from]
     return records
 
 
-def _pins(modes: Modes, records: Records, factory: Ints) -> Records:
-    """The pinned starts, station by station and in their order. `factory` is by operation."""
+def _pins(modes: Modes, first_station: Indices, factory: Ints) -> Records:
+    """The pinned starts, station by station and in their order. The rest is by operation."""
     pinned = np.flatnonzero(modes.turn)
-    station = records["first_station"][modes.first[pinned]].astype(np.int64)
+    station = first_station[pinned].astype(np.int64)
     order = np.lexsort((modes.turn[pinned], station))
     pins, pinned = np.zeros(len(pinned), PIN), pinned[order]
     pins["operation"], pins["start"], pins["factory"] = pinned, modes.pin[pinned], factory[pinned]

@@ -1,0 +1,90 @@
+"""Which station a closure stops: that of its column, or one named as the chart names it."""
+
+import re
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import NamedTuple
+
+from distsched.formats.files.sheet import Cell, as_text
+from distsched.formats.plant.names import Names, scopes, speller
+from distsched.formats.problems import counted, quoted, warn
+from distsched.formats.tables.table import Table
+from distsched.model.input.plant import MAX_COUNT, Plant
+
+NAMED_STATION = re.compile(r"(.{1,200}?) ?# ?([0-9]{1,4})")
+STATION_NUMBER = re.compile(r"(?:# ?)?([0-9]{1,4})(?:[.,]0+)?")
+
+
+class ClosedPlace(NamedTuple):
+    """What a row closes. None stands for all."""
+
+    machine: str | None
+    factory: str | None
+    station: int | None
+
+
+def closed_places(table: Table, names: Names, plant: Plant) -> list[ClosedPlace]:
+    """Each row's place. `plant` holds the table of machines, which says what stations there are."""
+    spell = speller(names.machines or ())
+    named = [_split(cell, spell) for cell in table.cells("machine")]
+    if "station" in table.columns:
+        read = partial(_with_column, table, named, spell)
+        named = table.attempt("station", read, named) if table.is_spare("station") else read()
+    view = table.part("machine", bool)
+    view.columns["machine"] = [machine for machine, _ in named]
+    own = zip(scopes(view, names), named, strict=True)
+    places = [ClosedPlace(*scope, station) for scope, (_, station) in own]
+    _warn_of_missing(table, places, names.factories or ("1",), plant)
+    return places
+
+
+def _split(cell: Cell, spell: Callable[[str], str | None]) -> tuple[Cell, int | None]:
+    """A cell's machine and station. "Press #2" is a station unless a machine has that name."""
+    match = NAMED_STATION.fullmatch(as_text(cell))
+    if match and not spell(match[0]) and spell(match[1]):
+        return match[1], int(match[2])
+    return cell, None
+
+
+def _with_column(
+    table: Table, named: list[tuple[Cell, int | None]], spell: Callable[[str], str | None]
+) -> list[tuple[Cell, int | None]]:
+    """Each row's machine and station, from both columns."""
+    found = list(named)
+    for index, cell in enumerate(table.cells("station")):
+        if cell == "":
+            continue
+        (machine, number), match = named[index], STATION_NUMBER.fullmatch(as_text(cell))
+        its, station = (machine, int(match[1])) if match else _split(cell, spell)
+        fault = ""
+        if not 1 <= (station or 0) <= MAX_COUNT:
+            fault = "is no station's number. Write one such as 2, or a blank for the whole machine."
+        elif its == "":
+            fault = "has no machine beside it. Name the machine."
+        elif number not in (None, station) or (
+            machine != "" and spell(as_text(machine)) != spell(as_text(its))
+        ):
+            fault = f"does not fit the machine {quoted(table.cells('machine')[index])}. Mend one."
+        if fault:
+            table.fault(index, f"station {quoted(as_text(cell))} {fault}")
+        found[index] = its, station
+    return found
+
+
+def _warn_of_missing(
+    table: Table, places: list[ClosedPlace], factories: Collection[str], plant: Plant
+) -> None:
+    """Warn of the first row that closes a station which its machine has in no factory."""
+    anywhere = {*factories, *(rule.factory for rule in plant.machines if rule.factory)}
+    for place in dict.fromkeys(places):
+        if place.machine and place.station is not None:
+            own = [place.factory] if place.factory else anywhere
+            most = max(plant.machine(factory, place.machine).stations or 0 for factory in own)
+            if not 1 <= place.station <= most:
+                has = counted(most, "station") if most else "no numbered stations"
+                warn(
+                    f"{table.name}, row {table.rows[places.index(place)]}: machine "
+                    f"{quoted(place.machine)} has {has}, so closing station {place.station} stops "
+                    "nothing. Correct that, or the machine's count."
+                )
+                return
