@@ -140,6 +140,7 @@ def test_a_step_with_no_piece_left_is_done(folder):
     )
     instance = read(path)
     assert (instance.jobs, steps(instance)) == (("A",), [(2, "N", 6)])
+    assert list(instance.finished) == ["B"]
     assert [(each.step, each.wait) for each in instance.done["A"]] == [(1, 7)]
 
 
@@ -272,6 +273,14 @@ def test_an_orders_own_row_holds_in_each_factory_unless_it_names_one(folder):
     instance = read(path, factories=["Linz", "Brno", "Graz"])
     assert [steps(instance, "A", name)[0][2] for name in instance.factories] == [32, 52, 42]
     assert instance.routes.release.tolist() == [8, 8, 8, 1, 1]
+
+
+def test_an_own_row_that_is_done_leaves_the_factory_open_unless_it_names_one(folder):
+    routings = "".join(f"Shaft,,{n},{f},Saw,{n},,,,\n" for f in ("Linz", "Brno") for n in (1, 2))
+    own = ",A,1,,,,,done,,\n,B,1,Brno,,,,done,,\n,C,1,,,,,done,,\n,C,2,,,,,done,,"
+    instance = read(folder(operations=SHAFT + routings + own, orders=f"{SHAFTS}\nC,Shaft,1"))
+    left = [len(steps(instance, job, name)) for job in "AB" for name in ("Linz", "Brno")]
+    assert (left, list(instance.finished)) == ([1, 1, 0, 1], ["C"])
 
 
 @pytest.mark.parametrize(

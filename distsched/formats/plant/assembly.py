@@ -27,9 +27,8 @@ from distsched.formats.plant.rules.factories import read_factories
 from distsched.formats.plant.rules.machines import MachineRow, read_machines
 from distsched.formats.plant.rules.settings import PlanSettings, read_settings
 from distsched.formats.plant.rules.shifts import read_shifts
-from distsched.formats.plant.rules.sites import (
-    in_named_factories,
-    open_factories,
+from distsched.formats.plant.sites import (
+    in_plans_factories,
     wanted_factories,
     warn_of_passed_factories,
 )
@@ -76,14 +75,9 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     operations = read_operations(columns(tables["operations"]), tables, options.factories)
     if operations.owner == "product":
         found.asked.add("orders")
-    finished: dict[str, str | None] = dict.fromkeys(operations.finished)
-
-    def ordered(table: Table) -> list[Job]:
-        jobs = join(operations, orders := read_orders(columns(table)), tables)
-        finished.update(orders.finished)
-        return jobs
-
-    jobs = found.read("orders", ordered, None) or join(operations, None, tables)
+    jobs, finished = found.read(
+        "orders", lambda table: join(operations, read_orders(columns(table)), tables), None
+    ) or join(operations, None, tables)
 
     wanted = wanted_factories(options.factories, operations.factories, zones)
     rules = _rules(found, _names(operations, jobs, zones, wanted), settings, options.mark)
@@ -94,9 +88,8 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     instance = instance.with_then(settings.then)
     if rules.shifts:
         timescale.warn_of_days(list(tables.values()))
-    instance = _opened(instance, found, wanted, operations.factories, list(zones))
-    if gone := finished.keys() - instance.jobs:
-        instance = replace(instance, finished={job: finished[job] for job in gone})
+    instance = in_plans_factories(instance, found, wanted, operations.factories, list(zones))
+    instance = replace(instance, finished=finished)
     if "orders" in tables:
         warn_of_passed_factories(instance, tables["orders"])
     for table in tables.values():
@@ -104,23 +97,6 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
         table.warn_of_unused()
     found.warn_of_guesses()
     return instance
-
-
-def _opened(
-    instance: Instance,
-    found: TableSet,
-    wanted: int | Sequence[str] | None,
-    named: Collection[str],
-    listed: Sequence[str],
-) -> Instance:
-    """The instance in the factories of the option, or else of the table, or of the operations."""
-    if wanted is not None:
-        return open_factories(instance, wanted, named)
-
-    def from_table(table: Table) -> Instance | None:
-        return open_factories(instance, listed, table=table) if listed else None
-
-    return found.read("factories", from_table, None) or in_named_factories(instance)
 
 
 def _settings(found: TableSet, options: ReadOptions) -> PlanSettings:

@@ -38,10 +38,17 @@ class Job(NamedTuple):
         return chain.from_iterable(routing.rows for routing in self.routings)
 
 
+class Joined(NamedTuple):
+    jobs: list[Job]
+    """Those that have work left."""
+    finished: dict[str, str | None]
+    """The orders that are done, each with its family if that is known."""
+
+
 def join(
     operations: OperationsTable, orders: OrdersTable | None, tables: Mapping[str, Table]
-) -> list[Job]:
-    """The jobs that have work left: those of the operations, or the orders for their products."""
+) -> Joined:
+    """The jobs: those of the operations, or the orders for their products."""
     name = tables["operations"].name
     if operations.owner == "job":
         jobs = list(_own_jobs(operations, orders or OrdersTable({}, set()), tables))
@@ -52,15 +59,19 @@ def join(
             f"{name} has products but no jobs, so it holds routings and needs a table of orders. "
             "Add one with --table orders=FILE, or name the jobs with --column job=HEADER."
         )
+    finished = dict.fromkeys(operations.finished) | dict(orders.finished if orders else {})
     if tables["operations"].has("pieces done"):
-        jobs = _after_pieces(jobs, name)
+        jobs = _after_pieces([job for job in jobs if job.routings], name)
+        finished |= {job.name: job.family for job in jobs if not job.routings}
     jobs = [job for job in jobs if job.routings]
     if not jobs:
         raise InputError(f"{name}: nothing is left to plan. Add an order that is still open.")
     size = sum(len(routing.rows) for job in jobs for routing in job.routings)
     check_limit(name, size, MAX_OPERATIONS, "operations")
     _warn_of_quantities(jobs, tables["operations"])
-    return jobs
+    for job in jobs:
+        finished.pop(job.name, None)
+    return Joined(jobs, finished)
 
 
 def to_order(terms: Terms, timescale: Timescale) -> Order:
@@ -165,14 +176,9 @@ def _after_pieces(jobs: list[Job], name: str) -> list[Job]:
 def _warn_of_quantities(jobs: list[Job], table: Table) -> None:
     idle, single = [], []
     for job in jobs:
-        has_pieces = any(row.counts_pieces for row in job.rows())
-        if has_pieces and job.terms.quantity is None:
-            single.append(job.name)
-        elif (
-            not has_pieces
-            and job.terms.quantity not in (None, 1)
-            and not any(row.pieces for row in job.rows())
-        ):
+        if job.terms.quantity is None:
+            single += [job.name] * any(row.counts_pieces for row in job.rows())
+        elif job.terms.quantity != 1 and not any(r.piece_time or r.pieces for r in job.rows()):
             idle.append(job.name)
     if idle:
         header = as_text(table.headers.get("duration", "HEADER"))

@@ -2,41 +2,33 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import compress
-from math import isnan
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.jobs.choices import listed_choices, warn_of_twins
 from distsched.formats.plant.jobs.columns import ONE_STEP, PLAIN_TIMES, WAITS, WORK, Columns, Moment
-from distsched.formats.plant.jobs.exports import drop_totals
 from distsched.formats.plant.jobs.orders import Terms, read_terms
-from distsched.formats.plant.jobs.own_rows import has_own_rows, lay_over_routings, name_own_rows
-from distsched.formats.plant.jobs.pieces import LOTS, read_pieces, settle_lot_sizes
+from distsched.formats.plant.jobs.own_rows import lay_over_routings
+from distsched.formats.plant.jobs.pieces import LOTS, read_pieces
+from distsched.formats.plant.jobs.preparing import ORDER_COLUMNS, prepare
 from distsched.formats.plant.jobs.route_keys import read_route_keys
 from distsched.formats.plant.jobs.rows import OperationRow, Routing
-from distsched.formats.plant.jobs.status import drop_ended_work
+from distsched.formats.plant.jobs.status import drop_ended_work, finished_routes
 from distsched.formats.plant.jobs.steps import (
     OWN,
     RouteKey,
     RouteRows,
-    count_steps,
+    number_steps,
     per_step,
-    read_steps,
     refuse_repeats,
     route_rows,
-    settle_step_column,
-    tell_apart,
 )
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.lengths import Length
-from distsched.formats.tables.numerals import is_clock
-from distsched.formats.tables.spec import NONE, Spec
+from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
-from distsched.model.errors import InputError
 from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
-
-ORDER_COLUMNS = ("quantity", "due", "weight")
 
 OPERATIONS = Spec(
     "operations",
@@ -73,22 +65,13 @@ def read_operations(
     """Read the routes, with a glance at the `others` tables. `factories` is the option."""
     table, orders = columns.table, others.get("orders")
     products = dict(zip(_glance(orders, "job"), _glance(orders, "product"), strict=True))
-    owner = "product" if table.has("product") and not table.has("job") else "job"
-    _tidy(table, owner)
-    if is_mixed := has_own_rows(table, products):
-        owner = "product"
-        name_own_rows(table, products)
-    settle_lot_sizes(
-        table, are_orders_counted=owner == "product" or any(_glance(orders, "quantity"))
-    )
-    if owner == "product":
-        _drop_order_columns(table)
+    owner = prepare(table, products, are_orders_counted=any(_glance(orders, "quantity")))
     owners = table.names(owner, fill=True)
     warn_of_twins(table.name, f"{owner}s", owners)
     columns.owner = lambda index: _named(owner, owners[index])
     keys = read_route_keys(columns, owner, owners, factories)
-    steps = _steps(columns, keys)
-    if is_mixed:
+    steps = number_steps(columns, keys)
+    if owner == "product" and table.has("job"):
         table.problems.check()
         keys, steps = lay_over_routings(table, keys, steps, products)
         owners = [name for name, _ in keys]
@@ -100,11 +83,8 @@ def read_operations(
     named_factories = {factory for _, factory in keys if factory}
 
     kept, done = drop_ended_work(columns, keys, steps)
-    over = {(key, row.step) for key, own in done.items() for row in own}
-    unfinished = (
-        {pair[0] for pair in zip(keys, steps, strict=True) if pair not in over} if over else ()
-    )
-    finished = [key[0] for key in done if owner == "job" and key not in unfinished]
+    done = {key: own for key, own in done.items() if owner == "job" or key[0].startswith(OWN)}
+    finished = [name.removeprefix(OWN) for name, _ in finished_routes(keys, steps, done)]
     if kept:
         keys, steps = list(compress(keys, kept)), list(compress(steps, kept))
         owners = [name for name, _ in keys]
@@ -117,7 +97,7 @@ def read_operations(
         choices = listed_choices(table.name, sorted(machines), known)
     for key, indices in routes.items():
         modes = _modes(columns, rows, indices, choices)
-        past = done.get(key, ()) if owner == "job" or key[0].startswith(OWN) else ()
+        past = done.get(key, ())
         routing = Routing(key[1] or None, modes, releases.get(key), shippings.get(key), past)
         routings[key[0]].append(routing)
     table.problems.check()
@@ -140,27 +120,6 @@ def _named(owner: str, name: str) -> str:
     return f"job {quoted(name[1:])}" if name.startswith(OWN) else f"{owner} {quoted(name)}"
 
 
-def _tidy(table: Table, owner: str) -> None:
-    drop_totals(table, owner, "machine")
-    if not table.rows:
-        raise InputError(f"{table.name} has a header but no rows. Add a row for each operation.")
-    settle_step_column(table)
-    if table.spec.chosen.get("wait") == NONE and "move" not in table.spec.chosen:
-        table.drop_column("move")
-    for column in table.spec.timed:
-        if table.units.get(column) == "minutes":
-            _warn_of_seconds(table, column)
-
-
-def _drop_order_columns(table: Table) -> None:
-    """Leave out what a routing cannot say, since it holds for all of a product's orders."""
-    for column in ORDER_COLUMNS:
-        table.drop_column(column, "with routings, it belongs in the orders")
-    done = zip(table.cells("pieces done"), table.cells("job"), table.cells("product"), strict=True)
-    if any(product != "" and not job and as_text(cell).strip("0.,") for cell, job, product in done):
-        table.drop_column("pieces done", "with routings, it belongs in an order's own row")
-
-
 def _warn_of_late_release(
     columns: Columns, routes: RouteRows, steps: Sequence[Step], releases: Mapping[RouteKey, Moment]
 ) -> None:
@@ -174,34 +133,6 @@ def _warn_of_late_release(
                 f"holds all of {columns.owner(index)}, also its earlier steps. {ONE_STEP}"
             )
             return
-
-
-def _warn_of_seconds(table: Table, column: str) -> None:
-    """Warn of 83:45 in a column of minutes, since Odoo means minutes and seconds by it."""
-    for cell in dict.fromkeys(table.columns[column]):
-        if is_clock(cell) and str(cell).count(":") == 1:
-            first, second = str(cell).split(":")
-            warn(
-                f"{table.name}, row {table.rows[table.columns[column].index(cell)]}: "
-                f"{quoted(cell)} is read as hours and minutes, though it stands under "
-                f"{quoted(table.headers[column])}. "
-                f"For minutes and seconds, write {first}m {second}s."
-            )
-            return
-
-
-def _steps(columns: Columns, keys: Sequence[RouteKey]) -> list[Step]:
-    def stated() -> list[Step]:
-        steps = read_steps(columns)
-        if any(map(isnan, steps)):  # They have no order until those faults are mended.
-            return steps
-        if columns.settings.same_step == "in-order":
-            tell_apart(columns.table, route_rows(keys, steps), steps)
-        elif columns.settings.same_step is None and columns.is_tentative("step"):
-            refuse_repeats(columns, route_rows(keys, steps), steps)
-        return steps
-
-    return columns.attempt("step", stated, []) or count_steps(columns, route_rows(keys))
 
 
 def _rows(columns: Columns, keys: Sequence[RouteKey], steps: Sequence[Step]) -> list[OperationRow]:

@@ -1,6 +1,6 @@
 """Taking work that is done or cancelled out of the tables, and noting the steps that are done."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from distsched.formats.files.sheet import as_text
@@ -65,6 +65,16 @@ def drop_ended_work(
     return [not status and index not in dropped for index, status in enumerate(statuses)], done
 
 
+def finished_routes(
+    keys: Sequence[RouteKey], steps: Sequence[Step], done: Mapping[RouteKey, Sequence[DoneRow]]
+) -> list[RouteKey]:
+    """The routes whose steps are all done. `keys` and `steps` are those of all rows."""
+    over = {(key, row.step) for key, own in done.items() for row in own}
+    rows = zip(keys, steps, strict=True) if over else ()
+    unfinished = {key for key, step in rows if (key, step) not in over}
+    return [key for key in done if key not in unfinished]
+
+
 def _done_rows(
     columns: Columns,
     statuses: Sequence[str | None],
@@ -116,23 +126,31 @@ def _needless_rows(
     steps: Sequence[Step],
 ) -> list[int]:
     """The rows of a begun job's routes in other factories, and of a done step's other machines."""
-    begun: dict[str, str] = {}
-    done = set()
+    table, done = columns.table, set()
+    places: dict[tuple[str, int], dict[str, int]] = {}  # An order's own row holds in several.
     for index in (index for index, status in enumerate(statuses) if status == "done"):
         job, factory = keys[index]
         done.add((job, steps[index]))
-        if begun.setdefault(job, factory) != factory:
-            columns.table.fault(
-                index,
-                f"{columns.owner(index)} has done steps in both {quoted(begun[job])} and "
-                f"{quoted(factory)}. A job is made in one factory, so correct one status.",
-            )
+        places.setdefault((job, table.rows[index]), {})[factory] = index
+    begun: dict[str, set[str]] = {}
+    for (job, _), own in places.items():
+        if common := begun.get(job, set(own)) & own.keys():
+            begun[job] = common
+            continue
+        factory, index = min(own.items())
+        table.fault(
+            index,
+            f"{columns.owner(index)} has done steps in both {quoted(min(begun[job]))} and "
+            f"{quoted(factory)}. A job is made in one factory, so correct one status.",
+        )
     is_choice = columns.settings.same_step == "choice"
     return [
         index
         for index, (job, factory) in enumerate(keys if begun else ())
         if not statuses[index]
-        and (begun.get(job, factory) != factory or (is_choice and (job, steps[index]) in done))
+        and (
+            factory not in begun.get(job, [factory]) or (is_choice and (job, steps[index]) in done)
+        )
     ]
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby, pairwise
-from math import inf, nan
+from math import inf, isnan, nan
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.jobs.columns import Columns, Value
@@ -66,6 +66,22 @@ def settle_step_column(table: Table) -> None:
     if cells and "description" not in (*table.columns, *table.spec.chosen):
         table.rename("step", "description")
     table.drop_column("step", "it holds no numbers")
+
+
+def number_steps(columns: Columns, keys: Sequence[RouteKey]) -> list[Step]:
+    """Each row's step: that of its column if that can be used, or else a count."""
+
+    def stated() -> list[Step]:
+        steps = read_steps(columns)
+        if any(map(isnan, steps)):  # They have no order until those faults are mended.
+            return steps
+        if columns.settings.same_step == "in-order":
+            tell_apart(columns.table, route_rows(keys, steps), steps)
+        elif columns.settings.same_step is None and columns.is_tentative("step"):
+            refuse_repeats(columns, route_rows(keys, steps), steps)
+        return steps
+
+    return columns.attempt("step", stated, []) or count_steps(columns, route_rows(keys))
 
 
 def read_steps(columns: Columns) -> list[Step]:

@@ -7,6 +7,7 @@ from itertools import islice
 from numbers import Integral
 
 from distsched.formats.plant.names import nearest, speller
+from distsched.formats.plant.table_set import TableSet
 from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.model.input.instance import Instance, check_count, listing
@@ -32,7 +33,24 @@ def wanted_factories(
     return count
 
 
-def open_factories(
+def in_plans_factories(
+    instance: Instance,
+    found: TableSet,
+    wanted: int | Sequence[str] | None,
+    named: Collection[str],
+    listed: Sequence[str],
+) -> Instance:
+    """The instance in the factories of the option, or else of the table, or of the operations."""
+    if wanted is not None:
+        return _open_factories(instance, wanted, named)
+
+    def from_table(table: Table) -> Instance | None:
+        return _open_factories(instance, listed, table=table) if listed else None
+
+    return found.read("factories", from_table, None) or _in_named_factories(instance)
+
+
+def _open_factories(
     instance: Instance,
     wanted: int | Sequence[str],
     named: Collection[str] = (),
@@ -55,7 +73,7 @@ def open_factories(
     return opened
 
 
-def in_named_factories(instance: Instance) -> Instance:
+def _in_named_factories(instance: Instance) -> Instance:
     """The instance where only its operations say which factories there are, or nothing does."""
     is_sited = instance.variants or any(order.factory for order in instance.orders.values())
     if instance.factories_known:
