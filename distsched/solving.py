@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from distsched.model.errors import DistschedWarning
 from distsched.model.input.instance import Instance
+from distsched.model.input.pins import with_pins
 from distsched.model.input.settings import Parameters, Settings
+from distsched.model.pinning import Pinning, pins_of
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
@@ -79,11 +81,13 @@ def solve(
     instance = replace(instance, notes=instance.notes + notes) if notes else instance
     then = instance.then or _usual_then(instance, settings)
     settings = replace(settings, then="none" if _why_idle(instance, then) else then)
+    pinning = Pinning(instance, [] if initial is None else pins_of(instance, initial))
 
     start_early(engine, address)
     from distsched.runtime.caller.run import Run  # this loads Numba
 
-    return Run(instance, settings, initial, then).solve(hosting, progress)
+    run = Run(with_pins(instance, pinning.pins), settings, initial, then)
+    return pinning.result(run.solve(hosting, progress and pinning.watcher(progress)))
 
 
 def _usual_then(instance: Instance, settings: Settings) -> str:

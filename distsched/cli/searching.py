@@ -32,10 +32,11 @@ class Search(NamedTuple):
     csv: str
     as_json: bool
 
-    def prepare(self, source: str, reading: ReadOptions) -> None:
+    def prepare(self, source: str, reading: ReadOptions, needs_engine: bool = True) -> None:
         """Check the outputs, and let Ray start while the caller reads the input."""
         options.check_outputs(self.out, WRITERS, source, reading)
-        start_early(self.keywords["engine"], self.keywords["address"])
+        if needs_engine:
+            start_early(self.keywords["engine"], self.keywords["address"])
 
     def run(self, function: Callable[..., Result], objective: str) -> None:
         result = _watch(partial(function, **self.keywords), Autosave(self.out, self.csv), objective)

@@ -57,6 +57,8 @@ class Result(Assessment):
             facts["finish"] = finish.isoformat()
         if self.changes:
             facts |= {"kept": self.changes.kept, "moved_jobs": self.changes.moved_jobs}
+        if self.changes or "pin" in self.schedule.table.column_names:
+            facts["missed_pins"] = self.missed_pins
         return facts | {"notes": list(self.notes)}
 
     def __repr__(self) -> str:

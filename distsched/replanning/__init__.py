@@ -11,11 +11,12 @@ from typing import Any
 
 from distsched.formats.arguments import LengthLike, MomentLike
 from distsched.formats.files.opening import Readable
-from distsched.formats.problems import noting
+from distsched.formats.problems import noting, warn
 from distsched.model.input.instance import Instance
 from distsched.model.plan.schedule import Schedule, check_kinds
 from distsched.model.progress import Progress
 from distsched.model.result import Result
+from distsched.replanning.edits import warn_of_loose_edits, warn_of_lost_places
 from distsched.replanning.situation import Situation
 
 
@@ -27,6 +28,7 @@ def replan(
     actuals: Readable | None = None,
     unlisted: str = "not-begun",
     freeze: LengthLike | None = None,
+    mend_only: bool = False,
     objective: str | None = None,
     then: str | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -41,8 +43,17 @@ def replan(
     instance = instance.with_objective(objective).with_then(then)
     with noting() as notes:
         situation = Situation.of(instance, schedule, now, actuals, freeze, unlisted)
+        ahead = [each for each in situation.plan if not situation.remainder.is_kept(each)]
+        warn_of_lost_places(situation.instance, ahead)
+        if not mend_only:
+            loose = [each for each in ahead if not each.pin]
+            warn_of_loose_edits(situation.instance, situation.schedule, loose)
     instance = replace(situation.instance, notes=(*instance.notes, *notes))
 
     from distsched.replanning.replanner import Replanner  # this loads Numba
 
-    return Replanner(situation._replace(instance=instance)).search(progress, **search)
+    replanner = Replanner(situation._replace(instance=instance))
+    result = replanner.mend_only() if mend_only else replanner.search(progress, **search)
+    for note in replanner.missed(result.schedule):
+        warn(note)
+    return result

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import pyarrow as pa
 
@@ -12,11 +12,13 @@ from distsched.formats.problems import counted
 from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.input.instance import Instance, plain
 from distsched.model.input.jobs import DoneStep, Mode, Step, find_done
+from distsched.model.input.pins import Level, Pin
 from distsched.model.plan.record import FormerWork, former_column, known_until
 from distsched.model.plan.schedule import (
     FORMER_WORK,
     PIECES_DONE,
     REPLANNED_AT,
+    Delivery,
     Row,
     Schedule,
     lengths_column,
@@ -76,6 +78,10 @@ class Operation(NamedTuple):
             self.job, self.step, *place, self.start, self.end, tuple(sorted(families))
         )
 
+    def as_pin(self) -> Pin:
+        level = cast(Level, self.pin)
+        return Pin(*self.key, level, self.factory, self.machine, self.station, self.start)
+
     def __str__(self) -> str:
         return f'"{self.job}" step {plain(self.step)}'
 
@@ -105,6 +111,16 @@ def operations_in(instance: Instance, rows: Iterable[Row]) -> list[Operation]:
         facts = start, end, station, changeover, status, mode, done, row.pin, known.family
         found.append(Operation(row.job, row.step, row.factory, row.machine, *facts))
     return by_start(found)
+
+
+def deliveries_of(instance: Instance, plan: Iterable[Operation]) -> dict[str, Delivery]:
+    """The deliveries that a plan's rows state, for the jobs that the input still has there."""
+    routes, found = instance.routes, {}
+    for last in {each.job: each for each in sorted(plan, key=lambda each: each.step)}.values():
+        if (route := instance.route_index(last.job, last.factory)) is not None:
+            release, shipping = int(routes.release[route]), int(routes.shipping[route])
+            found[last.job] = Delivery(last.factory, release, last.done + shipping)
+    return found
 
 
 def schedule_of(

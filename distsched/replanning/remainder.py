@@ -19,6 +19,7 @@ from distsched.model import ragged
 from distsched.model.arrays.problem import weight_scale
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Step, wait_between
+from distsched.model.input.pins import with_pins
 from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.plan.assessment import exact_cost
 from distsched.model.plan.record import FormerWork
@@ -82,7 +83,9 @@ class Remainder:
         left = {job: own for job, span in jobs if (own := self._left(job, range(*span)))}
         latest = max([0, *(int(delivery.time) for delivery in self._finished.values())])
         left[FINISHED] = [RouteLeft(0, ANYWHERE, latest, 0, int(whole.routes.first[1]))]
-        rest = _instance_of(whole, left)
+        self.pins = [each.as_pin() for each in plan if each.pin and not self.is_kept(each)]
+        """The pins on the work that is left."""
+        rest = with_pins(_instance_of(whole, left), self.pins)
         self.instance = replace(rest, plant=self._stations.plant(_families_by_machine(rest)))
 
     @property
@@ -93,6 +96,10 @@ class Remainder:
         if self._finished and whole.goal.summed:  # otherwise the job `FINISHED` stands for them
             settled += exact_cost(whole, self._finished, whole.goal)
         return int(settled)
+
+    def is_kept(self, operation: Operation) -> bool:
+        last = self._last.get(operation.job)
+        return last is not None and operation.step <= last.step
 
     def joined(self, schedule: Schedule) -> Schedule:
         """The whole plan, from a schedule of the remainder."""

@@ -7,14 +7,16 @@ from typing import Any
 
 from distsched.model.arrays.problem import cost_scale, stated_cost
 from distsched.model.arrays.timetable import Timetable
-from distsched.model.bounds import Bounds
+from distsched.model.bounds import Bounds, lower_bounds
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Time
+from distsched.model.pinning import missed_pins
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import timetable_of
 from distsched.model.progress import Progress
 from distsched.model.result import Result
+from distsched.replanning.operations import deliveries_of
 from distsched.replanning.repair.factories import Factories
 from distsched.replanning.repair.mending import mend
 from distsched.replanning.repair.returning import Returns
@@ -25,7 +27,7 @@ from distsched.solving import solve
 
 RUN_FACTS = (
     *("stop_reason", "factory_nodes", "factory_sites", "algorithm", "seed", "iterations"),
-    *("search_seconds", "startup_seconds", "recoveries", "proof_missed"),
+    *("search_seconds", "startup_seconds", "recoveries", "proof_missed", "then", "then_gain"),
 )
 """The fields that the whole plan's result takes from the search of the remainder."""
 PROGRESS_SECONDS = 0.1
@@ -45,6 +47,22 @@ class Replanner:
         self._mend(None)
         return self._whole(self._first, None) if self._first else None
 
+    def mend_only(self) -> Result:
+        """The old plan, only mended, with the bounds of the work that is left."""
+        self._mend(None)
+        if not self._first:
+            raise InputError(
+                "Some work finds no working time on the stations and in the order of the plan. "
+                "Replan without --mend-only, or add shifts."
+            )
+        bounds = lower_bounds(self._factories.problem, len(self._factories.numbers))
+        return self._whole(self._first, bounds._replace(cost=bounds.cost + self._settled))
+
+    def missed(self, schedule: Schedule) -> tuple[str, ...]:
+        """A warning for each pinned start that a whole plan does not keep."""
+        instance, *_, remainder = self._situation
+        return tuple(missed_pins(instance, schedule, remainder.pins))
+
     def search(self, progress: Watcher, **options: Any) -> Result:
         """`options` are the keywords of `solve`."""
         try:
@@ -60,7 +78,7 @@ class Replanner:
             progress=progress and (lambda news: progress(self._progress(news))),
             **options,
         )
-        return self._result(self._returned(found) if self._old and self._gains(found) else found)
+        return self._finished(found)
 
     def _mend(self, progress: Watcher) -> None:
         due, news = time.perf_counter() + PROGRESS_SECONDS, None
@@ -87,23 +105,23 @@ class Replanner:
     def _schedule(self, timetable: Timetable) -> Schedule:
         return Schedule.of(self._factories.instance, timetable)
 
-    def _gains(self, found: Result) -> bool:
-        """Whether a search has found a cheaper plan than the mended one, or there is none such."""
-        factories = self._factories
-        return not self._old or found.cost < stated_cost(
-            factories.instance, factories.rank(self._old).cost
-        )
-
-    def _returned(self, found: Result) -> Result:
-        """The search's result, with all that it moved for no gain put back."""
+    def _plans(self, found: Result) -> Plans:
+        """The plans that a search has found, or the mended ones if those are as good."""
         factories = self._factories
         plans = factories.adopted(timetable_of(factories.instance, found.schedule))
-        returns = Returns(factories, self._old, plans)
-        try:
-            returns.try_all()
-        except KeyboardInterrupt:
-            found = replace(found, stop_reason="interrupted")
-        return replace(found, schedule=self._schedule(factories.timetable(returns.plans)))
+        return plans if not self._old or factories.is_worse(plans, self._old) else self._old
+
+    def _finished(self, found: Result) -> Result:
+        """The search's result, with all that it moved for no gain put back, and no idle time."""
+        factories, plans = self._factories, self._plans(found)
+        if self._old and plans is not self._old:
+            returns = Returns(factories, self._old, plans)
+            try:
+                returns.try_all()
+            except KeyboardInterrupt:
+                found = replace(found, stop_reason="interrupted")
+            plans = returns.plans
+        return self._result(found, factories.without_idling(plans))
 
     def _progress(self, news: Progress) -> Progress:
         """The whole plan's progress, from that of the search of the remainder."""
@@ -111,35 +129,38 @@ class Replanner:
             news,
             cost=self._cost(news.cost),
             cost_bound=self._cost(news.cost_bound),
-            result=lambda: self._result(news.result()),
+            result=lambda: self._result(found := news.result(), self._plans(found)),
         )
 
-    def _result(self, found: Result) -> Result:
-        """The whole plan, from what a search has found for the remainder."""
+    def _result(self, found: Result, plans: Plans) -> Result:
+        """The whole plan, from the remainder's plans and the search that led to them."""
         instance = self._situation.instance
         bounds = Bounds(
             round(Fraction(found.lower_bound) * instance.scale),
             self._exact(found.cost_bound),
         )
-        part = found.schedule if self._gains(found) or not self._first else self._first
-        whole = self._whole(part, bounds)
+        whole = self._whole(self._schedule(self._factories.timetable(plans)), bounds)
+        if found.proved_by and whole.cost == whole.cost_bound:  # it has allowed for missed pins
+            whole = replace(whole, status="optimal", proved_by=found.proved_by)
         history = tuple((seconds, self._cost(cost)) for seconds, cost in found.history)
         if history and whole.cost < history[-1][1]:
             history += ((found.search_seconds, whole.cost),)
         facts = {name: getattr(found, name) for name in RUN_FACTS}
-        facts["proved_by"] = whole.proved_by and (found.proved_by or "bound")
         return replace(whole, history=history, notes=whole.notes + found.notes, **facts)
 
     def _whole(self, part: Schedule, bounds: Bounds | None) -> Result:
         """A schedule of the remainder, joined to the kept work and checked."""
-        instance, old, _, now, remainder = self._situation
+        instance, old, plan, now, remainder = self._situation
         schedule = remainder.joined(part)
         try:
             result = Result.of(replace(instance, factories_known=True), schedule, bounds)
         except InputError as error:
             raise AssertionError(f"Replanning has a bug. {error}") from None
+        if missed := self.missed(schedule):  # another plan may keep them better
+            result = replace(result, status="feasible", proved_by=None, notes=result.notes + missed)
         changes = Changes.between(old, schedule, now, len(remainder.kept), remainder.finished)
-        return replace(result, changes=changes)
+        changes = replace(changes, promised=deliveries_of(instance, plan))
+        return replace(result, changes=changes, missed_pins=len(missed))
 
     def _exact(self, cost: Time) -> int:
         """The whole plan's cost in ticks and scaled weights, from the remainder's stated cost."""

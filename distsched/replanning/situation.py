@@ -17,6 +17,7 @@ from distsched.model.input.work import Exact
 from distsched.model.plan.ends import with_ends
 from distsched.model.plan.record import FormerWork, former_work, last_now
 from distsched.model.plan.schedule import Row, Schedule, stated_time
+from distsched.replanning.edits import Edits
 from distsched.replanning.kept.begun import Past
 from distsched.replanning.kept.reports import UNLISTED, Reports
 from distsched.replanning.operations import Operation, operations_in
@@ -52,7 +53,9 @@ class Situation(NamedTuple):
         moment = Fraction(last) if now is None else read_moment("--now", now, instance)
         until = moment + (0 if freeze is None else read_length("--freeze", freeze, instance))
         reports = Reports.read(instance, schedule, rows, actuals, unlisted, moment)
-        near = [row for row in rows if row.has_begun or instance.ticks(row.start) < until]
+        near = [
+            row for row in rows if row.has_begun or row.pin or instance.ticks(row.start) < until
+        ]
         times = map(instance.ticks, {time for row in near for time in row[4:6]})
         ends = (each.end for each in former)
         finer = with_whole_ticks(instance, [moment, *times, *ends, *reports.ticks(instance)])
@@ -65,6 +68,8 @@ class Situation(NamedTuple):
             e._replace(start=round(e.start * parts), end=round(e.end * parts)) for e in former
         ]
         former += broken
+        begun = [*(each for each in plan if each.booking), *kept]
+        plan = Edits(finer, schedule, plan, begun, tick).settled()
         remainder = Remainder(finer, plan, kept, tick, former)
         if until > moment:
             from distsched.replanning.repair.freezing import frozen  # this loads Numba

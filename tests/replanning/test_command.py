@@ -32,7 +32,8 @@ def test_a_replanned_week_is_checked_reported_and_replanned_again(distsched):
         run = distsched(
             f"replan plant {old} --now 2027-05-{now} --freeze 2h --out {new} --json {QUICK}"
         )
-        assert (run.status, run.err) == (0, "")
+        assert run.status == 0
+        assert ("rows with no pin" in run.err, run.err.count("Warning")) in ((1, 1), (0, 0))
         assert json.loads(run.out)["kept"] > 0
         assert distsched(f"check plant {new}").status == 0
     assert distsched("report plant c.csv --out c.html").status == 0

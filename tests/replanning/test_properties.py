@@ -92,7 +92,10 @@ def replanned(today, plan, now, **options):
     with warnings.catch_warnings(action="ignore"):
         mended = Replanner(Situation.of(today, plan, when, **options)).mended()
     assert result.cost_bound <= result.cost <= mended.cost
-    assert result.cost < mended.cost or result.schedule == mended.schedule
+    if result.cost == mended.cost:  # then only idle time is filled
+        for new, old in zip(result.schedule.rows(), mended.schedule.rows(), strict=True):
+            assert new[:4] == old[:4]
+            assert new.start <= old.start
     assert result.history[0][1] == mended.cost
     last = seen[-1].result()
     assert (seen[-1].cost, seen[-1].makespan) == (

@@ -38,11 +38,14 @@ def replan(
     freeze: Annotated[
         str | None, Option(metavar="DURATION", help="Also keep what starts so soon after: 2h.")
     ] = None,
+    mend_only: Annotated[
+        bool, Option("--mend-only", help="Time the plan's own order, and search no further.")
+    ] = False,
 ) -> None:
     """Fit the plan in force to today's input, and keep what has begun."""
     if actuals is not None:
         options.check_outputs(search.out, WRITERS, actuals)
-    search.prepare(source, reading)
+    search.prepare(source, reading, needs_engine=not mend_only)
     instance = read_input(source, reading)
     schedule = read_schedule(plan, instance)
     known = partial(
@@ -53,5 +56,6 @@ def replan(
         actuals=actuals,
         unlisted=unlisted,
         freeze=freeze,
+        mend_only=mend_only,
     )
     search.run(known, instance.objective)

@@ -39,8 +39,7 @@ def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
     routes, modes = instance.routes, instance.modes
     earliest, station, turn, pinned = (own.copy() for own in modes[:4])
     kept = np.ones(len(modes.machine), bool)
-    held = (pin for pin in pins if pin.level != "factory")
-    for number, pin in enumerate(sorted(held, key=lambda pin: (pin.start, pin.step)), 1):
+    for number, pin in enumerate(_in_turn([pin for pin in pins if pin.level != "factory"]), 1):
         route = instance.route_index(pin.job, pin.factory) or 0
         low, high = routes.first[route : route + 2]
         at = low + instance.steps[low:high].searchsorted(pin.step)
@@ -59,3 +58,13 @@ def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
         modes=modes,
         details={name: values[kept] for name, values in instance.details.items()},
     )
+
+
+def _in_turn(pins: Sequence[Pin]) -> list[Pin]:
+    """Pins by their starts. Where those contradict a job's own order, that wins."""
+    latest: dict[str, int] = {}
+    starts = {}
+    for pin in sorted(pins, key=lambda pin: pin.step):
+        own = pin.start if pin.level == "start" else 0
+        starts[pin] = latest[pin.job] = max(latest.get(pin.job, 0), own)
+    return sorted(starts, key=starts.__getitem__)

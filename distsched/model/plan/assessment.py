@@ -60,6 +60,8 @@ class Assessment:
     """Seconds of search and the cost, at each improvement."""
     notes: tuple[str, ...] = ()
     """The warnings of the reading and of the search."""
+    missed_pins: int = 0
+    """How many pinned starts could not be kept."""
     changes: Changes | None = None
     """After `distsched.replan`, what differs from the plan that was in force."""
 

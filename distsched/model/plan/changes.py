@@ -1,10 +1,10 @@
 """How a new plan differs from the one that was in force."""
 
-from collections.abc import Set
-from dataclasses import dataclass
+from collections.abc import Mapping, Set
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
 
-from distsched.model.plan.schedule import Row, Schedule
+from distsched.model.plan.schedule import Delivery, Row, Schedule
 
 Kind = Literal["new", "cancelled", "factory", "machine", "station", "later", "earlier"]
 
@@ -46,6 +46,8 @@ class Changes:
     jobs: tuple[Change, ...]
     """The last steps of the jobs that are new, cancelled, moved, or end at another time."""
     operations: tuple[Change, ...]
+    promised: Mapping[str, Delivery] = field(default_factory=dict)
+    """The old plan's deliveries, for the jobs that are still in the input."""
 
     @classmethod
     def between(
@@ -61,11 +63,11 @@ class Changes:
             jobs.append(_job_change(*ends))
             steps = sorted(was | became)
             operations += (_operation_change(was.get(step), became.get(step)) for step in steps)
-        own = (
+        of_jobs, of_operations = (
             tuple(_Finish(*each) if each.row.job in finished else each for each in found if each)
             for found in (jobs, operations)
         )
-        return cls(now, kept, *own)
+        return cls(now, kept, of_jobs, of_operations)
 
     @property
     def moved_jobs(self) -> int:

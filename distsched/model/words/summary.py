@@ -1,11 +1,11 @@
 """A result in a few lines, for the terminal."""
 
 from collections import defaultdict
-from fractions import Fraction
 
 from distsched.model.input.instance import plain
 from distsched.model.plan.assessment import Assessment
 from distsched.model.words import change_wording, wording
+from distsched.model.words.promises import lateness, promise_lines
 from distsched.model.words.wording import some
 
 SHOWN_FACTORIES = 20
@@ -16,18 +16,11 @@ PROOF_OFFER = "This case is small enough to try a proof: pip install 'distsched[
 
 
 def summary(result: Assessment) -> str:
-    parts = _factory_lines, _change_lines, _late_lines, _cost_lines, _then_lines, _search_lines
-    return "\n".join(line for part in parts for line in part(result))
-
-
-def _lateness(result: Assessment) -> dict[str, int | Fraction]:
-    """The late jobs' ticks past due, greatest first."""
-    late = (
-        (job, time - due)
-        for job, (_, _, time) in result.deliveries.items()
-        if (due := result.instance.order(job).due) is not None and time > due
+    parts = (
+        *(_factory_lines, _change_lines, promise_lines, _late_lines),
+        *(_cost_lines, _then_lines, _search_lines),
     )
-    return dict(sorted(late, key=lambda entry: -entry[1]))
+    return "\n".join(line for part in parts for line in part(result))
 
 
 def _factory_lines(result: Assessment) -> list[str]:
@@ -77,7 +70,7 @@ def _change_lines(result: Assessment) -> list[str]:
 
 
 def _late_lines(result: Assessment) -> list[str]:
-    instance, late = result.instance, _lateness(result)
+    instance, late = result.instance, lateness(result.instance, result.deliveries)
     count = wording.late_count(instance, len(late))
     if not late:
         return [f"{count}."] * instance.has_due_dates

@@ -1,12 +1,14 @@
 """The factories' plans of the remainder, as freezing, mending and returning change them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import numpy.typing as npt
 
 from distsched.model.arrays.problem import Problem, whole_plant
+from distsched.model.arrays.then import Then
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.settings import Settings
 from distsched.model.ragged import Ints, ints, offsets, owners
@@ -19,9 +21,9 @@ from distsched.runtime.warmup import load_kernels, search_kernels
 from distsched.search.core.arrays import Records
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
-from distsched.search.plant.construct import dispatch
+from distsched.search.plant.construct import dispatch, gaps
 from distsched.search.plant.graph.links import STEP
-from distsched.search.plant.planner import EMPTY, Planner, Plans
+from distsched.search.plant.planner import EMPTY, Plan, Planner, Plans
 
 GONE = ENDLESS
 """In place of the planned start of an operation that has no old station to go back to."""
@@ -39,9 +41,11 @@ class Factories:
         """The remainder, in which each order knows its factory in the plan in force."""
         self.numbers, plant = range(len(instance.factories)), whole_plant(instance)
         self.problem = Problem(instance.routes, plant, instance.goal)
+        self._then = Then.of(instance.then or "none", self.problem)
         with allow() as budget:
             self.planner = planner = Planner(self.problem, self.numbers, stream(0), budget)
-        Kernels("replanning", (dispatch.__name__,), partial(dispatch.rehearse, planner.shop)).load()
+        for module in dispatch, gaps:
+            Kernels("replanning", (module.__name__,), partial(module.rehearse, planner.shop)).load()
         placements = planner.placements
         self.is_home = plant.orders.home[placements["route"]] == placements["factory"]
         """By placement, whether the plan in force has its job in that factory."""
@@ -56,15 +60,54 @@ class Factories:
     def rank(self, plans: Plans) -> Rank:
         return Rank.of(self.problem.objective, (plan.rank for plan in plans.values()))
 
+    def is_worse(self, plans: Plans, change: Plans) -> bool:
+        """Whether other plans for some factories keep the pins less well, cost more, or at equal
+        cost lose some of what `then` asks for."""
+        new, old = self.rank(plans | change), self.rank(plans)
+        if new[:3] != old[:3] or self._then.name == "none":
+            return new[:3] > old[:3]
+        if self._then.name == "makespan":
+            return new.makespan > old.makespan
+        return self._figure(change.values()) > self._figure(plans[each] for each in change)
+
+    def _figure(self, plans: Iterable[Plan]) -> float:
+        timetables = (self.planner.timetable(plan) for plan in plans if len(plan.jobs))
+        return sum(self._then.rank(self.problem, each).then for each in timetables)
+
     def placements_in(self, sequence: Records) -> Ints:
         """For each entry of a sequence, its job's placement."""
         return np.array(self.planner.shop.nodes["placement"][sequence["operation"]], np.int64)
+
+    def with_room(self, plan: Plan) -> Plan:
+        """A plan in which what would delay a pinned start goes behind it, the earliest first."""
+        planner, best = self.planner, plan
+        pins = planner.shop.pins[
+            np.isin(planner.shop.pins["operation"], plan.sequence["operation"])
+        ]
+        pins = pins[np.lexsort((pins["operation"], pins["start"]))]
+        places, count = planner.operations(plan.jobs).searchsorted(pins["operation"]), 0
+        while best.rank.delay:
+            late = np.flatnonzero((planner.starts(plan)[places] > pins["start"])[count:])
+            if not len(late):
+                break
+            count += int(late[0]) + 1
+            plan = planner.timed(planner.with_room(plan.sequence, pins["operation"][:count]))
+            best = min(best, plan, key=lambda each: each.rank[:2])
+        return best
+
+    def without_idling(self, plans: Plans) -> Plans:
+        """The plans with ready work let into idle stations, wherever that loses nothing."""
+        filled = {f: self.planner.without_idling(own) for f, own in plans.items() if len(own.jobs)}
+        return plans | {
+            f: own for f, own in filled.items() if not self.is_worse({f: plans[f]}, {f: own})
+        }
 
     def as_planned(self, plan: Sequence[Operation]) -> tuple[Records, Ints]:
         """The jobs that have a home, as a sequence on their old stations, and its planned starts.
 
         No step starts before an earlier one of its job. So from a step that is new or has lost its
         station, the rest of the job has the start `GONE`. A step of no work needs no station.
+        A job with a pinned start stays whole, and the steps before that start are drawn up to it.
         """
         instance, shop = self.instance, self.planner.shop
         at_home = np.flatnonzero(self.is_home)
@@ -88,9 +131,23 @@ class Factories:
         sequence = np.zeros(len(mode), STEP)
         sequence["operation"], sequence["mode"] = nodes, mode
         sequence["station"] = np.where(is_there, station, low)
-        start = _rising(np.where(is_there | (work == 0), start, GONE), job)
-        order = np.argsort(start, kind="stable")
+        lost = np.where(shop.placements["pinned"][shop.nodes["placement"][nodes]], 0, GONE)
+        start = np.where(is_there | (work == 0), start, lost)
+        turn, pin = instance.modes.turn[own], instance.modes.pin[own]
+        is_pinned = turn > 0
+        turn, pin = (
+            _next(np.where(is_pinned, each, ENDLESS), is_pinned, job) for each in (turn, pin)
+        )
+        start = _rising(np.where(is_pinned, pin, np.minimum(start, pin)), job)
+        order = np.lexsort((turn, start))
         return sequence[order], start[order]
+
+
+def _next(values: Ints, marked: npt.NDArray[np.bool_], group: Ints) -> Ints:
+    """For each entry, the value of the next marked one in its group, or else its own."""
+    places = np.append(np.flatnonzero(marked), len(values) - 1)
+    nearest = places[places.searchsorted(np.arange(len(values)))]
+    return np.where(group[nearest] == group, values[nearest], values)
 
 
 def _rising(values: Ints, group: Ints) -> Ints:

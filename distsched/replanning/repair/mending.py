@@ -44,7 +44,9 @@ def mend(factories: Factories, plan: Sequence[Operation]) -> Iterator[Plans]:
             work -= int(each["last"] - each["first"] + 3) * len(plans[each["factory"]].sequence)
         plans = plans | _inserted(factories, plans, own)
         yield draft
-    yield min(planner.filled(plans, waiting), draft, key=factories.rank)
+    plans = planner.filled(plans, waiting)
+    plans = {factory: factories.with_room(own) for factory, own in plans.items()}
+    yield min(plans, draft, key=factories.rank)
 
 
 def _still_possible(factories: Factories, plan: Sequence[Operation]) -> Plans:
@@ -64,7 +66,7 @@ def _still_possible(factories: Factories, plan: Sequence[Operation]) -> Plans:
             timetable = planner.timetable(own)
             stuck = own.jobs[timetable.end[timetable.last] > planner.never].astype(np.int64)
             plans[number] = planner.timed(without(own.sequence, stuck))
-    return plans
+    return {number: factories.with_room(own) for number, own in plans.items()}
 
 
 def _inserted(factories: Factories, plans: Plans, options: range) -> Plans:

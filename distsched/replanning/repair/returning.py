@@ -61,11 +61,10 @@ class Returns:
 
     def _try(self, sequences: dict[int, Records]) -> bool:
         """Keep these factories' new sequences if they cost nothing."""
-        trial = self.plans | {f: self._planner.timed(own) for f, own in sequences.items()}
+        change = {f: self._planner.timed(own) for f, own in sequences.items()}
         self._work -= sum(map(len, sequences.values()))
-        new, old = self._factories.rank(trial), self._factories.rank(self.plans)
-        if is_free := new[:3] <= old[:3]:
-            self.plans = trial
+        if is_free := not self._factories.is_worse(self.plans, change):
+            self.plans = self.plans | change
         return is_free
 
     def _bring_home(self, home: int, placement: int) -> None:

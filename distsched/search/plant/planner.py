@@ -13,6 +13,7 @@ from distsched.search.core.arrays import Indices, Records, order_by
 from distsched.search.core.budget import Budget, spend
 from distsched.search.core.chance import Stream
 from distsched.search.plant.construct.dispatch import clear, dispatch, postpone, withdraw
+from distsched.search.plant.construct.gaps import fill_idle_time, make_room
 from distsched.search.plant.graph.goal import goal_of
 from distsched.search.plant.graph.links import STEP, load, save, starts
 from distsched.search.plant.graph.shop import Shop, placements
@@ -112,6 +113,23 @@ class Planner:
         postpone(self.shop, sequence, earliest, until, self.never)
         jobs = np.unique(self.shop.nodes["placement"][sequence["operation"]])
         return self._timetable(EMPTY._replace(jobs=jobs))
+
+    def with_room(self, sequence: Records, pinned: Indices) -> Records:
+        """A sequence in which nothing delays these pinned operations but what they need."""
+        nodes, operations = self.shop.nodes, sequence["operation"].copy()
+        needed = spans(self._first[nodes["placement"][pinned]], pinned.astype(np.int64) + 1)
+        held = np.isin(operations, needed)
+        clear(self.shop, operations)
+        self._load(EMPTY._replace(sequence=sequence[held]))
+        make_room(self.shop, sequence, held.astype(np.uint32))
+        return self._sequence(operations)
+
+    def without_idling(self, plan: Plan) -> Plan:
+        """A plan in which waiting work has taken each idle time where it delays nothing."""
+        self._load(plan)
+        operations = self._sequence(self.operations(plan.jobs))["operation"].copy()
+        fill_idle_time(self.shop, operations)
+        return self.timed(self._sequence(operations))
 
     def drafted(self, jobs: Ints, start: Ints) -> Plan:
         """Dispatch these jobs in the modes that their nodes hold, by the shop's working times."""
