@@ -150,11 +150,11 @@ def schedule_of(
         columns["status"] = pa.array(status, pa.string())
     if any(pins := [None if each.status else each.pin for each in rows]):
         columns["pin"] = pa.array(pins, pa.string())
-    if instance.plant.changeovers and (now or any(status)):
+    if has_families := instance.plant.changeovers and (now or any(status)):
         columns["family"] = pa.array([each.family for each in rows], pa.string())
     if any(bookings := [each.booking for each in rows]):
         columns |= _booking_columns(instance, bookings)
-    if now != known_until(zip(status, start, end, strict=True)):
+    if has_families or now != known_until(zip(status, start, end, strict=True)):
         columns[REPLANNED_AT] = times_column(instance, [stated_time(instance, now)] * len(rows))
     if former:
         columns[FORMER_WORK] = former_column(instance, former, len(rows))

@@ -70,11 +70,10 @@ class Chart(NamedTuple):
         instance = result.instance
         now = result.changes.now if result.changes else None
         timeline = Timeline.of(instance, result.schedule, now)
-        jobs, operations, _, working, _ = timeline
+        jobs, operations, *_ = timeline
         started = timeline.worked(operations.start)
         work = timeline.worked(operations.end) - started
-        set_up = working.start(operations.calendar, started - operations.changeover)
-        set_up = np.where(operations.changeover > 0, set_up, operations.start)
+        set_up = timeline.set_up_starts()
         lanes, lane, track = _lanes(instance, timeline, set_up, work + operations.changeover)
 
         # Neighbours in the palette differ most, so a factory's jobs take a run of it.

@@ -109,10 +109,11 @@ def test_csv_and_json_give_each_factorys_own_time_with_its_offset(result):
 def test_work_lists_have_a_printed_page_for_each_station(result):
     sheet = book_of(result)["Graz"]
     header, *rows = sheet.values
-    assert header[6:] == ("station", "changeover", "product", "quantity", "description")
+    assert header[6:12] == ("station", "changeover", "product", "quantity", "due", "description")
     assert [row[0] for row in rows] == ["B", "C", "A"]
     times = datetime(2027, 1, 4, 8), datetime(2027, 1, 4, 9)
-    assert rows[2][4:] == (*times, 2, 0, "Bracket", 60, "Drill four holes")
+    due = datetime(2027, 1, 4, 8, 45)
+    assert rows[2][4:12] == (*times, 2, 0, "Bracket", 60, due, "Drill four holes")
     assert [each.id for each in sheet.row_breaks.brk] == [3]
 
 

@@ -81,7 +81,7 @@ def test_csv_guards_formulas_and_writes_plain_decimals(serial):
 def test_a_workbook_has_a_summary_and_work_lists_in_machine_and_time_order(serial):
     book = book_of(serial(one_step_jobs(["=1+1", "007", "C"], ["M10", "M2", "M2"])))
     assert book.sheetnames == ["Summary", "1"]
-    assert list(book["1"].values) == [
+    assert [row[:6] for row in book["1"].values] == [
         ("job", "step", "factory", "machine", "start", "end"),
         ("007", 1, "1", "M2", 2, 4),
         ("C", 1, "1", "M2", 4, 6),

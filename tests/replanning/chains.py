@@ -204,11 +204,11 @@ class Chain:
         return distsched.Schedule(table.set_column(2, "factory", pa.array(factories)))
 
 
-def follow(seed):
+def follow(seed, kind=Chain):
     """Four days, whose plans go through each of the four formats."""
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", distsched.DistschedWarning)
-        chain = Chain(seed, folder)
+        chain = kind(seed, folder)
         for extension in chain.chance.sample(FORMATS, len(FORMATS)):
             chain.day(extension)
 

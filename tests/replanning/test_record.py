@@ -5,6 +5,8 @@ import json
 import pytest
 
 import distsched
+from distsched.model.result import Result
+from distsched.report.chart import Chart
 
 FORMATS = ["csv", "json", "parquet", "xlsx"]
 SAW = "job,machine,duration A,Saw,10 B,Saw,20"
@@ -49,3 +51,97 @@ def test_a_dated_row_with_no_end_takes_its_working_time(shop):
     )
     result = shop.replan(plant, "A,1,1,Saw,2027-01-04T08:00,", now=9)
     assert shop.times(result) == {"A1": (8, 34)}
+
+
+PAINT = "job,machine,duration,family {} C,Paint,10,Black"
+COLOURS = {
+    "changeovers": "from,to,duration Black,White,6 White,Black,3 Red,White,9 Red,Black,3",
+    "machines": "machine,family Paint,White",
+}
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_now_defaults_to_that_of_the_plan(shop, suffix):
+    plant = shop.read(SAW)
+    first = shop.replan(plant, "A,1,1,Saw,0,10 B,1,1,Saw,10,30", now=4)
+    rushed = shop.read(f"{SAW} R,Drill,1")
+    assert shop.times(shop.replan(rushed, saved(shop, first, rushed, suffix)))["R1"] == (4, 5)
+
+
+@pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_a_station_stays_set_up_for_work_that_has_long_left_the_plan(shop, suffix):
+    monday = shop.read(PAINT.format("A,Paint,10,Red"), **COLOURS)
+    result = shop.replan(monday, "A,1,1,Paint,0,10 C,1,1,Paint,13,23", now=5)
+    tuesday = shop.read("job,machine,duration C,Saw,1", **COLOURS)
+    result = shop.replan(tuesday, saved(shop, result, tuesday, suffix), now=11)
+    wednesday = shop.read("job,machine,duration,family C,Saw,1, R,Paint,1,White", **COLOURS)
+    result = shop.replan(wednesday, saved(shop, result, wednesday, suffix), now=50)
+    assert shop.times(result)["R1"] == (59, 60)
+
+    plan = saved(shop, result, wednesday, suffix)
+    played = distsched.simulate(wednesday, plan, runs=1, spread=0, engine="threads")
+    assert (played.risks[0] == played.risks[1]).all()
+    assert Chart.of(Result.of(wednesday, plan)).bars.set_up[-1] == 50
+
+
+@pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
+@pytest.mark.parametrize(("start", "changeover"), [("2027-01-04", 6), ("2027-01-05", 0)])
+def test_the_plans_set_up_wins_only_on_a_station_that_has_worked_since_the_start(
+    shop, start, changeover
+):
+    jobs, hours = "job,machine,duration,family C,Saw,99,", "2027-01-04T03:00,2027-01-04T05:00"
+    plan = f"job,step,factory,machine,start,end,family A,1,1,Paint,{hours},Black C,1,1,Saw,{hours},"
+    plan = shop.replan(shop.read(jobs, start="2027-01-04", **COLOURS), plan, now=6).schedule
+    today = shop.read(f"{jobs} R,Paint,1,White", start=start, **COLOURS)
+    rows = list(shop.replan(today, plan, now="2027-01-05").schedule.rows())
+    assert rows[-1].changeover == changeover
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_cancelled_work_holds_its_station_until_it_ends_or_is_freed(shop, suffix):
+    plant = shop.read("job,machine,duration B,Saw,20")
+    first = shop.replan(plant, "A,1,1,Saw,0,10 B,1,1,Saw,10,30", now=2)
+    plan = saved(shop, first, plant, suffix)
+    second = shop.replan(plant, plan, now=4)
+    assert shop.times(second) == {"B1": (10, 30)}
+    assert "A step 1 is cancelled, but holds 1, Saw until 10.\nTo free" in str(second)
+    played = distsched.simulate(plant, plan, runs=1, spread=0, engine="threads")
+    assert played.risks[1].tolist() == [30]
+    freed = shop.replan(plant, plan, "A,1,0,3", now=4, unlisted="as-planned")
+    assert shop.times(freed) == {"B1": (4, 24)}
+    assert "holds" not in str(freed)
+
+
+def test_check_knows_what_the_record_holds(shop):
+    plant = shop.read("job,machine,duration B,Saw,20")
+    table = shop.replan(plant, "A,1,1,Saw,0,10 B,1,1,Saw,10,30", now=2).schedule.table
+    moved = table.set_column(4, "start", [[5]]).set_column(5, "end", [[25]])
+    assert [fault.kind for fault in distsched.check(plant, distsched.Schedule(moved))] == [
+        "overlap"
+    ]
+
+
+@pytest.mark.parametrize("cell", ["oops", "[1]", "{}x", '[{"job":1}]'])
+def test_a_damaged_record_is_refused_with_its_row(shop, cell):
+    plan = f"job,step,factory,machine,start,end,former_work A,1,1,Saw,0,10, B,1,1,Saw,10,30,{cell}"
+    with pytest.raises(distsched.InputError, match="row 3: the cell under former work"):
+        shop.replan(shop.read(SAW), plan)
+
+
+@pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
+@pytest.mark.parametrize(
+    ("row", "now", "start", "finished"),
+    [
+        ("A,Saw,10,done", 4, 4, True),
+        ("", 10, 10, True),
+        ("", 4, 10, False),
+        ("A,Saw,10,cancelled", 4, 10, False),
+    ],
+)
+def test_an_order_that_is_done_is_finished_and_holds_no_station(shop, row, now, start, finished):
+    plant = shop.read(f"job,machine,duration,status B,Saw,20, {row}")
+    result = shop.replan(plant, "A,1,1,Saw,0,10 B,1,1,Saw,10,30", now=now)
+    kind, before, _ = change = result.changes.jobs[-1]
+    assert (kind, before.job, change.finished) == ("cancelled", "A", finished)
+    assert ("A is finished" in str(result), result.makespan) == (finished, start + 20)

@@ -19,7 +19,14 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import MAX_TICKS, Instance, Time, plain
 from distsched.model.input.jobs import Step
 from distsched.model.input.work import Exact
-from distsched.model.plan.schedule import BOOKED_TIMES, PIECES_DONE, Row, Schedule, times_column
+from distsched.model.plan.schedule import (
+    BOOKED_TIMES,
+    BOOKINGS,
+    PIECES_DONE,
+    Row,
+    Schedule,
+    times_column,
+)
 
 
 class BookedRow(NamedTuple):
@@ -106,7 +113,7 @@ def booked_columns(
 ) -> dict[str, pa.Array]:
     """The columns of a schedule for what `read_booked` gave, where any of their cells is filled."""
     clock, columns = instance.clock, {}
-    for name in (*BOOKED_TIMES[:2], PIECES_DONE, BOOKED_TIMES[2]):
+    for name in BOOKINGS:
         values = booked[name]
         if all(value is None for value in values):
             continue
@@ -126,7 +133,7 @@ def booked_columns(
 
 def bookings_in(schedule: Schedule, instance: Instance, now: Time) -> list[BookedRow]:
     """The bookings in a plan's own columns, and its rows that are said to be waiting."""
-    if {*BOOKED_TIMES, PIECES_DONE, "status"}.isdisjoint(schedule.table.column_names):
+    if {*BOOKINGS, "status"}.isdisjoint(schedule.table.column_names):
         return []
     found, short = [], []
     for row, where in zip(schedule.rows(), schedule.places(), strict=False):

@@ -60,8 +60,12 @@ def to_schedule(name: str, tables: Iterable[tuple[str, Table]], instance: Instan
         rows = timed(rows, spans, instance)
     types = _types(rows, instance)
     columns = {name: _column(rows, name, types[name]) for name in types}
+    is_replanned = any(time is not None for time in further[REPLANNED_AT])
+    # A work list shows every family, but a plan needs them only to remember past work.
+    if any(row.family and (is_replanned or not instance.mode(*row[:4])) for row in rows):
+        columns["family"] = _column(rows, "family", pa.string())
     columns |= booked_columns(further, rows, instance)
-    if any(time is not None for time in further[REPLANNED_AT]):
+    if is_replanned:
         pairs = zip(further[REPLANNED_AT], rows, strict=True)
         stated = [None if t is None else readings(t, row.factory, instance)[0] for t, row in pairs]
         columns[REPLANNED_AT] = times_column(instance, stated)
@@ -150,9 +154,6 @@ def _types(rows: Sequence[Row], instance: Instance) -> dict[str, pa.DataType]:
     if any(row.changeover is not None for row in rows):
         types["changeover"] = kind(instance.scale == 1, "changeover")
     types |= {name: pa.string() for name in ("status", "pin") if any(map(attrgetter(name), rows))}
-    # A work list shows every family, but a plan needs them only to remember past work.
-    if any(row.family for row in rows) and any(r.status or not instance.mode(*r[:4]) for r in rows):
-        types["family"] = pa.string()
     return types
 
 

@@ -21,7 +21,9 @@ COLUMNS = ("job", "step", "factory", "machine", "start", "end")
 """The columns that every schedule has."""
 BOOKED_TIMES = ("actual start", "actual end", "expected end")
 PIECES_DONE, REPLANNED_AT, FORMER_WORK = "pieces done", "replanned at", "former work"
-RECORD = ("pin", "family", *BOOKED_TIMES, PIECES_DONE, REPLANNED_AT, FORMER_WORK)
+BOOKINGS = (*BOOKED_TIMES[:2], PIECES_DONE, BOOKED_TIMES[2])
+"""The columns in which people book progress."""
+RECORD = ("pin", "family", *BOOKINGS, REPLANNED_AT, FORMER_WORK)
 """The columns in which a plan holds what the next run needs to know, where there is any."""
 
 

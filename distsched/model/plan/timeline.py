@@ -152,6 +152,13 @@ class Timeline(NamedTuple):
         """For each operation, the working time that its machine has had by that time."""
         return self.working.worked(self.operations.calendar, time)
 
+    def set_up_starts(self) -> Times:
+        """For each operation, when its changeover begins, if that ends just as it starts."""
+        operations = self.operations
+        since = self.worked(operations.start) - operations.changeover
+        starts = self.working.start(operations.calendar, since)
+        return np.where(operations.changeover > 0, starts, operations.start)
+
 
 def timetable_of(instance: Instance, schedule: Schedule) -> Timetable:
     """A valid schedule as the search holds it, to the nearest tick."""
@@ -185,23 +192,35 @@ def queued(
     shared = (np.diff(centre[queue]) == 0) & (np.diff(station[queue]) == 0)
     previous = np.full(len(turn), NONE)
     previous[queue[1:]] = np.where(shared, queue[:-1], NONE)
+    operations = operations._replace(previous=previous)
     if not instance.plant.changeovers:
-        return operations._replace(previous=previous)
+        return operations
 
     rule, places = cache(instance.plant.changeover), centres.names(instance)
     family = [instance.families[each] for each in instance.modes.family[operations.mode].tolist()]
-    states = first_states(instance, operations, centres)
-    held, is_first = operations.held, previous == NONE
-    known = np.where((held > 0) & (operations.end[previous] <= held), NONE, previous).tolist()
-    changeover = ints(
-        rule(*places[at], state.family if before == NONE else family[before], own)
-        for at, state, before, own in zip(centre.tolist(), states, known, family, strict=True)
+    pairs = zip(
+        centre.tolist(), families_before(instance, operations, centres), family, strict=True
     )
-    timed = instance.modes.duration[operations.mode] > 0
-    if instance.plant.states:  # A state says nothing of the time before it.
-        ready = [state.ready for state in first_states(instance, operations, centres)]
-        timed &= ~is_first | (operations.end > np.array(ready, float))
-    return operations._replace(previous=previous, changeover=changeover * timed)
+    changeover = ints(rule(*places[at], before, own) for at, before, own in pairs)
+    return operations._replace(
+        changeover=changeover * (instance.modes.duration[operations.mode] > 0)
+    )
+
+
+def families_before(
+    instance: Instance, operations: TimedOperations, centres: UsedCentres
+) -> list[str | None]:
+    """For each operation, what its station is set up for when its turn comes, if that is known."""
+    families, ends = instance.modes.family[operations.mode].tolist(), operations.end.tolist()
+
+    def family(end: float, before: int, state: StationState) -> str | None:
+        has_state = not state.ready or state.ready < end  # A state does not tell what came before.
+        if before == NONE or (has_state and state.ready and ends[before] <= state.ready):
+            return state.family if has_state else None
+        return instance.families[int(families[before])]
+
+    states = first_states(instance, operations, centres)
+    return list(map(family, ends, operations.previous.tolist(), states))
 
 
 def first_states(

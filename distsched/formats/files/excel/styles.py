@@ -9,13 +9,14 @@ MAIN = f"{SCHEMAS}/spreadsheetml/2006/main"
 class Style(IntEnum):
     """A cell's style, as its place in the list `cellXfs` of `STYLES`."""
 
-    GENERAL, TEXT, WRAPPED, HEADING, NUMBER_HEADING, HELP, DAY, MINUTE, SECOND = range(9)
+    GENERAL, TEXT, WRAPPED, HEADING, NUMBER_HEADING, HELP, DAY, MINUTE, SECOND, BRIEF = range(10)
 
 
 STYLES = rf"""<styleSheet xmlns="{MAIN}">
-<numFmts count="3"><numFmt numFmtId="164" formatCode="ddd\ yyyy\-mm\-dd"/>
+<numFmts count="4"><numFmt numFmtId="164" formatCode="ddd\ yyyy\-mm\-dd"/>
 <numFmt numFmtId="165" formatCode="ddd\ yyyy\-mm\-dd\ hh:mm"/>
-<numFmt numFmtId="166" formatCode="ddd\ yyyy\-mm\-dd\ hh:mm:ss"/></numFmts>
+<numFmt numFmtId="166" formatCode="ddd\ yyyy\-mm\-dd\ hh:mm:ss"/>
+<numFmt numFmtId="167" formatCode="ddd\ hh:mm"/></numFmts>
 <fonts count="3"><font><sz val="11"/><name val="Calibri"/></font>
 <font><b/><sz val="11"/><name val="Calibri"/></font>
 <font><i/><sz val="11"/><color rgb="FF595959"/><name val="Calibri"/></font></fonts>
@@ -29,12 +30,13 @@ STYLES = rf"""<styleSheet xmlns="{MAIN}">
 <xf xfId="0" fontId="0" applyAlignment="1">
 <alignment horizontal="left" indent="1" wrapText="1"/></xf>
 <xf xfId="0" fontId="1" borderId="1" applyFont="1" applyBorder="1" applyAlignment="1">
-<alignment horizontal="left" indent="1"/></xf>
+<alignment horizontal="left" indent="1" wrapText="1"/></xf>
 <xf xfId="0" fontId="1" borderId="1" applyFont="1" applyBorder="1" applyAlignment="1">
-<alignment horizontal="right"/></xf>
+<alignment horizontal="right" wrapText="1"/></xf>
 <xf xfId="0" fontId="2" applyFont="1"/>
 <xf xfId="0" fontId="0" numFmtId="164" applyNumberFormat="1"/>
 <xf xfId="0" fontId="0" numFmtId="165" applyNumberFormat="1"/>
-<xf xfId="0" fontId="0" numFmtId="166" applyNumberFormat="1"/></cellXfs>
+<xf xfId="0" fontId="0" numFmtId="166" applyNumberFormat="1"/>
+<xf xfId="0" fontId="0" numFmtId="167" applyNumberFormat="1"/></cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>
 </styleSheet>"""
