@@ -48,7 +48,11 @@ def compare(instance, **limit):
     times = [round(each.changeover_time) for each in (none, changeovers)]
     late = [late_orders(each) for each in (none, safety)]
     costs = " / ".join(f"{each.cost:g}" for each in results)
-    return [costs, *times, f"{times[1] / times[0]:.0%}", *late, f"{late[1] / late[0]:.0%}"]
+    return [costs, *times, _share(*times), *(f"{each:.3f}" for each in late), _share(*late)]
+
+
+def _share(before, after):
+    return f"{after / before:.0%}" if before else ""
 
 
 def main():

@@ -11,7 +11,7 @@ from benchmarks.then import easy_plant, late_orders
 from distsched import DistschedWarning, InputError, read, solve
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.then import Then
-from distsched.model.clock import DAY, Clock
+from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order
 from distsched.model.input.plant import Plant, Shift
@@ -91,17 +91,19 @@ def test_safety_shares_out_the_margins_even_in_the_papers_problem():
     assert "Then safety: the risk of late orders" in str(result)
 
 
-def test_a_weekend_is_no_margin():
-    """The job ends as Friday's shift does. Its risk is whole until Monday's begins."""
-    friday = Shift(date(2027, 1, 8), 8 * HOUR, 16 * HOUR)
-    shifts = [friday, friday._replace(days=date(2027, 1, 11))]
-    clock, risks = Clock(datetime(2027, 1, 8, 8)), []
-    for due in (8 * HOUR, 3 * DAY, 3 * DAY + HOUR):
-        terms = {"orders": {"A": Order(due=due)}, "plant": Plant(shifts=shifts), "clock": clock}
-        instance = Instance.of([route("A", ("Mill", 8 * HOUR))], HOUR, **terms)
-        timetable = timetable_of(instance, solve(instance, iterations=1, **THREADS).schedule)
-        risks.append(Then("safety", HOUR).rank(Problem.of(instance), timetable).then)
-    assert risks == [1, 1, 0.25]
+@pytest.mark.parametrize(("due", "risk"), [(9, 1), (73, 1), (74, 1 / 4), (76, 1 / 16), (8, 7 / 4)])
+def test_a_weekend_is_no_margin_though_the_last_machine_works_through_it(due, risk):
+    """Milling ends with Friday's shift, at hour 8. Monday's is from 72. Baking takes an hour."""
+    days = [date(2027, 1, 8), date(2027, 1, 11)]
+    instance = Instance.of(
+        [route("A", ("Mill", 8 * HOUR), ("Oven", HOUR))],
+        HOUR,
+        orders={"A": Order(due=due * HOUR)},
+        plant=Plant(shifts=[Shift(day, 8 * HOUR, 16 * HOUR, machine="Mill") for day in days]),
+        clock=Clock(datetime(2027, 1, 8, 8)),
+    )
+    timetable = timetable_of(instance, solve(instance, iterations=1, **THREADS).schedule)
+    assert Then("safety", HOUR).rank(Problem.of(instance), timetable).then == risk
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from distsched.model import ragged
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.objective import NO_DUE
-from distsched.model.ragged import Floats, Ints
+from distsched.model.ragged import Floats, Ints, owners
 from distsched.model.rank import Rank
-from distsched.model.time.calendars import NEVER
 from distsched.model.time.working_time import WorkingTime
 
 MARGIN_STEPS = 1.2
@@ -42,32 +42,55 @@ class Then(NamedTuple):
         return rank.makespan if self.name == "makespan" else rank.then
 
     def _risks(self, problem: Problem, timetable: Timetable) -> Floats:
-        """For each job with a due date: 1 with no margin, and from there towards 0, or 2 if late.
-
-        A margin counts in the working time of the job's last machine, since a night or a weekend
-        makes up for no delay.
-        """
-        assert problem.plant
-        own = timetable.take(np.flatnonzero(problem.plant.orders.due[timetable.route] < NO_DUE))
-        mode = problem.plant.modes.first[problem.routes.last[own.route]] + own.mode[own.last]
-        place = own.factory, mode, own.station[own.last].clip(0)
-        time, calendar, due = due_in_working_time(problem, own.route, *place)
-        margin = due - time.worked(calendar, own.end[own.last])
+        """For each job: 1 with no margin, and from there towards 0, or towards 2 if it is late."""
+        if not len(timetable.route):
+            return np.zeros(0)
+        ends = LatestEnds(problem, timetable.route, timetable.factory)
+        calendar, latest = ends.on(ends.first[:-1] + timetable.mode, timetable.station.clip(0))
+        slack = latest - ends.time.worked(calendar, timetable.end)
+        margin = np.minimum.reduceat(slack, timetable.first[:-1])
         left = (1 + np.abs(margin) / self.margin) ** -2
         return np.where(margin < 0, 2 - left, left)
 
 
-def due_in_working_time(
-    problem: Problem, route: Ints, factory: Ints, mode: Ints, station: Ints
-) -> tuple[WorkingTime, Ints, Ints]:
-    """For some modes of routes' last steps, each on a station from 0: their calendars, and by when
-    in them they must end."""
-    assert problem.plant
-    orders, modes, centres, calendars, _ = problem.plant
-    time = WorkingTime(calendars)
-    first = centres.first[centres.find(factory, modes.machine[mode])]
-    calendar = centres.station_calendar[first + station]
-    calendar = np.where(modes.duration[mode] > 0, calendar, time.always)
-    end = orders.due[route] - problem.routes.shipping[route] - modes.wait[mode]
-    worked = time.worked(calendar, end.clip(max=NEVER) if calendars.closes else end)
-    return time, calendar, worked + end.clip(max=0)
+class LatestEnds:
+    """For each mode of some routes in their factories, by when it must end for the due date, if
+    the later steps take their best modes and wait for no station.
+
+    A job's *margin* is the least by which one of its steps ends sooner. It counts in the working
+    time of that step's station, since a night or a weekend makes up for no delay.
+    """
+
+    def __init__(self, problem: Problem, route: Ints, factory: Ints) -> None:
+        assert problem.plant
+        orders, modes, self._centres, calendars, _ = problem.plant
+        routes, self.time = problem.routes.take(route), WorkingTime(calendars)
+        modes = ragged.take(modes, problem.routes.operations(route))
+        self.first = modes.first
+        """Where each operation's modes start."""
+        operation = owners(modes.first)
+        job = owners(routes.first)[operation]
+        self._centre, self._busy = (
+            self._centres.find(factory[job], modes.machine),
+            modes.duration > 0,
+        )
+        self._has_due, self._clock = orders.due[route][job] < NO_DUE, np.zeros_like(job)
+        calendar = np.where(self._busy, self._centres.calendar[self._centre], self.time.always)
+        needed, steps_after = orders.due[route] - routes.shipping, routes.last[job] - operation
+        for depth in range(routes.lengths.max()):
+            own = np.flatnonzero(steps_after == depth)
+            self._clock[own] = np.minimum(needed[job[own]] - modes.wait[own], calendars.never)
+            start = self._worked(calendar[own], own) - modes.duration[own]
+            start = np.where(start < 0, start, self.time.start(calendar[own], start.clip(0)))
+            needed[job[own]] = start
+            np.maximum.at(needed, job[own], start)
+
+    def on(self, mode: Ints, station: Ints) -> tuple[Ints, Floats]:
+        """For modes on stations counted from 0: the calendars, and the ends in working time."""
+        own = self._centres.station_calendar[self._centres.first[self._centre[mode]] + station]
+        calendar = np.where(self._busy[mode], own, self.time.always)
+        return calendar, np.where(self._has_due[mode], self._worked(calendar, mode), np.inf)
+
+    def _worked(self, calendar: Ints, mode: Ints) -> Ints:
+        """The working time by these modes' latest ends. Before the start, it is the clock's."""
+        return self.time.worked(calendar, self._clock[mode]) + self._clock[mode].clip(max=0)

@@ -5,9 +5,7 @@ import time
 
 import numpy as np
 
-from distsched.model.arrays.then import Then, due_in_working_time
-from distsched.model.objective import NO_DUE
-from distsched.model.ragged import Floats, offsets, owners, spans
+from distsched.model.arrays.then import LatestEnds, Then
 from distsched.search.core.budget import WORK, spent
 from distsched.search.plant.graph.goal import Judged
 from distsched.search.plant.improve.refining import AIM, refine
@@ -39,7 +37,10 @@ class Refiner:
         self._step, self._weight = goal["step"].item(), goal["weight"].item()
         if not planner.problem.objective.summed:
             planner.placements["target"], planner.placements["weight"] = int(allowance), 1
-        aim = self._aim
+        aim, jobs, modes = self._aim, planner.placements, planner.shop.modes
+        ends = LatestEnds(planner.problem, jobs["route"].copy(), jobs["factory"].copy())
+        _, self._ends = ends.on(modes["choice"], modes["first_station"] - modes["station_1"])
+        aim["pauses"] = ends.time.calendars.closes
         aim["changeover"], aim["finish"] = then.name == "changeovers", then.name == "makespan"
         aim["risk"], aim["margin"] = (then.name == "safety") * then.margin / 2, then.margin
         aim["noise"], aim["critical"] = NOISE * self._step, CRITICAL
@@ -52,7 +53,7 @@ class Refiner:
 
         Its rank is stale.
         """
-        planner, budget, dues = self._planner, self._planner.budget, self._dues()
+        planner, budget, ends = self._planner, self._planner.budget, self._ends
         sequences = plan.sequence.copy(), plan.sequence.copy()
         began, work = time.perf_counter(), int(budget[WORK])
         part = min(work // STAGES + 1, SLICE_WORK)
@@ -60,7 +61,7 @@ class Refiner:
         while not spent(budget):
             progress = max(1 - budget[WORK] / work, (time.perf_counter() - began) / seconds)
             self._cool(int(progress * STAGES) / STAGES)  # so that ample time steers nothing
-            record = refine(planner.searcher, self._aim, dues, sequences, plan.jobs, record, part)
+            record = refine(planner.searcher, self._aim, ends, sequences, plan.jobs, record, part)
         return plan._replace(sequence=sequences[1])
 
     def _cool(self, progress: float) -> None:
@@ -70,20 +71,3 @@ class Refiner:
         price = FIRST_PRICE * (LAST_PRICE / FIRST_PRICE) ** progress
         goal["weight"] = price * CAUTION
         aim["price"] = price / self._weight * (self._step if goal["counted"].item() else 1)
-
-    def _dues(self) -> Floats:
-        """For each mode of the shop that ends a job with a due date, when it is to end."""
-        problem, shop = self._planner.problem, self._planner.shop
-        assert problem.plant
-        jobs = shop.placements[problem.plant.orders.due[shop.placements["route"]] < NO_DUE]
-        last = shop.nodes[jobs["last"]]
-        first, stop = (last[field].astype(np.int64) for field in ("first_mode", "stop_mode"))
-        modes, job = spans(first, stop), owners(offsets(stop - first))
-        own, route = shop.modes[modes], jobs["route"][job]
-        choice = own["choice"] - shop.modes["choice"][first[job]]
-        mode = problem.plant.modes.first[problem.routes.last[route]] + choice
-        station = own["first_station"] - own["station_1"]
-        *_, due = due_in_working_time(problem, route, jobs["factory"][job], mode, station)
-        dues = np.full(len(shop.modes), np.inf)
-        dues[modes] = due
-        return dues

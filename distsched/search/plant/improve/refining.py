@@ -19,10 +19,11 @@ from distsched.search.plant.improve.annealing import DRAWS, draw
 from distsched.search.plant.improve.moves import REACH
 from distsched.search.plant.improve.searcher import Searcher
 
-AIM = record(f8="changeover finish risk margin price temperature noise critical")
+AIM = record(b1="pauses", f8="changeover finish risk margin price temperature noise critical")
 """The energy has these multiples of the `changeover` time, of the latest delivery (`finish`) and
 of the jobs' `risk`, whose `margin` is that of `Then`. A unit of cost has a `price`. Estimates are
-blurred by `noise`, and the share `critical` of the moves lie on critical paths."""
+blurred by `noise`, and the share `critical` of the moves lie on critical paths. Unless some machine
+`pauses`, a job's last step has its least margin."""
 WHIMS = 0.05
 """The share of draws whose estimates count for nothing, so that a poor one bars no move."""
 WHIM_NOISE = 1e4
@@ -32,7 +33,7 @@ WHIM_NOISE = 1e4
 def refine(
     searcher: Searcher,
     aims: Records,
-    dues: Floats,
+    ends: Floats,
     sequences: tuple[Records, Records],
     jobs: Indices,
     record: Judged,
@@ -40,19 +41,18 @@ def refine(
 ) -> Judged:
     """Walk from the first sequence at one temperature, and keep in the second what beats `record`.
 
-    Gives the new record: a `Rank` up to its `then`. `dues` has, for each mode of a job's last
-    step, the working time by which it is to end.
+    Gives the new record: a `Rank` up to its `then`. `ends` are the modes' `LatestEnds`.
     """
     shop, chooser, budget, aim = searcher.shop, searcher.chooser, searcher.budget, aims[0]
     (sequence, best), goal, state = sequences, chooser.goal[0], chooser.state
     order = searcher.order[: len(sequence)]
     load(shop, sequence, order)
-    now = _judge(shop, goal, aim, dues, order, jobs)
+    now = _judge(shop, goal, aim, ends, order, jobs)
     record = now if now < record else record
     stop, changed = budget[WORK] - work, True
     while budget[WORK] > stop and not spent(budget):
         if changed:
-            _analyse(shop, goal, aim, dues, order, jobs)
+            _analyse(shop, goal, aim, ends, order, jobs)
         if uniform(state) < (0.5 if now[:3] > record[:3] else aim.critical):
             path = searcher.path[: critical_path(shop, jobs, searcher.path, state)]
         else:
@@ -68,7 +68,7 @@ def refine(
             back = chooser.choice[0].operation, node.mode, node.station, node.before
             log = searcher.log[: move(shop, order, searcher.spare, searcher.log, chooser.choice[0])]
             spend(budget, 2 * len(log) + len(jobs) + len(order) // 8 + 30)
-            new = _judge(shop, goal, aim, dues, order, jobs)
+            new = _judge(shop, goal, aim, ends, order, jobs)
             if new[0] or _rise(goal, aim, now, new) > rise:
                 restore(shop, order, searcher.spare, log, back)
                 continue
@@ -83,7 +83,7 @@ def refine(
 
 @inlined
 def _judge(
-    shop: Shop, goal: Record, aim: Record, dues: Floats, order: Indices, jobs: Indices
+    shop: Shop, goal: Record, aim: Record, ends: Floats, order: Indices, jobs: Indices
 ) -> Judged:
     unfinished, delay, cost, _ = judge(shop, goal, jobs)
     then = 0.0
@@ -96,7 +96,7 @@ def _judge(
         then += aim.changeover * ticks
     if aim.risk:
         for index in jobs:
-            then += aim.risk * _risk(shop, aim, dues, shop.placements[index])[0]
+            then += aim.risk * _risk(shop, aim, ends, shop.placements[index])[0]
     return unfinished, delay, cost, then
 
 
@@ -108,17 +108,18 @@ def _rise(goal: Record, aim: Record, old: Judged, new: Judged) -> float:
 
 
 @inlined
-def _risk(shop: Shop, aim: Record, dues: Floats, job: Record) -> tuple[float, float]:
+def _risk(shop: Shop, aim: Record, ends: Floats, job: Record) -> tuple[float, float]:
     """A job's risk, as `Then` counts it, and what a tick's delay adds to it."""
-    node = shop.nodes[job.last]
-    margin = dues[node.mode] - node.end
+    margin = math.inf
+    for node in shop.nodes[job.first if aim.pauses else job.last : job.last + 1]:
+        margin = min(margin, ends[node.mode] - node.end)
     root = aim.margin / (aim.margin + abs(margin))
     return 2 - root * root if margin < 0 else root * root, 2 * root * root * root / aim.margin
 
 
 @inlined
 def _analyse(
-    shop: Shop, goal: Record, aim: Record, dues: Floats, order: Indices, jobs: Indices
+    shop: Shop, goal: Record, aim: Record, ends: Floats, order: Indices, jobs: Indices
 ) -> None:
     """Work out slack and flows for the energy. In a count, a late job costs no more if later."""
     latest = latest_delivery(shop, jobs)
@@ -129,7 +130,7 @@ def _analyse(
         flow, deadline = urgency(goal, job, time)
         gate.job_flow = aim.price * flow * (not goal.counted) + aim.finish * (time == latest)
         if aim.risk:
-            gate.job_flow += aim.risk * _risk(shop, aim, dues, job)[1]
+            gate.job_flow += aim.risk * _risk(shop, aim, ends, job)[1]
         gate.needed = (min(deadline, latest) if aim.finish else deadline) - job.shipping
     trace_back(shop, goal, order)
 
