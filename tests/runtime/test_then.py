@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from benchmarks.then import easy_plant, late_orders
-from distsched import DistschedWarning, InputError, read, solve
+from distsched import DistschedWarning, InputError, Schedule, read, replan, solve
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.then import Then
 from distsched.model.clock import Clock
@@ -89,6 +89,17 @@ def test_safety_shares_out_the_margins_even_in_the_papers_problem():
     result = solve(read(table("job,machine,duration,due", *jobs)), then="safety", **PATIENT)
     assert (order_of(result), result.makespan, result.stop_reason) == ("BCA", 30, "optimal")
     assert "Then safety: the risk of late orders" in str(result)
+
+
+def test_safety_moves_a_job_to_the_factory_that_gives_it_a_margin():
+    rows = [("A", "Graz", "Saw", 100, 100), ("A", "Brno", "Saw", 50, 100)]
+    rows += [("B", "Brno", "Saw", 60, 900), ("C", "Graz", "Saw", 10, 900)]
+    instance = read(table("job,factory,machine,duration,due", *rows), objective="tardiness")
+    tight = [("A", 1, "Graz", "Saw", 0, 100), ("B", 1, "Brno", "Saw", 0, 60)]
+    tight += [("C", 1, "Graz", "Saw", 100, 110)]
+    initial = Schedule(table("job,step,factory,machine,start,end", *tight))
+    delivery = solve(instance, initial=initial, **PATIENT).deliveries["A"]
+    assert (delivery.factory, delivery.time) == ("Brno", 50)
 
 
 @pytest.mark.parametrize(("due", "risk"), [(9, 1), (73, 1), (74, 1 / 4), (76, 1 / 16), (8, 7 / 4)])
@@ -190,6 +201,25 @@ def test_a_plant_with_time_to_spare_gets_half_the_changeovers_or_a_quarter_of_th
     assert plain.cost == changeovers.cost == safety.cost == 0
     assert changeovers.changeover_time <= plain.changeover_time / 2
     assert late_orders(safety) <= late_orders(plain) / 4
+
+
+def test_replan_leaves_an_equal_plan_alone_unless_it_is_given():
+    instance = paint_shop(objective="tardiness")
+    plan = solve(instance, then="none", **PATIENT).schedule
+    left, asked = (replan(instance, plan, then=name, **PATIENT) for name in (None, "changeovers"))
+    assert (left.then, left.changeover_time) == ("none", 60)
+    assert (asked.then, asked.changeover_time, asked.then_gain) == ("changeovers", 30, 30)
+
+
+def test_it_delays_no_pinned_start():
+    """White is pinned at 40, and black first. One changeover less would have it start at 50."""
+    instance = paint_shop(objective="tardiness")
+    plan = solve(instance, then="none", **PATIENT).schedule
+    pins = pa.array([None if row.job == "C" else "start" for row in plan.rows()])
+    pinned = Schedule(plan.table.append_column("pin", pins))
+    result = solve(instance, initial=pinned, then="changeovers", **PATIENT)
+    assert (order_of(result), result.changeover_time, result.then_gain) == ("ABC", 60, 0)
+    assert "Then changeovers: no gain was found at this cost." in str(result)
 
 
 def test_it_goes_on_after_a_proof():

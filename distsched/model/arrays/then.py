@@ -34,14 +34,14 @@ class Then(NamedTuple):
         if self.name == "changeovers":
             return rank._replace(then=int(timetable.changeover.sum()))
         if self.name == "safety":
-            return rank._replace(then=float(self._risks(problem, timetable).sum()))
+            return rank._replace(then=float(self.risks(problem, timetable).sum()))
         return rank
 
     def figure(self, rank: Rank) -> float:
         """What is to be made least: ticks, or for safety the risk."""
         return rank.makespan if self.name == "makespan" else rank.then
 
-    def _risks(self, problem: Problem, timetable: Timetable) -> Floats:
+    def risks(self, problem: Problem, timetable: Timetable) -> Floats:
         """For each job: 1 with no margin, and from there towards 0, or towards 2 if it is late."""
         if not len(timetable.route):
             return np.zeros(0)
@@ -93,4 +93,5 @@ class LatestEnds:
 
     def _worked(self, calendar: Ints, mode: Ints) -> Ints:
         """The working time by these modes' latest ends. Before the start, it is the clock's."""
-        return self.time.worked(calendar, self._clock[mode]) + self._clock[mode].clip(max=0)
+        clock = self._clock[mode]
+        return np.where(clock < 0, clock, self.time.worked(calendar, clock))

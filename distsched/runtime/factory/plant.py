@@ -30,6 +30,12 @@ class PlantFactory:
             return Proposal(timetable=_packed(planner, [plan]))
         given = Timetable.from_arrow(task.timetable).split(task.factories)
         plans = {factory: planner.adopted(own) for factory, own in given.items()}
+        if task.then:
+            refiner, [plan, *others] = Refiner(planner, task.then, task.bound), plans.values()
+            new = (
+                refiner.traded(plans).values() if others else [refiner.refined(plan, task.seconds)]
+            )
+            return Proposal(timetable=_packed(planner, new))
         if len(plans) > 1:
             trader = method.trader(planner, plans, task.bound, self._random)
             trader.anneal(task.progress)
@@ -38,9 +44,6 @@ class PlantFactory:
             )
             return Proposal(timetable=current, best=best)
         [plan] = plans.values()
-        if task.then:
-            plan = Refiner(planner, task.then, task.bound).refined(plan, task.seconds)
-            return Proposal(timetable=_packed(planner, [plan]))
         if task.polishing:
             _, plan = planner.annealed(plan, *quick_cooling(plan), 0)
             return Proposal(timetable=_packed(planner, [plan]))

@@ -1,4 +1,4 @@
-"""Improving one factory's plan for `then`, at no more cost."""
+"""Improving factories' plans for `then`, at no more cost."""
 
 import math
 import time
@@ -6,10 +6,13 @@ import time
 import numpy as np
 
 from distsched.model.arrays.then import LatestEnds, Then
+from distsched.model.arrays.timetable import Timetable
+from distsched.model.objective import TARDINESS
+from distsched.model.rank import Rank
 from distsched.search.core.budget import WORK, spent
 from distsched.search.plant.graph.goal import Judged
 from distsched.search.plant.improve.refining import AIM, refine
-from distsched.search.plant.planner import Plan, Planner
+from distsched.search.plant.planner import EMPTY, Plan, Planner, Plans
 
 HOT, COLD = 0.3, 0.015
 """The first and last temperatures, in typical operations."""
@@ -23,17 +26,21 @@ CRITICAL = 0.9
 """The share of moves on critical paths. For changeovers, it is the share of the others."""
 STAGES, SLICE_WORK = 40, 300_000
 """The temperature falls in so many stages. The clock is read at least after so much work."""
+TRIAL_WORK, LEAST_GAIN = 1500, 0.05
+"""A trade gets so much work for each operation, and must save so much risk."""
+NO_RECORD: Judged = (math.inf, 0.0, 0.0, 0.0)
 
 
 class Refiner:
-    """Anneals with a planner that knows one factory, and that is no good for other searches after.
+    """It takes over a planner, which is no good for other searches after that.
 
     Where the slowest factory alone counts, no job may end after `allowance`. That is a sum too:
-    of the ticks by which they do.
+    of the ticks by which they do. The ranks of the plans that it gives are not to be used.
     """
 
     def __init__(self, planner: Planner, then: Then, allowance: float) -> None:
         self._planner, self._aim, goal = planner, np.zeros(1, AIM), planner.goal
+        self._then = then
         self._step, self._weight = goal["step"].item(), goal["weight"].item()
         if not planner.problem.objective.summed:
             planner.placements["target"], planner.placements["weight"] = int(allowance), 1
@@ -49,20 +56,66 @@ class Refiner:
             aim["critical"], goal["thrift"] = 1 - CRITICAL, 1
 
     def refined(self, plan: Plan, seconds: float) -> Plan:
-        """The best plan of an annealing that is cold when the budget or the seconds end.
-
-        Its rank is stale.
-        """
+        """The best plan of an annealing that is cold when the budget or the seconds end."""
         planner, budget, ends = self._planner, self._planner.budget, self._ends
         sequences = plan.sequence.copy(), plan.sequence.copy()
-        began, work = time.perf_counter(), int(budget[WORK])
+        began, work, record = time.perf_counter(), int(budget[WORK]), NO_RECORD
         part = min(work // STAGES + 1, SLICE_WORK)
-        record: Judged = (math.inf, 0.0, 0.0, 0.0)
         while not spent(budget):
             progress = max(1 - budget[WORK] / work, (time.perf_counter() - began) / seconds)
             self._cool(int(progress * STAGES) / STAGES)  # so that ample time steers nothing
             record = refine(planner.searcher, self._aim, ends, sequences, plan.jobs, record, part)
         return plan._replace(sequence=sequences[1])
+
+    def traded(self, plans: Plans) -> Plans:
+        """The plans once the jobs most at risk have tried other factories, while the budget lasts.
+
+        A job may have no margin though it waits for nothing, and only a move can give it one.
+        """
+        planner, placements = self._planner, self._planner.placements
+        self._cool(1)
+        plans = {factory: self._settled(plan, 0) for factory, plan in plans.items()}
+        for job in self._at_risk(plans):
+            for there in np.flatnonzero(placements["job"] == job).tolist():
+                if spent(planner.budget):
+                    return plans
+                plans |= self._moved(plans, job, there)
+        return plans
+
+    def _at_risk(self, plans: Plans) -> list[int]:
+        """The jobs that are on time but not safely so, and may move. The riskiest is first."""
+        planner = self._planner
+        jobs = planner.placements[np.concatenate([plan.jobs for plan in plans.values()])]
+        timetable = Timetable.join(map(planner.timetable, plans.values()))
+        risks = self._then.risks(planner.problem, timetable) * (jobs["pinned"] == 0)
+        order = np.argsort(-risks, kind="stable")
+        return list(jobs["job"][order[(risks[order] > LEAST_GAIN) & (risks[order] <= 1)]])
+
+    def _moved(self, plans: Plans, job: int, there: int) -> Plans:
+        """The two plans that change if a job takes another placement, if that pays."""
+        planner, placements = self._planner, self._planner.placements
+        placed = np.concatenate([plan.jobs for plan in plans.values()])
+        [here] = placed[placements["job"][placed] == job]
+        if here == there:
+            return {}
+        source, goal = placements["factory"][[here, there]].tolist()
+        target, placements["target"][there] = placements["target"][there], 0  # this hurries it
+        joined = planner.with_job(plans[goal], there)
+        placements["target"][there] = target
+        trial = {source: planner.without(plans[source], here), goal: joined}
+        trial = {factory: self._settled(plan, TRIAL_WORK) for factory, plan in trial.items()}
+        old, new = (Rank.of(TARDINESS, (own[f].rank for f in trial)) for own in (plans, trial))
+        least = LEAST_GAIN * self._aim["risk"].item()
+        return trial if new < old._replace(then=old.then - least) else {}
+
+    def _settled(self, plan: Plan, effort: int) -> Plan:
+        """A plan, with its rank here, after so much work for each operation at one temperature."""
+        if not len(plan.jobs):
+            return EMPTY
+        sequences, work = (plan.sequence.copy(), plan.sequence.copy()), effort * len(plan.sequence)
+        searcher = self._planner.searcher
+        judged = refine(searcher, self._aim, self._ends, sequences, plan.jobs, NO_RECORD, work)
+        return Plan(Rank(*judged), plan.jobs, sequences[1])
 
     def _cool(self, progress: float) -> None:
         """As the temperature falls the cost's price rises, so the walk comes back to it."""

@@ -8,10 +8,10 @@ import numpy as np
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.then import Then
 from distsched.model.input.settings import THEN_SHARE
-from distsched.model.ragged import Ints
-from distsched.runtime.coordinator.ledger import Books
+from distsched.model.ragged import Floats, Ints
+from distsched.runtime.coordinator.ledger import Books, Ledger
 from distsched.runtime.coordinator.pace import Pace
-from distsched.runtime.coordinator.policies.groups import Staffing
+from distsched.runtime.coordinator.policies.groups import Group, Grouping, Staffing
 from distsched.runtime.coordinator.policies.hybrid import ROUND_WORK
 from distsched.runtime.coordinator.policies.plant import PlantPolicy
 from distsched.runtime.coordinator.policies.policy import Policy
@@ -24,11 +24,16 @@ PATIENCE, SMALLEST_GAIN = 3, 0.005
 """A factory has stalled after so many turns in a row that gain less than this share."""
 TASKS_PER_WORKER = 4
 """The most in one round, so that many factories' gains are reported as they come."""
+TRADING_SHARE = 0.15
+"""The most of what is left that one round of trades may take."""
 SHORTEST_SECONDS = 0.02
 
 
 class ThenPolicy(Policy):
-    """Each factory alone anneals its best plan, ever longer. These rounds are no iterations."""
+    """Each factory alone anneals its best plan, ever longer. For safety, trades come in between.
+
+    These rounds count as no iterations.
+    """
 
     def __init__(self, request: SearchRequest, problem: Problem, books: Books, pace: Pace) -> None:
         super().__init__(request, problem, books)
@@ -36,6 +41,10 @@ class ThenPolicy(Policy):
         books.rank_by(self._then)
         self._turns, self._in_vain = np.zeros((2, request.factories), np.int64)
         self._before = books.best
+        self._trades = self._then.name == "safety" and request.factories > 1
+        self._trades_next = False
+        random = np.random.default_rng(request.settings.seed)
+        self._grouping = Grouping(request, len(problem.routes.by_job()) - 1, random)
         self._work_left = math.inf
         """What each worker may still do under `--iterations`."""
         if request.settings.repeatable:
@@ -51,19 +60,13 @@ class ThenPolicy(Policy):
         return stalled or self._work_left < 1 or self._pace.seconds_left <= 0
 
     def staff(self, pace: Pace, vacancies: Vacancies) -> Staffing:
-        books, request = self._books, self._request
+        books, cost = self._books, self._books.best.rank.cost
         books.go_back_to_best()
-        self._before, hopeful = books.best, self._hopeful()
-        cost = books.best.rank.cost
         books.current.free = self._problem.objective.allowance(cost, cost)
-        wanted = hopeful if len(hopeful) else np.array(list(books.best.busy()))
-        waiting = wanted[self._turns[wanted] == self._turns[wanted].min()]
-        self._factories = waiting[: TASKS_PER_WORKER * request.workers].tolist()
-        in_a_row = math.ceil(len(waiting) / request.workers)
-        self._seconds = max(pace.share(1 / in_a_row), SHORTEST_SECONDS)
-        self._most_work = min(self._work_left / in_a_row, MOST_WORK)
-        slots = slot_count(request.settings, request.factories, request.workers)
-        return {s: (f,) for f in self._factories for s in range(f, slots, request.factories)}
+        self._before = books.best
+        staffing = self._traders(pace, vacancies) if self._trades_next else self._annealers(pace)
+        self._groups = list(dict.fromkeys(staffing.values()))
+        return staffing
 
     def limited(self, task: Task, pace: Pace) -> Task:
         return replace(
@@ -75,24 +78,51 @@ class ThenPolicy(Policy):
         )
 
     def count(self, proposals: Proposals) -> int:
-        in_a_row = math.ceil(len(self._factories) / self._request.workers)
-        self._work_left -= in_a_row * max(map(self._work, self._factories))
-        for factory in self._factories:
-            ranks = (each.schedules[factory].rank for each in (self._before, self._books.best))
-            old, new = map(self._then.figure, ranks)
-            self._in_vain[factory] += 1
-            self._in_vain[factory] *= new >= (1 - SMALLEST_GAIN) * old
-            self._turns[factory] += 1
+        in_a_row = math.ceil(len(self._groups) / self._request.workers)
+        self._work_left -= in_a_row * max(self._work(group[0]) for group in self._groups)
+        for group in self._groups:
+            old, new = (self._figure(each, group) for each in (self._before, self._books.best))
+            self._turns[list(group)] += len(group) == 1
+            self._in_vain[list(group)] += len(group) == 1
+            self._in_vain[list(group)] *= new >= (1 - SMALLEST_GAIN) * old
         return 0
+
+    def _annealers(self, pace: Pace) -> Staffing:
+        """The factories that have had the fewest turns, each on all its slots."""
+        request, hopeful = self._request, self._hopeful()
+        wanted = hopeful if len(hopeful) else np.array(list(self._books.best.busy()))
+        waiting = wanted[self._turns[wanted] == self._turns[wanted].min()]
+        chosen = waiting[: TASKS_PER_WORKER * request.workers].tolist()
+        self._trades_next = self._trades and len(chosen) == len(waiting)
+        self._allow(pace, 1 / math.ceil(len(waiting) / request.workers))
+        slots = slot_count(request.settings, request.factories, request.workers)
+        return {slot: (f,) for f in chosen for slot in range(f, slots, request.factories)}
+
+    def _traders(self, pace: Pace, vacancies: Vacancies) -> Staffing:
+        self._trades_next = False
+        self._allow(pace, TRADING_SHARE)
+        ranked = np.argsort(-self._figures(), kind="stable")
+        return self._grouping.trading(ranked, len(ranked), vacancies)
+
+    def _allow(self, pace: Pace, share: float) -> None:
+        """Let each of the next tasks use at most this share of what is left."""
+        self._seconds = max(pace.share(share), SHORTEST_SECONDS)
+        self._most_work = min(share * self._work_left, MOST_WORK)
+
+    def _figure(self, ledger: Ledger, group: Group) -> float:
+        return sum(self._then.figure(ledger.schedules[factory].rank) for factory in group)
+
+    def _figures(self) -> Floats:
+        factories = range(self._request.factories)
+        return np.array([self._figure(self._books.best, (factory,)) for factory in factories])
 
     def _work(self, factory: int) -> int:
         operations = len(self._before.schedules[factory].timetable.start)
         work = FIRST_WORK * operations * GROWTH ** min(int(self._turns[factory]), 20)
-        return math.ceil(min(work, self._most_work))
+        return max(math.ceil(min(work, self._most_work)), 1)
 
     def _hopeful(self) -> Ints:
         """The factories that have something to gain, and have not stalled."""
-        best, factories = self._books.best, range(self._request.factories)
-        figures = np.array([self._then.figure(best.schedules[f].rank) for f in factories])
+        figures = self._figures()
         counts = figures == max(figures.max(), 1) if self._then.name == "makespan" else figures > 0
         return np.flatnonzero(counts & (self._in_vain < PATIENCE))
