@@ -1,7 +1,7 @@
 """After a rush order and a breakdown: `replan`, beside planning anew and pushing the plan later.
 
 With --growth: the processor time of `replan` as plans grow, with a fifth more orders, and with half
-of the orders cancelled among many closures.
+of the orders cancelled among many closures. With --edits: the time to mend one edit.
 """
 
 import argparse
@@ -9,6 +9,8 @@ import time
 from collections import Counter
 from datetime import timedelta
 from itertools import pairwise, product
+from random import Random
+from statistics import median
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -131,6 +133,26 @@ def print_growth(sizes, objectives):
     print_table("Replanning as plans grow", ["Objective", "Orders", *header], rows)
 
 
+def print_edits(jobs):
+    """A row is pinned to another row's start, in a process that has mended before."""
+    instance, chance, seconds = read(plant_tables(jobs, 10, dated=True), "tardiness"), Random(0), []
+    plan = distsched.solve(instance, iterations=1, engine="threads", proof=False).schedule
+    table = plan.table.append_column("pin", pa.nulls(plan.table.num_rows, pa.string()))
+    for _ in range(11):
+        rows = table.to_pylist()
+        chance.choice(rows).update(start=chance.choice(rows)["start"], pin="start")
+        edited = distsched.Schedule(pa.Table.from_pylist(rows, table.schema))
+        began = time.perf_counter()
+        distsched.replan(instance, edited, mend_only=True)
+        seconds.append(time.perf_counter() - began)
+    began = time.perf_counter()
+    distsched.check(instance, plan)
+    row = [jobs, median(seconds[1:]), max(seconds[1:]), time.perf_counter() - began]
+    print_table(
+        "Mending one edit", ["Orders", "Median, s", "Longest, s", "`check` alone, s"], [row]
+    )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=200)
@@ -139,7 +161,11 @@ def main():
     parser.add_argument("--objectives", nargs="+", default=["makespan", "tardiness"])
     parser.add_argument("--engine", default="ray")
     parser.add_argument("--growth", type=int, nargs="+", metavar="ORDERS")
+    parser.add_argument("--edits", type=int, metavar="ORDERS")
     given, journal, rows = parser.parse_args(), Journal("replanning"), []
+    if given.edits:
+        print_edits(given.edits)
+        return
     if given.growth:
         print_growth(given.growth, given.objectives)
         return

@@ -1,7 +1,6 @@
 """How long a one-second search takes in all, against an earlier commit.
 
-    pip install zlib-ng    # which that commit needs
-    python -m benchmarks.start 28e74a6
+    python -m benchmarks.start COMMIT
 
 The two take turns, so that a busy machine slows both. A first run has no compiled kernels.
 """

@@ -1,6 +1,7 @@
 """Overruling a plan: pins, cells that were retyped, and what the summary says of it."""
 
 import warnings
+from datetime import datetime
 from functools import cache
 from random import Random
 
@@ -19,6 +20,7 @@ from distsched import (
     replan,
     solve,
 )
+from distsched.model.clock import Clock
 from distsched.model.input.jobs import Order
 from distsched.model.input.plant import Machine, Plant
 from distsched.model.objective import OBJECTIVES
@@ -96,6 +98,14 @@ def test_pins_in_each_others_way_keep_their_order_and_the_missed_one_is_named(me
 def test_a_pinned_start_may_be_finer_than_the_durations():
     old = plan(("A", 1, "Graz", "Saw", 2.5, 10.0, "start"))
     assert starts(replan(plant(route("A", ("Saw", 10))), old, mend_only=True)) == {("A", 1): 2.5}
+
+
+def test_dates_may_come_in_any_unit():
+    instance = plant(route("A", ("Saw", 3600)), clock=Clock(datetime(2027, 1, 4)), unit="seconds")
+    old = plan(("A", 1, "Graz", "Saw", *(datetime(2027, 1, 4, hour) for hour in (5, 1)), "start"))
+    assert old.table["start"].type.unit == "us"
+    result = replan(instance, old, mend_only=True)
+    assert (result.makespan, result.changes.operations) == (6 * 3600, ())
 
 
 def test_a_freeze_does_not_hold_work_in_the_way_of_a_pin():

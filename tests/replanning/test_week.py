@@ -20,5 +20,6 @@ def test_the_week_is_planned_simulated_and_replanned(monkeypatch, tmp_path, caps
     assert "Replanned from Wed 2027-05-05 10:00" in capsys.readouterr().out
     plan = distsched.read_schedule("wednesday.xlsx", today)
     assert distsched.check(today, plan) == []
+    assert [row.pin for row in plan.rows() if row.pin] == ["start"]
     assert distsched.check(today, distsched.read_schedule("monday.xlsx", today)) != []
     assert distsched.simulate(today, plan, spread=15, runs=20).runs == 20

@@ -31,7 +31,8 @@ def with_ends(instance: Instance, schedule: Schedule) -> Schedule:
         span = is_near and hours.span(int(start), work)
         return clock.origin + span[1] if span else row.start + work
 
-    ends = pa.array(map(end, schedule.rows()), table["start"].type if clock else None)
+    kind = pa.timestamp("s", table["start"].type.tz) if clock else None
+    ends = pa.array(map(end, schedule.rows()), kind)
     return replace(schedule, table=table.set_column(table.column_names.index("end"), "end", ends))
 
 
