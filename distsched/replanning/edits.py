@@ -154,8 +154,10 @@ def warn_of_lost_places(instance: Instance, plan: Sequence[Operation]) -> None:
 
 
 def _lacks_station(instance: Instance, row: Operation) -> bool:
-    stations = instance.plant.machine(row.factory, row.machine).stations
-    return bool(row.mode and row.place and stations and row.station not in range(1, stations + 1))
+    if row.station == 1 or not (row.mode and row.place):
+        return False
+    stations = instance.plant.machine(row.factory, row.machine).stations or 0
+    return row.station not in range(1, stations + 1)
 
 
 def _has_left(instance: Instance, row: Operation) -> bool:

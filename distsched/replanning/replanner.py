@@ -7,7 +7,7 @@ from typing import Any
 
 from distsched.model.arrays.problem import cost_scale, stated_cost
 from distsched.model.arrays.timetable import Timetable
-from distsched.model.bounds import Bounds, lower_bounds
+from distsched.model.bounds import Bounds
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Time
 from distsched.model.pinning import missed_pins
@@ -48,15 +48,14 @@ class Replanner:
         return self._whole(self._first, None) if self._first else None
 
     def mend_only(self) -> Result:
-        """The old plan, only mended, with the bounds of the work that is left."""
+        """The old plan, only mended. No time is spent on bounds."""
         self._mend(None)
         if not self._first:
             raise InputError(
                 "Some work finds no working time on the stations and in the order of the plan. "
                 "Replan without --mend-only, or add shifts."
             )
-        bounds = lower_bounds(self._factories.problem, len(self._factories.numbers))
-        return self._whole(self._first, bounds._replace(cost=bounds.cost + self._settled))
+        return self._whole(self._first, Bounds(0, self._settled))
 
     def missed(self, schedule: Schedule) -> tuple[str, ...]:
         """A warning for each pinned start that a whole plan does not keep."""

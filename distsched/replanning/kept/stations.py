@@ -91,7 +91,7 @@ class StationRecords:
 
     def _begin_changeover(self, place: Place, following: Operation) -> None:
         """Note how far the plan's changeover to a station's next operation has come by now."""
-        if following.mode and following.start >= self._now:
+        if following.mode and following.start >= self._now > self[place].free:
             station, hours = self[place], self._calendars.hours(*place)
             family = following.mode.family
             ahead = self.changeover(place, family) - hours.between(self._now, following.start)
