@@ -63,7 +63,7 @@ def _first_job(instance: Instance) -> Iterator[str]:
         return plain(value if isinstance(value, int) else float(f"{value:.10g}"))
 
     route = instance.route(0)
-    order, steps = instance.order(route.job), route.modes()
+    order, steps = instance.order(route.job), instance.steps_of(0)
     yield f"The first job, {quoted(route.job)}" + f", in {quoted(route.factory)}" * bool(
         route.factory
     )
@@ -89,8 +89,8 @@ def _first_job(instance: Instance) -> Iterator[str]:
 
 def _pieces(work: Work | None) -> str:
     """What a step's time is for, where that is not simply all of the order's pieces."""
-    if work is None or not (work.done or work.batch):
+    if work is None or not (work.done or work.is_batch):
         return ""
-    left, size = (as_text(float(count)) for count in (work.quantity - work.done, work.batch or 0))
-    batches = f" in batches of {size}" * bool(work.batch)
+    left, size = (as_text(float(count)) for count in (work.quantity - work.done, work.lot or 0))
+    batches = f" in batches of {size}" * work.is_batch
     return f" ({left} pieces{' left' * bool(work.done)}{batches})"

@@ -214,6 +214,8 @@ def test_efficiency_holds_in_the_only_factory_and_in_one_that_operations_name(fo
     machines = "machine,factory,efficiency\nM,1,50\nM,Linz,25"
     path = folder(operations="job,machine,time\nA,M,1", machines=machines)
     assert steps(read(path)) == [(1, "M", 2)]
+    both = read(path).with_factories(2)
+    assert [steps(both, "A", name) for name in "12"] == [[(1, "M", 2)], [(1, "M", 1)]]
     folder(operations="job,factory,machine,time\nA,,M,1\nB,Linz,M,2")
     assert [steps(read(path), job, "Linz") for job in "AB"] == [[(1, "M", 4)], [(1, "M", 8)]]
 

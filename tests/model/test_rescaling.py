@@ -18,7 +18,6 @@ NO_TIMES = {
     "Instance": "steps details scale",
     "Routes": "job factory first machine",
     "Modes": "station turn first machine family",
-    "Work": "quantity done batch",
     "DoneStep": "step",
     "Order": "weight quantity others",
     "Plant": "states",
@@ -47,14 +46,14 @@ def numeric_fields(kind):
 def test_every_number_in_an_instance_is_rescaled_or_known_to_be_no_time():
     times = {(kind.__name__, name) for kind, names in TIME_FIELDS.items() for name in names}
     others = {(kind, name) for kind, names in NO_TIMES.items() for name in names.split()}
-    assert {*numeric_fields(Instance), *numeric_fields(Work)} == times | others
+    assert set(numeric_fields(Instance)) == times | others
 
 
 def plant_in(ticks):
     """With so many ticks to the unit."""
     done = [DoneStep(1, "M", 5 * ticks, "A")]
     route = Route("A", [2], ["M"], [ticks], None, 2 * ticks, 3 * ticks, [4 * ticks], done=done)
-    route = route._replace(works=[Work(Fraction(ticks, 2), Fraction(ticks, 8), 4)])
+    route = route._replace(works=[Work(Fraction(1, 2), Fraction(1, 2), None)])
     plant = Plant(
         [Machine("M", None, 2, None, 10, 6 * ticks, 7 * ticks)],
         [Changeover(None, None, 8 * ticks)],
@@ -66,4 +65,5 @@ def plant_in(ticks):
 def test_ticks_are_split_just_enough_and_every_time_stays_the_same():
     finer, wanted = with_whole_ticks(plant_in(1), [Fraction(1, 2), Fraction(7, 3), 4]), plant_in(6)
     assert (finer.scale, finer.route(0), finer.routes.duration[0]) == (6, wanted.route(0), 6)
+    assert finer.mode("A", 2, "1", "M").work.setup == 3
     assert (finer.orders, finer.plant) == (wanted.orders, wanted.plant)

@@ -6,6 +6,8 @@ from dataclasses import replace
 from itertools import islice
 from numbers import Integral
 
+import numpy as np
+
 from distsched.formats.plant.names import nearest, speller
 from distsched.formats.plant.table_set import TableSet
 from distsched.formats.problems import SHOWN, quoted, warn
@@ -78,9 +80,11 @@ def _in_named_factories(instance: Instance) -> Instance:
     is_sited = instance.variants or any(order.factory for order in instance.orders.values())
     if instance.factories_known:
         return instance.with_factories(instance.factories) if is_sited else instance
-    if instance.variants and instance.factories[0] in instance.variants.factories:
-        alone = instance.with_factories(instance.factories)  # A schedule may yet name others.
-        return replace(alone, factories_known=False, variants=instance.variants)
+    if instance.variants and "1" in instance.variants.factories:
+        # The plan's one factory has its own speeds, but a schedule may yet name others.
+        alone = instance.with_factories(1).held_in(dict.fromkeys(instance.jobs, "1"))
+        routes = alone.routes._replace(factory=np.full_like(alone.routes.job, ANYWHERE))
+        return replace(alone, routes=routes, factories_known=False, variants=instance.variants)
     return instance
 
 
@@ -93,14 +97,14 @@ def warn_of_passed_factories(instance: Instance, orders: Table) -> None:
     names = orders.names("factory", required=False)
     for name, jobs in islice(passed.items(), SHOWN):
         if spell(name):
-            why = "The operations have no route there."
+            why = ". The operations have no route there."
         elif instance.factories_known:
-            why = f"The plan has no such factory.{nearest(name, instance.factories)}"
+            why = f". The plan has no such factory.{nearest(name, instance.factories)}"
         else:
-            why = "It counts only if a table of factories, --factories or a schedule has it."
+            why = ", unless a table of factories, --factories or a schedule has it."
         warn(
             f"{orders.name}, row {orders.rows[names.index(name)]}: the factory {quoted(name)} is "
-            f"passed over for {listing(jobs, 3)}. {why}"
+            f"passed over for {listing(jobs, 3)}{why}"
         )
     if len(passed) > SHOWN:
         warn(f"{orders.name}: {len(passed) - SHOWN:,} more factories are passed over.")

@@ -253,8 +253,15 @@ class Instance:
         index = self.route_index(job, factory)
         if index is None or (self.factories_known and factory not in self._factory_set):
             return {}
+        return self.steps_of(index)
+
+    def steps_of(self, index: int) -> dict[Step, list[Mode]]:
+        """Each step's modes on a route."""
         if index not in self._steps:
-            self._steps[index] = self.route(index).modes()
+            route = self.route(index)
+            quantity = self.order(route.job).quantity
+            works = [work and work.of_order(quantity, self.scale) for work in route.works]
+            self._steps[index] = route._replace(works=works).modes()
         return self._steps[index]
 
     def mode(self, job: str, step: Step, factory: str, machine: str) -> Mode | None:
@@ -289,7 +296,7 @@ class Instance:
 
     @cached_property
     def _steps(self) -> dict[int, dict[Step, list[Mode]]]:
-        """By route, for those that `steps_in` has been asked about."""
+        """By route, for those that `steps_of` has been asked about."""
         return {}
 
     @cached_property

@@ -12,7 +12,6 @@ from distsched.model.input.instance import MAX_TICKS, Instance, Ticks
 from distsched.model.input.jobs import DoneStep, Order
 from distsched.model.input.plant import Changeover, Machine, Plant, StationState
 from distsched.model.input.routes import Modes, Routes
-from distsched.model.input.work import Work
 
 FINEST = 10**6
 """Into how many parts a tick may be split. Finer times are rounded."""
@@ -20,7 +19,6 @@ FINEST = 10**6
 TIME_FIELDS: dict[type, tuple[str, ...]] = {
     Routes: ("release", "shipping", "duration"),
     Modes: ("duration", "wait", "earliest", "pin"),
-    Work: ("setup", "piece"),
     DoneStep: ("wait",),
     Order: ("due",),
     Machine: ("mtbf", "mttr"),
@@ -57,9 +55,6 @@ def _with_times(value: Any, change: Callable[[Any], Any]) -> Any:
         return replace(value, **parts)
     if isinstance(value, Mapping):
         return {key: _with_times(each, change) for key, each in value.items()}
-    if isinstance(value, np.ndarray) and value.dtype == object:
-        changed = {each: _with_times(each, change) for each in set(value)}
-        return np.fromiter(map(changed.get, value), dtype=object)
     if type(value) in (list, tuple):
         return type(value)(_with_times(each, change) for each in value)
     return value

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from distsched.formats.plant.jobs.joining import Job
@@ -16,8 +17,6 @@ from distsched.model.input.plant import Plant
 from distsched.model.input.work import Work
 
 FULL_SPEED = 100
-
-_scaled = lru_cache(4096)(Work.scaled)
 
 
 class TimedRouting(NamedTuple):
@@ -66,17 +65,30 @@ class TimedRouting(NamedTuple):
                 )
                 for row in self.routing.done
             ],
-            works=[work and _scaled(work, timescale.scale) for work in self.works],
+            works=self.works,
         )
 
 
+@dataclass(frozen=True, eq=False)
+class StepTime:
+    """What like rows take, in the plan's unit. It is hashed by identity, which is quick."""
+
+    time: Number
+    """The whole working time, unless it `varies` with the quantity."""
+    varies: bool
+    work: Work | None
+    is_divided: bool
+    """Whether a division may make its time endless."""
+
+
 class Timer:
-    """Times jobs' routings. Each distinct step is worked out once, since a plant has few."""
+    """Times jobs' routings. It remembers what it has worked out, since a plant repeats itself."""
 
     def __init__(self, timescale: Timescale, plant: Plant) -> None:
         """Of the `plant`, only its machines' efficiency is needed."""
         self._timescale, self._plant = timescale, plant
-        self._value, self._step = cache(timescale.value), cache(self._time_step)
+        self._value, self._step = cache(timescale.value), cache(self._find_step)
+        self._time = cache(self._find_time)
         self._efficiency = cache(self._find_efficiency)
         rules = [rule for rule in plant.machines if rule.efficiency]
         self._is_uniform = not rules
@@ -94,11 +106,15 @@ class Timer:
 
     def _timed(self, job: Job, routing: Routing, *, is_variant: bool) -> TimedRouting:
         rows, value, quantity = routing.rows, self._value, job.terms.quantity
-        steps = (
-            self._step(row.setup, row.duration, row.piece_time, row.pieces, quantity, efficiency)
-            for row, efficiency in zip(rows, self._efficiencies(routing), strict=True)
-        )
-        durations, works = zip(*steps, strict=True)
+        paces = zip(rows, self._efficiencies(routing), strict=True)
+        steps = [
+            self._step(
+                row.setup, row.duration, row.piece_time, row.pieces, efficiency, not quantity
+            )
+            for row, efficiency in paces
+        ]
+        durations = [self._time(step, quantity) if step.varies else step.time for step in steps]
+        works = [step.work for step in steps]
         waits = [value(row.wait) + value(row.move) if row.wait or row.move else 0 for row in rows]
         earliest = [max(value(row.earliest), 0) if row.earliest else 0 for row in rows]
         return TimedRouting(
@@ -121,28 +137,32 @@ class Timer:
     def _find_efficiency(self, factory: str, machine: str) -> Number:
         return self._plant.machine(factory, machine).efficiency or FULL_SPEED
 
-    def _time_step(
+    def _find_step(
         self,
         setup: Length | None,
         duration: Length | None,
         piece_time: Length | None,
         pieces: PieceCounts | None,
-        quantity: Number | None,
         efficiency: Number,
-    ) -> tuple[Number, Work | None]:
-        """A row's working time, and its parts if there are pieces to count."""
-        fixed, piece = self._value(setup), self._value(piece_time)
+        is_uncounted: bool,
+    ) -> StepTime:
+        """A row's time. `is_uncounted` says that its order has no pieces to count."""
+        slowness = 1 if efficiency == FULL_SPEED else Fraction(FULL_SPEED, efficiency)
+        first, whole, piece = (self._value(t) * slowness for t in (setup, duration, piece_time))
         per, batch, done = pieces or (None, None, None)
-        count = 1 if quantity is None else quantity
-        if piece or not (per or batch or quantity):
-            fixed, size = fixed + self._value(duration), per or batch or 1
+        lot, done = per or batch, 0 if is_uncounted else done or 0
+        is_divided, time = bool(pieces) or slowness != 1, first + whole
+        if piece:
+            work = Work(time, piece, lot or 1, done, bool(batch))
         else:
-            piece, size = self._value(duration), per or batch or count
-        if not (piece or quantity) and efficiency == FULL_SPEED:
-            return fixed, None
-        work = Work(fixed, Fraction(piece, size), count, (quantity and done) or 0, batch)
-        work = work.scaled(Fraction(FULL_SPEED, efficiency))
-        time = work.setup + work.rest(work.done)
-        if pieces or efficiency != FULL_SPEED:
-            time = self._timescale.rounded(time)
-        return int(time) if time.denominator == 1 else time, work if piece or quantity else None
+            work = Work(first, whole, lot, done, bool(batch))
+        varies = bool(piece or lot or done)
+        time = self._timescale.rounded(time) if is_divided else time
+        return StepTime(time, varies, work if varies or not is_uncounted else None, is_divided)
+
+    def _find_time(self, step: StepTime, quantity: Number | None) -> Number:
+        assert step.work, "A time that varies has its parts."
+        if not step.is_divided:
+            return step.time + step.work.per_lot * (1 if quantity is None else quantity)
+        work = step.work.of_order(quantity)
+        return self._timescale.rounded(work.setup + work.rest(work.done))
