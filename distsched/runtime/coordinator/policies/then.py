@@ -41,7 +41,8 @@ class ThenPolicy(Policy):
         books.rank_by(self._then)
         self._turns, self._in_vain = np.zeros((2, request.factories), np.int64)
         self._before = books.best
-        self._trades = self._then.name == "safety" and request.factories > 1
+        may_move = request.factories > 1 and request.settings.algorithm == "hybrid"
+        self._trades = may_move and self._then.name == "safety"
         self._trades_next = False
         random = np.random.default_rng(request.settings.seed)
         self._grouping = Grouping(request, len(problem.routes.by_job()) - 1, random)
