@@ -8,7 +8,7 @@ import pytest
 
 PROGRAM = """
 from distsched import simulate, solve
-from distsched.runtime.coordinator.policies import hybrid
+from distsched.runtime.coordinator.policies import hybrid, then
 from distsched.search.classic.trading import balance
 from benchmarks import plants, random_plants
 from tests.replanning import chains
@@ -18,11 +18,12 @@ for seed in range(40):
     plant = plants.random_plant(1 + seed % 9, 1 + seed % 4, 1 + seed % 5, seed)
     for algorithm in ("hybrid", "maco", "as"):
         solve(plant, algorithm=algorithm, iterations=8, workers=3, engine="threads")
-hybrid.ROUND_WORK = 300_000
+hybrid.ROUND_WORK = then.ROUND_WORK = 300_000
 for seed, objective in enumerate(["makespan", "tardiness", "makespan", "late-jobs"] * 5):
     more = {"states": seed % 3 == 0, "held_up": seed % 5 < 2}
     plant = random_plants.random_plant(seed // 2, objective, jobs=9, **more)
-    result = solve(plant, iterations=10, workers=3, engine="threads")
+    aim = ["safety", "changeovers", "makespan"][seed % 3]
+    result = solve(plant, then=aim, iterations=10, workers=3, engine="threads")
     simulate(plant, result.schedule, runs=5, spread=20, mtbf=9, mttr=1, engine="threads")
 hybrid.ROUND_WORK = 20_000
 for seed in range(16, 28):

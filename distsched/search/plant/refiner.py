@@ -1,4 +1,4 @@
-"""Improving factories' plans for `then`, at no more cost."""
+"""Improving factories' plans among those of equal cost."""
 
 import math
 import time
@@ -32,7 +32,7 @@ NO_RECORD: Judged = (math.inf, 0.0, 0.0, 0.0)
 
 
 class Refiner:
-    """It takes over a planner, which is no good for other searches after that.
+    """The search for `then`. It changes its planner's goal, so no other search can follow it.
 
     Where the slowest factory alone counts, no job may end after `allowance`. That is a sum too:
     of the ticks by which they do. The ranks of the plans that it gives are not to be used.
