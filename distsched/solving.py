@@ -108,7 +108,7 @@ def _why_idle(instance: Instance, then: str | None) -> str:
 
 
 def _doubts(instance: Instance, settings: Settings, initial: Schedule | None) -> Iterator[str]:
-    if initial is not None and (begun := sum(row.has_begun for row in initial.rows())):
+    if initial is not None and (begun := sum(r.has_begun or r.is_booked for r in initial.rows())):
         yield (
             f"The initial schedule marks {begun:,} operation{'s' * (begun > 1)} as begun, but "
             "solve plans all work anew from the start. To keep begun work, use replan."

@@ -105,13 +105,13 @@ def _usable_rows(instance: Instance, schedule: Schedule) -> list[Row]:
     if faults := unusable_times(instance, schedule, rows):
         raise InputError(f"The plan cannot be used. {faults[0].message}")
     found: dict[object, Row] = {}
-    for row, where in zip(rows, schedule.places(), strict=False):
+    for index, row in enumerate(rows):
         first = found.setdefault(row[:2], row)
         if first is not row and None in (first.actual_start, row.actual_start):
             count = sum(each[:2] == row[:2] for each in rows)
             raise InputError(
-                f'{where}: the plan has "{row.job}" step {plain(row.step)} in {count} rows. '
-                "Keep one, or give each the actual start of a stretch of its work."
+                f'{schedule.place(index)}: the plan has "{row.job}" step {plain(row.step)} in '
+                f"{count} rows. Keep one, or give each the actual start of a stretch of its work."
             )
     if {row.job for row in rows}.isdisjoint(instance.jobs):
         warn("None of the plan's jobs is in the input, so all count as cancelled.")

@@ -9,7 +9,7 @@ import numpy.typing as npt
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.objective import NO_DUE
-from distsched.model.plan.timeline import Timeline
+from distsched.model.plan.timeline import NONE, PLANNED, Timeline
 from distsched.model.ragged import Ints, ints, offsets, owners
 from distsched.model.result import Result
 from distsched.model.time.working_time import Times
@@ -148,6 +148,13 @@ def _slots(timeline: Timeline, set_up: Times) -> tuple[Ints, Ints, Ints]:
         packed = pack(set_up[own], operations.end[own])
         tracks[centre] = packed.max() // UNLIMITED_LANES + 1
         slot[own], track[own] = np.divmod(packed, tracks[centre])
+    previous = operations.previous
+    overlaps = (previous != NONE) & (operations.start < operations.end[previous])
+    overlaps &= operations.status != PLANNED  # Only bookings can.
+    for centre, station in {*zip(operations.centre[overlaps], slot[overlaps], strict=True)}:
+        own = np.flatnonzero((operations.centre == centre) & (slot == station))
+        track[own] = pack(operations.start[own], operations.end[own])
+        tracks[centre] = max(tracks[centre], track[own].max() + 1)
     return slot, track, tracks
 
 

@@ -13,7 +13,7 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Machine
 from distsched.model.input.settings import require
-from distsched.model.plan.schedule import Schedule, check_kinds
+from distsched.model.plan.schedule import BOOKINGS, Schedule, check_kinds
 from distsched.model.plan.timeline import PLANNED
 from distsched.model.result import Result
 from distsched.model.words import wording
@@ -87,6 +87,10 @@ def _warn_of_doubts(scenario: Scenario) -> None:
     operations, spread = scenario.timeline.operations, scenario.uncertainty.spread.max()
     if 0 < spread < 1:
         warn(f"The spread is in per cent, so {spread:g} is very little. For a fifth, give 20.")
+    schedule = scenario.plan.schedule
+    rows = schedule.rows() if set(BOOKINGS) & set(schedule.table.column_names) else ()
+    if any(row.is_booked and not (row.has_begun or row.is_rest) for row in rows):
+        warn("The plan has bookings, which only `distsched replan` takes in. Simulate its plan.")
     if overdue := int(((operations.status == PLANNED) & (operations.start < scenario.now)).sum()):
         warn(
             f"The plan has {wording.some(overdue, 'operation')} before --now that are not marked "

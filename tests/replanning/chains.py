@@ -87,6 +87,9 @@ class Chain:
         assert self.result.cost_bound <= self.result.cost
         new = {row[:2]: row for row in schedule.rows()}
         kept = [row for row in begun if row[:2] in new]
+        if any("cannot have begun" in note for note in self.result.notes):
+            assert today.plant.closures or self.may_overlap
+            kept = [row for row in kept if row.status or new[row[:2]].status]
         assert {row[:5] for row in new.values() if row.status} == {row[:5] for row in kept}
         for row in kept:
             assert (

@@ -49,3 +49,11 @@ def test_the_plan_is_overwritten_when_out_names_it(distsched, line):
 def test_the_actuals_are_never_overwritten(distsched, line):
     run = distsched(f"{line} --out actuals.csv")
     assert (run.status, "actuals.csv is the input" in run.err) == (2, True)
+
+
+def test_a_booking_that_is_refused_leaves_the_plan_whole(distsched, line):
+    plan = "job,step,factory,machine,start,end,actual start\nA,1,1,Saw,0,4,9\nB,1,1,Saw,4,7,\n"
+    Path("plan.csv").write_text(plan)
+    run = distsched(f"replan jobs.csv plan.csv --now 2 --out plan.csv {QUICK}")
+    assert (run.status, "plan.csv, row 2:" in run.err) == (2, True)
+    assert Path("plan.csv").read_text() == plan

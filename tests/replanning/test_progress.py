@@ -4,6 +4,7 @@ import pytest
 
 import distsched
 from distsched import InputError
+from distsched.report.chart import Chart
 
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
 STEPS = "job,step,machine,setup,piece_time,quantity A,10,Cut,5,6,10 A,20,Fit,0,6,"
@@ -218,3 +219,23 @@ def test_an_expected_end_with_no_date_is_the_next_such_moment(shop):
 def test_a_booking_that_cannot_be_true_is_refused_with_its_row(shop, first, second, message):
     with pytest.raises(InputError, match=message):
         shop.replan(shop.read(STEPS), plan(first, second), now=40)
+
+
+def test_bookings_that_overlap_on_a_station_are_drawn_one_above_the_other(shop):
+    rows = "A,1,1,Cut,0,30 B,1,1,Cut,30,60"
+    chart = Chart.of(shop.replan(shop.read(PAIR), rows, "A,1,0,30 B,1,20,", now=40))
+    assert (chart.bars.track.tolist(), chart.lanes.tracks.tolist()) == ([0, 1], [2])
+
+
+def test_the_rest_of_an_order_that_is_then_cancelled_still_holds_its_station(shop):
+    rest = f"{HEADER},replanned_at A,10,1,Cut,40,81,0,30,4,,,40 B,1,1,Cut,81,111,,,,,,40"
+    result = shop.replan(shop.read("job,machine,duration B,Cut,30"), rest, now=60)
+    assert shop.times(result) == {"B1": (81, 111)}
+
+
+def test_a_simulation_says_that_it_does_not_take_bookings_in(shop):
+    instance = shop.read(STEPS)
+    booked = distsched.read_schedule(shop.file("booked", plan("0,,4,,")), instance)
+    assert says(
+        distsched.simulate(instance, booked, runs=1, spread=5, engine="threads"), "has bookings"
+    )

@@ -18,6 +18,7 @@ from distsched.model.objective import OBJECTIVES
 from distsched.replanning.replanner import Replanner
 from distsched.replanning.situation import Situation
 from distsched.runtime.coordinator.policies import hybrid
+from tests.replanning.booked_chains import BookedChain
 from tests.replanning.chains import follow
 
 QUICK = {"iterations": 1, "engine": "threads", "workers": 1, "proof": False}
@@ -110,6 +111,12 @@ def replanned(today, plan, now, **options):
 def test_day_after_day_plans_read_back_keep_begun_work_and_play_out_as_planned(seed, monkeypatch):
     monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
     follow(seed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_booked_plans_are_valid_and_replanning_them_unchanged_does_no_harm(seed, monkeypatch):
+    monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
+    follow(seed, BookedChain)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

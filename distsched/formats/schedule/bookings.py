@@ -136,11 +136,11 @@ def bookings_in(schedule: Schedule, instance: Instance, now: Time) -> list[Booke
     if {*BOOKINGS, "status"}.isdisjoint(schedule.table.column_names):
         return []
     found, short = [], []
-    for row, where in zip(schedule.rows(), schedule.places(), strict=False):
-        times = row.actual_start, row.actual_end, row.expected_end
-        if times == (None, None, None) and not row.pieces_done and row.status != "waiting":
+    for index, row in enumerate(schedule.rows()):
+        if not row.is_booked and row.status != "waiting":
             continue
-        stated = []
+        times = row.actual_start, row.actual_end, row.expected_end
+        stated, where = [], schedule.place(index)
         for column, time in zip(BOOKED_TIMES, times, strict=True):
             if isinstance(time, str):
                 short.append((where, column, time, row.factory))

@@ -28,6 +28,12 @@ def check_machines(times: StatedTimes, operations: list[Entry]) -> Iterator[Viol
         yield from _Centre(times, plant.machine(*place), hours, changeovers).check(queue)
 
 
+def _turn(entry: Entry) -> tuple[Time, bool, str]:
+    """Booked work may start just when other work does, and then it comes first."""
+    row = entry[0]
+    return row.start, row.status not in BEGUN, row.job * (row.status in BEGUN)
+
+
 @dataclass(slots=True)
 class _Use:
     """How a station was left, and by which row if by any."""
@@ -49,7 +55,7 @@ class _Centre:
 
     def check(self, queue: list[Entry]) -> Iterator[Violation]:
         count, uses = self.machine.stations, dict[int, _Use]()
-        for row, duration, _, family in sorted(queue, key=lambda operation: operation[0].start):
+        for row, duration, _, family in sorted(queue, key=_turn):
             if fault := self._working_time(row, duration):
                 yield fault
             if not (row.end > row.start if duration is None else duration):
@@ -61,7 +67,8 @@ class _Centre:
             last = uses.get(station) or self._unused(row, station)
             if fault := self._overlap(last, row) or self._changeover(last, row, family):
                 yield fault
-            if count != UNLIMITED and (row.end > last.end or self._replaces(last, row, station)):
+            is_later = row.end >= last.end if last.row else row.end > last.end
+            if count != UNLIMITED and (is_later or self._replaces(last, row, station)):
                 uses[station] = _Use(row.end, family, row)
 
     def _calendar(self, row: Row) -> OpeningHours | None:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
-from itertools import islice
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -53,10 +52,9 @@ def former_work(instance: Instance, schedule: Schedule) -> list[FormerWork]:
         try:
             found += [_decoded(instance, **entry) for entry in json.loads(text)]
         except (ValueError, TypeError, ArithmeticError, RecursionError):
-            where = next(islice(schedule.places(), index, None))
             raise InputError(
-                f"{where}: the cell under {FORMER_WORK} is not as replan wrote it for this input. "
-                "Restore it, or clear it."
+                f"{schedule.place(index)}: the cell under {FORMER_WORK} is not as replan wrote it "
+                "for this input. Restore it, or clear it."
             ) from None
     plant = instance.plant
     current = (e for e in found if e.end > 0 or not plant.machine(e.factory, e.machine).family)
@@ -112,11 +110,10 @@ def duration_after(instance: Instance, mode: Mode, pieces: Exact) -> Exact:
 
 def duration_of_rest(instance: Instance, row: Row) -> Exact | None:
     """The working time that a row needs, if it is the rest of a step that was broken off."""
-    if not row.pieces_done or not isinstance(row.actual_end, int | float):
+    if not (row.is_rest and (mode := instance.mode(*row[:4])) and mode.work):
         return None
-    mode, pieces = instance.mode(*row[:4]), Fraction(str(row.pieces_done))
-    is_rest = mode and mode.work and pieces < mode.work.quantity and row.actual_end <= row.start
-    return duration_after(instance, mode, pieces) if mode and is_rest else None
+    pieces = Fraction(str(row.pieces_done))
+    return duration_after(instance, mode, pieces) if pieces < mode.work.quantity else None
 
 
 def rounded_up(instance: Instance, ticks: Exact) -> Exact:

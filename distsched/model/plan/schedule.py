@@ -58,6 +58,17 @@ class Row(NamedTuple):
     def has_begun(self) -> bool:
         return self.status in ("done", "running")
 
+    @property
+    def is_booked(self) -> bool:
+        times = self.actual_start, self.actual_end, self.expected_end
+        return times != (None, None, None) or bool(self.pieces_done)
+
+    @property
+    def is_rest(self) -> bool:
+        """Whether pieces were booked up to an end before its start, as they are at a break-off."""
+        end = self.actual_end
+        return self.pieces_done is not None and isinstance(end, int | float) and end <= self.start
+
 
 class Delivery(NamedTuple):
     """A job's outcome, in ticks."""
@@ -144,15 +155,18 @@ class Schedule:
         values = self._values(column) if column in self.table.column_names else ()
         return [(index, value) for index, value in enumerate(values) if value is not None]
 
-    def places(self) -> Iterator[str]:
-        """Where each row stands, to begin a message with: "plan.csv, row 7"."""
-        origins = self.origins or {"The plan": range(1, self.table.num_rows + 1)}
-        return (f"{name}, row {row}" for name, rows in origins.items() for row in rows)
+    def place(self, index: int) -> str:
+        """Where a row stands, to begin a message with: "plan.csv, row 7"."""
+        for name, rows in self.origins.items():
+            if index < len(rows):
+                return f"{name}, row {rows[index]}"
+            index -= len(rows)
+        return f"The plan, row {index + 1}"
 
     def where(self, job: str, step: Step) -> str:
-        """Where an operation's row stands, as `places` has it."""
-        pairs = zip(self.rows(), self.places(), strict=False)
-        return next((place for row, place in pairs if row[:2] == (job, step)), "The plan")
+        """The `place` of an operation's row."""
+        found = (index for index, row in enumerate(self.rows()) if row[:2] == (job, step))
+        return next(map(self.place, found), "The plan")
 
     def applied_to(self, instance: Instance) -> Instance:
         """The instance, with this schedule's factories if nothing else has said which there are."""

@@ -176,7 +176,7 @@ def in_turn(operations: TimedOperations) -> Ints:
     """The operations in the order in which stations take them. Begun work keeps its real times,
     which may break any rule, so it goes first, and by its ends."""
     begun = operations.status != PLANNED
-    return np.lexsort((np.where(begun, operations.end, operations.start), ~begun))
+    return np.lexsort((operations.start, np.where(begun, operations.end, 0), ~begun))
 
 
 def queued(

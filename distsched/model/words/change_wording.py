@@ -34,7 +34,7 @@ def still_running(instance: Instance, schedule: Schedule, now: int) -> list[str]
         f"{each.job} step {plain(each.step)} is cancelled, but holds {place(instance, each)} "
         f"until {instance.when(each.end)}."
         for each in former_work(instance, schedule)
-        if each.end > now
+        if each.end > now and not instance.mode(*each[:4])
     ]
     remedy = "To free its station, give its end in --actuals, with --unlisted as-planned."
     return lines + [remedy] * bool(lines)

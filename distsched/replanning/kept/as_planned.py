@@ -35,7 +35,7 @@ def begun_as_planned(
             )
         end, is_last = each.end, last[each.job] is each is last[each.place or each.key]
         # No plan ends work in a closure that it knows, so such a closure is new.
-        is_stopped = each.status != "done" and each.start < end
+        is_stopped = each.status != "done" and each.start < end and not running.was_overdue(each)
         place = each.factory, each.machine, each.station
         is_stopped = is_stopped and running.calendars.is_shut(*place, end - 1)
         if _is_over(running, each):
@@ -44,7 +44,7 @@ def begun_as_planned(
             end = running.as_planned(each)
         elif is_stopped:
             doubtful.append(each)
-        if end > now:
+        if end > now or (end == now and running.was_overdue(each) and not _is_over(running, each)):
             found.append(each._replace(end=end, status="running"))
         else:  # Once the rest is done, the part before a break-off no longer matters.
             found.append(each._replace(end=end, status="done", booking=None))

@@ -40,14 +40,14 @@ class Past(NamedTuple):
         """`last_now` is when the plan was made. Both are ticks."""
         times = [time for each in (*reports.own, *reports.listed) for time in each.times]
         since = min([plan[0].start, *(math.floor(instance.ticks(time)) for time in times)])
-        running = RunningWork(instance, since, now)
-        booked = _booked(running, plan, reports, last_now)
+        running = RunningWork(instance, since, now, last_now)
+        booked = _booked(running, plan, reports)
         begun, broken = _with_later_steps(booked)
         rests = [*booked.rests, *(each for each in booked.waiting if each.booking)]
         if rests or broken:
             instance = _with_rests(instance, [*rests, *broken])
             plan = _with_rows(instance, plan, rests, broken, now)
-            running = RunningWork(instance, since, now)
+            running = RunningWork(instance, since, now, last_now)
 
         settled = {each.key for each in (*begun, *broken, *booked.waiting)}
         if reports.unlisted == "as-planned":
@@ -66,11 +66,9 @@ class Past(NamedTuple):
         return cls(instance, plan, others, parts)
 
 
-def _booked(
-    running: RunningWork, plan: Sequence[Operation], reports: Reports, last_now: int
-) -> BookedWork:
+def _booked(running: RunningWork, plan: Sequence[Operation], reports: Reports) -> BookedWork:
     """Settle each operation that has bookings, and say what was guessed."""
-    booked = BookedWork(running, last_now)
+    booked = BookedWork(running)
     groups = defaultdict[Key, tuple[list[BookedRow], ...]](lambda: ([], []))
     for side, bookings in enumerate((reports.own, reports.listed)):
         for booking in bookings:

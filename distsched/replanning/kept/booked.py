@@ -17,10 +17,9 @@ from distsched.replanning.operations import Operation, operations_in
 class BookedWork:
     """Settles one operation after another, and gathers what that shows. Times are ticks."""
 
-    def __init__(self, running: RunningWork, last_now: int) -> None:
-        """`last_now` is when the plan was last made anew."""
+    def __init__(self, running: RunningWork) -> None:
         self._running, self._instance, self._now = running, running.instance, running.now
-        self._last_now = last_now
+        self._last_now = running.last_now
         self.begun: list[Operation] = []
         """What is done or running, at its real times."""
         self.broken: list[Operation] = []
@@ -55,6 +54,8 @@ class BookedWork:
         if booking.status == "waiting" and not (is_short and pieces):
             self.waiting.append((planned or each)._replace(booking=None, status=None))
             return
+        if planned and own and not (each.mode or listed) and self._was_broken_off(planned, booking):
+            return
         if planned and is_short and own and self._is_history(planned, _joined(own), pieces or 0):
             if listed and booking.status == "waiting":
                 booking = own[0]._replace(pieces=pieces, status="waiting")
@@ -88,6 +89,13 @@ class BookedWork:
         if booking.status == "done":
             return self._is_rest(planned, pieces) and planned.end <= self._now
         return self._is_rest(planned, pieces) or end <= self._last_now
+
+    def _was_broken_off(self, planned: Operation, booking: BookedRow) -> bool:
+        """The same for a step that has left the input, whose quantity is no longer known."""
+        if booking.end is None or (booking.start is not None and booking.start > booking.end):
+            return False
+        is_earlier = self._tick(booking.end) <= min(planned.start, self._last_now)
+        return is_earlier and planned.start < planned.end and booking.status in (None, "running")
 
     def _is_rest(self, planned: Operation, pieces: Exact) -> bool:
         """Whether a row has no more working time than the step needs after so many pieces."""

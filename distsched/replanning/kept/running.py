@@ -13,9 +13,9 @@ from distsched.replanning.operations import Operation
 
 
 class RunningWork:
-    def __init__(self, instance: Instance, since: int, now: int) -> None:
-        """`since` is the earliest start of any work."""
-        self.instance, self.now = instance, now
+    def __init__(self, instance: Instance, since: int, now: int, last_now: int) -> None:
+        """`since` is the earliest start of any work, and `last_now` when the plan was made."""
+        self.instance, self.now, self.last_now = instance, now, last_now
         self.calendars = MachineHours(instance, since)
         self.overdue: list[Operation] = []
         """What should have ended by now, and is taken to do so at once."""
@@ -36,6 +36,10 @@ class RunningWork:
         mode = planned.mode
         return bool(mode and mode.work and mode.work.done and self.worked(planned) > mode.duration)
 
+    def was_overdue(self, planned: Operation) -> bool:
+        """Whether a row ends only where it was last seen, running past its time."""
+        return planned.status == "running" and planned.end == self.last_now
+
     def as_planned(self, each: Operation) -> int:
         """The end of a row that has begun as planned, and may since have met with a closure."""
         if each.mode and each.mode.work and self.is_ahead_of(each):
@@ -54,6 +58,8 @@ class RunningWork:
         """An operation that has worked in these `stretches`, and has run since it was `resumed`."""
         if pieces:
             return self.until(each, self._after_pieces(each, pieces))
+        if planned and planned.start == each.start and self.was_overdue(planned) and pieces is None:
+            return self.until(each, planned.end)
         work = each.mode.duration if each.mode else 0
         work = planned_work(self.instance, self.calendars, planned) if planned else work
         work -= sum(self.hours(each).between(*stretch) for stretch in stretches)

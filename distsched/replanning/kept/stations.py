@@ -49,7 +49,9 @@ class StationRecords:
         self._holding: list[FormerWork] = []
         # Bookings may overlap, and then the work that ends last leaves the station set up.
         work: list[Operation | FormerWork] = [*kept, *former]
-        for each in sorted(work, key=lambda each: (each.end, not _stays(each))):
+        for each in sorted(
+            work, key=lambda each: (each.end, not _stays(each), each.start, each.job)
+        ):
             if place := each.place:
                 self._add(place, each)
         keys = {operation.key for operation in kept}

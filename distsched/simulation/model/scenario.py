@@ -141,7 +141,12 @@ class Scenario:
         jobs, operations, *_ = self.timeline
         begun = np.flatnonzero(self._begun)
         latest = begun[np.diff(operations.job[begun], append=-1) != 0]
-        done, ready = latest[self._fixed[latest]], np.full(len(self.due), -np.inf)
+        # Work that is expected to end while its machine is closed is not over any sooner.
+        closing = self.timeline.working.end(
+            operations.calendar, self.timeline.worked(operations.end)
+        )
+        is_set = self._fixed | (closing < operations.end)
+        done, ready = latest[is_set[latest]], np.full(len(self.due), -np.inf)
         ready[operations.job[done]] = (operations.end + operations.wait)[done]
         weight = np.array([float(self.instance.order(job).weight) for job in self.instance.jobs])
         facts = {"release": jobs.release, "shipping": jobs.shipping}
