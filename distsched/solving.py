@@ -9,7 +9,7 @@ from distsched.model.errors import DistschedWarning
 from distsched.model.input.instance import Instance
 from distsched.model.input.pins import with_pins
 from distsched.model.input.settings import Parameters, Settings
-from distsched.model.pinning import Pinning, pins_of
+from distsched.model.pinning import Pinning, fit_for_pins, pins_of
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
@@ -73,7 +73,7 @@ def solve(
     )
     instance = instance.with_objective(objective).with_then(then)
     if initial is not None:
-        instance = Result.of(instance, initial).instance
+        instance = fit_for_pins(Result.of(instance, initial).instance, initial)
     hosting.check_places(instance.factories)
     notes = tuple(_doubts(instance, settings, initial))
     for note in notes:

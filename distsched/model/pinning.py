@@ -8,10 +8,17 @@ import pyarrow as pa
 
 from distsched.model.input.instance import Instance, plain
 from distsched.model.input.pins import Level, Pin
+from distsched.model.input.rescaling import with_whole_ticks
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.model.words import wording
+
+
+def fit_for_pins(instance: Instance, schedule: Schedule) -> Instance:
+    """The instance, with ticks so fine that a schedule's pinned starts are whole."""
+    starts = (instance.ticks(row.start) for row in schedule.rows() if row.pin == "start")
+    return with_whole_ticks(instance, starts)
 
 
 def pins_of(instance: Instance, schedule: Schedule) -> list[Pin]:
@@ -48,10 +55,12 @@ class Pinning(NamedTuple):
 
 
 def missed_pins(instance: Instance, schedule: Schedule, pins: Sequence[Pin]) -> Iterator[str]:
-    """A warning for each pinned start that a schedule does not keep."""
+    """A warning for each pinned start that a schedule still has, but does not keep."""
     wanted = {pin[:2]: pin.start for pin in pins if pin.level == "start"}
     for row in schedule.rows() if wanted else ():
-        if row[:2] in wanted and (start := instance.ticks(row.start)) != wanted[row[:2]]:
+        if not row.pin or row[:2] not in wanted:
+            continue
+        if (start := round(instance.ticks(row.start))) != wanted[row[:2]]:
             pinned, found = (
                 wording.moment(instance, t, row.factory) for t in (wanted[row[:2]], start)
             )

@@ -82,8 +82,11 @@ class Edits:
             return f"{machine} in {factory} cannot do it"
         if _lacks_station(self.instance, row):
             return f"{machine} in {factory} has no station {row.station}"
-        if not self._fits(factory, row.mode, row.station, row.start if row.pin == "start" else 0):
+        if not self._fits(factory, row.mode, row.station):
             return f"{machine} in {factory} has no working time left for it"
+        if row.pin == "start" and not self._fits(factory, row.mode, row.station, row.start):
+            when = wording.moment(self.instance, row.start, factory)
+            return f"{machine} in {factory} has no working time for it from {when} on"
         return None
 
     def _fits(self, factory: str, mode: Mode, station: int | None = None, start: int = 0) -> bool:

@@ -83,9 +83,8 @@ class Remainder:
         left = {job: own for job, span in jobs if (own := self._left(job, range(*span)))}
         latest = max([0, *(int(delivery.time) for delivery in self._finished.values())])
         left[FINISHED] = [RouteLeft(0, ANYWHERE, latest, 0, int(whole.routes.first[1]))]
-        self.pins = [each.as_pin() for each in plan if each.pin and not self.is_kept(each)]
-        """The pins on the work that is left."""
-        rest = with_pins(_instance_of(whole, left), self.pins)
+        pins = [each.as_pin() for each in plan if each.pin and not self.is_kept(each)]
+        rest = with_pins(_instance_of(whole, left), pins)
         self.instance = replace(rest, plant=self._stations.plant(_families_by_machine(rest)))
 
     @property

@@ -59,8 +59,8 @@ class Replanner:
 
     def missed(self, schedule: Schedule) -> tuple[str, ...]:
         """A warning for each pinned start that a whole plan does not keep."""
-        instance, *_, remainder = self._situation
-        return tuple(missed_pins(instance, schedule, remainder.pins))
+        pins = [each.as_pin() for each in self._situation.plan if each.pin]
+        return tuple(missed_pins(self._situation.instance, schedule, pins))
 
     def search(self, progress: Watcher, **options: Any) -> Result:
         """`options` are the keywords of `solve`."""

@@ -22,6 +22,10 @@ from distsched.replanning.kept.begun import Past
 from distsched.replanning.kept.reports import UNLISTED, Reports
 from distsched.replanning.operations import Operation, operations_in
 from distsched.replanning.remainder import Remainder
+from distsched.replanning.retyped import RetypedStarts
+
+FARTHEST = 2**53
+"""The most ticks that a pinned start may lie from 0. Beyond, a float no longer tells them apart."""
 
 
 class Situation(NamedTuple):
@@ -62,8 +66,9 @@ class Situation(NamedTuple):
         parts = Fraction(finer.scale, instance.scale)
 
         tick = round(moment * parts)
-        past = Past.of(finer, operations_in(finer, rows), reports, tick, round(last * parts))
-        finer, plan, kept, broken = past
+        retyped = RetypedStarts(finer, operations_in(finer, rows), reports, tick)
+        finer, plan, kept, broken = Past.of(finer, retyped.plan, reports, tick, round(last * parts))
+        retyped.warn_of(kept)
         former = [
             e._replace(start=round(e.start * parts), end=round(e.end * parts)) for e in former
         ]
@@ -106,6 +111,11 @@ def _usable_rows(instance: Instance, schedule: Schedule) -> list[Row]:
         raise InputError(f"The plan cannot be used. {faults[0].message}")
     found: dict[object, Row] = {}
     for index, row in enumerate(rows):
+        if row.pin == "start" and not -FARTHEST <= instance.ticks(row.start) <= FARTHEST:
+            raise InputError(
+                f'{schedule.where(*row[:2])}: "{row.job}" step {plain(row.step)} is pinned to '
+                f"start at {row.start:g}, which is too far from 0 to plan with. Retype the start."
+            )
         first = found.setdefault(row[:2], row)
         if first is not row and None in (first.actual_start, row.actual_start):
             count = sum(each[:2] == row[:2] for each in rows)

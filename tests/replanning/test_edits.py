@@ -286,3 +286,59 @@ def test_mending_keeps_any_pinned_starts_of_a_valid_plan_and_costs_no_more(seed)
         mended, searched = (replan(instance, pinned, mend_only=only, **QUICK) for only in (1, 0))
     assert mended.missed_pins == searched.missed_pins == 0
     assert searched.cost <= mended.cost <= Result.of(instance, schedule).cost
+
+
+def test_then_makespan_decides_where_the_cost_is_a_sum():
+    orders = {"A": Order(due=99), "B": Order(due=99)}
+    routes = route("A", ("Saw", 10), ("Bench", 1)), route("B", ("Saw", 1), ("Bench", 10))
+    instance = plant(*routes, orders=orders, objective="tardiness")
+    old = plan(
+        *(("A", 1, "Graz", "Saw", 0, 10), ("A", 2, "Graz", "Bench", 10, 11)),
+        *(("B", 1, "Graz", "Saw", 10, 11), ("B", 2, "Graz", "Bench", 11, 21)),
+    )
+    assert replan(instance, old, then="makespan", **QUICK).makespan == 12
+
+
+def test_solve_keeps_a_pinned_start_that_is_finer_than_the_durations():
+    old = plan(("A", 1, "Graz", "Saw", 2.5, 12.5, "start"))
+    assert starts(solve(plant(route("A", ("Saw", 10))), initial=old, **QUICK)) == {("A", 1): 2.5}
+
+
+def test_a_pin_that_is_frozen_late_is_named_as_missed():
+    instance = plant(route("A", ("Saw", 10))._replace(release=3), route("B", ("Saw", 10)))
+    old = plan(("A", 1, "Graz", "Saw", 0, 10, "start"), ("B", 1, "Graz", "Saw", 20, 30))
+    result = replan(instance, old, freeze=50, **QUICK)
+    assert starts(result) == {("A", 1): 3, ("B", 1): 20}
+    assert result.missed_pins == 1
+
+
+def test_frozen_work_goes_sooner_where_its_planned_start_would_delay_a_pin():
+    instance = plant(route("A", ("Saw", 10)), route("B", ("Saw", 10)), route("C", ("Mill", 1)))
+    old = plan(
+        *(("A", 1, "Graz", "Saw", 5, 15), ("B", 1, "Graz", "Saw", 10, 25, "start")),
+        ("C", 1, "Graz", "Mill", 7, 8),
+    )
+    result = replan(instance, old, freeze=50, **QUICK)
+    assert starts(result) == {("A", 1): 0, ("B", 1): 10, ("C", 1): 7}
+
+
+@pytest.mark.parametrize(("start", "end"), [(12, 50), (12, 14)])
+def test_a_pinned_start_that_has_passed_runs_for_its_duration_whatever_its_end_says(start, end):
+    old = plan(("A", 1, "Graz", "Saw", start, end, "start"))
+    result = replan(plant(route("A", ("Saw", 10))), old, now=15, mend_only=True)
+    assert [(row.end, row.status) for row in result.schedule.rows()] == [(22, "running")]
+
+
+def test_a_pin_that_was_retyped_into_the_past_does_not_count_as_begun_in_silence():
+    instance = plant(route("A", ("Saw", 10)))
+    for start, is_retyped in (4, True), (40, False):
+        old = plan(("A", 1, "Graz", "Saw", start, 50, "start"))
+        notes = replan(instance, old, now=45, mend_only=True).notes
+        assert any("taken to have begun" in note for note in notes) == is_retyped
+
+
+@pytest.mark.parametrize("start", [1e18, -1e18])
+def test_a_pinned_start_too_far_to_count_with_is_refused(start):
+    old = plan(("A", 1, "Graz", "Saw", start, 10.0, "start"))
+    with pytest.raises(InputError, match=r'"A" step 1 is pinned to start at -?1e\+.., which is'):
+        replan(plant(route("A", ("Saw", 10))), old, mend_only=True)

@@ -67,8 +67,12 @@ class Factories:
         if new[:3] != old[:3] or self._then.name == "none":
             return new[:3] > old[:3]
         if self._then.name == "makespan":
-            return new.makespan > old.makespan
+            return self._makespan(plans | change) > self._makespan(plans)
         return self._figure(change.values()) > self._figure(plans[each] for each in change)
+
+    def _makespan(self, plans: Plans) -> int:
+        """A planner's ranks have no makespan where the cost is a sum."""
+        return self.problem.rank(self.timetable(plans)).makespan
 
     def _figure(self, plans: Iterable[Plan]) -> float:
         timetables = (self.planner.timetable(plan) for plan in plans if len(plan.jobs))
