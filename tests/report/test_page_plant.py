@@ -1,9 +1,12 @@
 """The report on a whole plant, in a real browser. `workshop` works out the times."""
 
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 from playwright.sync_api import expect
 
+from distsched import Result
+from distsched.model.input.plant import Closure
 from tests.report.plans import clock_change, replanned, workshop
 from tests.report.test_page import hover, pixel, table
 
@@ -83,6 +86,18 @@ def test_closed_time_changeovers_and_done_work_are_painted_apart(show):
     assert 0 < pixel(page, at(2.7), DRILL_2)[3] < 100
     assert "Done" in hover(page, at(2), DRILL_2)
     assert "Running" in hover(page, at(2), DRILL_1)
+
+
+def test_a_closed_station_is_painted_alone_and_an_order_shows_its_own_columns(show):
+    result = workshop()
+    instance, tuesday = result.instance, datetime(2027, 1, 5)
+    down = Closure(tuesday, tuesday + timedelta(1), "Drill", "Lyon", 2)
+    frame = instance.order("Frame")._replace(others=(("Customer", "<i>Acme"),))
+    plant, orders = replace(instance.plant, closures=[down]), {**instance.orders, "Frame": frame}
+    page = show(Result.of(replace(instance, plant=plant, orders=orders), result.schedule))
+    assert [pixel(page, at(26), row)[3] for row in (DRILL_1, DRILL_2)] == [0, 255]
+    assert table(page, "machines")[1][-1] == "15%"  # 6 hours of 24 and 16
+    assert hover(page, at(28), PAINT)[2] == "Customer: <i>Acme"
 
 
 def test_late_jobs_can_be_picked_out(show):
