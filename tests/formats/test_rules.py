@@ -108,7 +108,7 @@ def test_options_win_over_settings_and_other_tables_tell_the_order_of_dates(file
     text = "setting,value\nStart,03/04/2027\nunit,h\nobjective,Late jobs\nsame step,\n"
     closures = read_table(file("from\n12/25/2027\n"), CLOSURES)
     settings = read_settings(read_table(file(text), SETTINGS), {"unit": "min"}, [closures])
-    assert settings == (datetime(2027, 3, 4), None, "minutes", "late-jobs", None, "mdy")
+    assert settings == (datetime(2027, 3, 4), None, "minutes", "late-jobs", None, None, "mdy")
 
 
 def test_a_bad_option_is_named_as_an_option():
