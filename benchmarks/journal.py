@@ -37,7 +37,7 @@ class Journal:
 
 
 def solved(instance: distsched.Instance, **options: Any) -> Record:
-    result = distsched.solve(instance, proof=False, **options)
+    result = distsched.solve(instance, proof=False, then="none", **options)
     kept = ["makespan", "lower_bound", "cost", "cost_bound", "status", "iterations"]
     kept += ["search_seconds", "startup_seconds"]
     first_seconds, first_makespan = result.history[0]

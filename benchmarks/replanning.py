@@ -61,7 +61,7 @@ def figures(cost, changes):
 
 def measure(jobs, seed, objective, seconds, engine):
     options, tables = (
-        {"engine": engine, "proof": False},
+        {"engine": engine, "proof": False, "then": "none"},
         plant_tables(jobs, FACTORIES, seed, dated=True),
     )
     plan = distsched.solve(read(tables, objective), time_limit=5 * seconds, **options)

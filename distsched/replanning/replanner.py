@@ -120,7 +120,8 @@ class Replanner:
             except KeyboardInterrupt:
                 found = replace(found, stop_reason="interrupted")
             plans = returns.plans
-        return self._result(found, factories.without_idling(plans))
+        timetable = factories.timetable(factories.without_idling(plans))
+        return self._result(found, self._schedule(timetable))
 
     def _progress(self, news: Progress) -> Progress:
         """The whole plan's progress, from that of the search of the remainder."""
@@ -128,17 +129,25 @@ class Replanner:
             news,
             cost=self._cost(news.cost),
             cost_bound=self._cost(news.cost_bound),
-            result=lambda: self._result(found := news.result(), self._plans(found)),
+            result=lambda: self._so_far(news.result()),
         )
 
-    def _result(self, found: Result, plans: Plans) -> Result:
-        """The whole plan, from the remainder's plans and the search that led to them."""
+    def _so_far(self, found: Result) -> Result:
+        """The whole plan while the search runs. Any thread may ask, so the planner is not used."""
+        factories = self._factories
+        rank = factories.problem.rank(timetable_of(factories.instance, found.schedule))
+        if self._first and not found.then_gain and rank[:3] >= factories.rank(self._old)[:3]:
+            return self._result(found, self._first)
+        return self._result(found, found.schedule)
+
+    def _result(self, found: Result, part: Schedule) -> Result:
+        """The whole plan, from a schedule of the remainder and the search that led to it."""
         instance = self._situation.instance
         bounds = Bounds(
             round(Fraction(found.lower_bound) * instance.scale),
             self._exact(found.cost_bound),
         )
-        whole = self._whole(self._schedule(self._factories.timetable(plans)), bounds)
+        whole = self._whole(part, bounds)
         if found.proved_by and whole.cost == whole.cost_bound:  # it has allowed for missed pins
             whole = replace(whole, status="optimal", proved_by=found.proved_by)
         history = tuple((seconds, self._cost(cost)) for seconds, cost in found.history)
