@@ -171,7 +171,9 @@ def _has_left(instance: Instance, row: Operation) -> bool:
 def warn_of_loose_edits(instance: Instance, schedule: Schedule, loose: Sequence[Operation]) -> None:
     """Say which `loose` rows, which are neither kept nor pinned, look as if they were retyped."""
     keys = {each.key for each in loose}
-    rows = Schedule(schedule.table.filter([row[:2] in keys for row in schedule.rows()]))
+    # A row that was just broken off still has the times of its whole step.
+    chosen = [row[:2] in keys and (row.is_rest or not row.is_booked) for row in schedule.rows()]
+    rows = Schedule(schedule.table.filter(chosen))
     faults = [each.message for each in check(instance, rows) if each.kind in EDIT_FAULTS]
     if faults:
         warn(

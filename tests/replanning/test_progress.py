@@ -66,7 +66,9 @@ def test_pieces_that_the_plan_already_allows_for_do_not_delay_a_running_step(sho
 
 def test_a_broken_off_step_keeps_its_row_and_its_booking_as_history(shop):
     instance = shop.read(STEPS)
-    rest = shop.replan(instance, plan("0,30,4,,"), now=30).schedule
+    result = shop.replan(instance, plan("0,30,4,,"), now=30)
+    [note], rest = result.notes, result.schedule
+    assert "the rest is planned again" in note
     first = next(rest.rows())
     assert (first[4:6], first.status, first[-4:]) == ((30, 71), None, (0, 30, 4, None))
     running = shop.replan(instance, rest, now=60)

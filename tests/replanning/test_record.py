@@ -145,3 +145,10 @@ def test_an_order_that_is_done_is_finished_and_holds_no_station(shop, row, now, 
     kind, before, _ = change = result.changes.jobs[-1]
     assert (kind, before.job, change.finished) == ("cancelled", "A", finished)
     assert ("A is finished" in str(result), result.makespan) == (finished, start + 20)
+
+
+def test_a_station_with_no_changeovers_needs_no_record_of_its_set_up(shop):
+    rules = "machine,from,to,duration Paint,,,5"
+    plant = shop.read("job,machine,duration B,Saw,20 C,Paint,1", changeovers=rules)
+    result = shop.replan(plant, "A,1,1,Saw,0,10 B,1,1,Saw,10,30 C,1,1,Paint,0,1", now=12)
+    assert "former work" not in result.schedule.table.column_names

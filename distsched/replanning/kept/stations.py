@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Changeover, Plant, StationState
+from distsched.model.input.plant import Changeover, Plant, StationState, scopes
 from distsched.model.plan.record import FormerWork
 from distsched.model.time.hours import MachineHours
 from distsched.replanning.operations import Operation, Place, by_start
@@ -39,19 +39,18 @@ class StationRecords:
         self._machine, self._calendars = cache(self._plant.machine), MachineHours(instance, 0)
         self._rules = self._plant.changeovers
         self._named = {rule.earlier for rule in self._rules if rule.earlier}
+        self._scopes = {(rule.factory, rule.machine) for rule in self._rules}
         queues = defaultdict(list)
         for operation in plan if self._rules else ():
             queues[operation.place].append(operation)
         self._next = {a.key: b for queue in queues.values() for a, b in pairwise(queue)}
         self._used: dict[Place, StationRecord] = {}
         self._last: dict[Place, FormerWork] = {}
-        """By station, its last work that has begun, if that gets no row."""
+        """By station with changeovers, its last work that has begun, if that gets no row."""
         self._holding: list[FormerWork] = []
         # Bookings may overlap, and then the work that ends last leaves the station set up.
         work: list[Operation | FormerWork] = [*kept, *former]
-        for each in sorted(
-            work, key=lambda each: (each.end, not _stays(each), each.start, each.job)
-        ):
+        for each in sorted(work, key=lambda e: (e.end, not _stays(e), e.start, e.job)):
             if place := each.place:
                 self._add(place, each)
         keys = {operation.key for operation in kept}
@@ -86,7 +85,7 @@ class StationRecords:
         self._used[place] = StationRecord(max(int(each.end), 0), families)
         if work and work.end > self._now:
             self._holding.append(work)
-        if work and self._rules:
+        if work and not self._scopes.isdisjoint(scopes(*place[:2])):
             self._last[place] = work
         elif isinstance(each, Operation) and each.status:
             self._last.pop(place, None)
