@@ -15,6 +15,7 @@ def watched(*arguments: object) -> Record:
     """The `--json` summary, with the wall time and the peaks of resident memory in MB."""
     began, largest, total = time.perf_counter(), 0, 0
     command = [sys.executable, "-m", "distsched", "solve", *map(str, arguments), "--json"]
+    command += ["--then", "none"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         root = psutil.Process(process.pid)
         while True:

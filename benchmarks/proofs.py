@@ -22,7 +22,7 @@ def cases():
 
 
 def run(instance, **options):
-    result = distsched.solve(instance, **options)
+    result = distsched.solve(instance, then="none", **options)
     return {name: getattr(result, name) for name in ("cost", "proved_by", "search_seconds")}
 
 

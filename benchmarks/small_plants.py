@@ -28,6 +28,7 @@ def search(instance, least, given):
         engine=given.engine,
         progress=stop_at_the_optimum,
         proof=False,
+        then="none",
     )
     assert result.cost >= least, "CP-SAT's proof is false"
     return {name: getattr(result, name) for name in ("cost", "cost_bound", "status")}
