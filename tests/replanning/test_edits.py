@@ -16,6 +16,7 @@ from distsched import (
     Result,
     Schedule,
     check,
+    read,
     read_schedule,
     replan,
     solve,
@@ -342,3 +343,27 @@ def test_a_pinned_start_too_far_to_count_with_is_refused(start):
     old = plan(("A", 1, "Graz", "Saw", start, 10.0, "start"))
     with pytest.raises(InputError, match=r'"A" step 1 is pinned to start at -?1e\+.., which is'):
         replan(plant(route("A", ("Saw", 10))), old, mend_only=True)
+
+
+def broken_off(folder, start, pin):
+    """An order of ten pieces, of which four were made from 0 to 6, and the plan that says so."""
+    (folder / "in.csv").write_text("job,machine,setup,piece time,quantity\nA,Saw,2,1,10\n")
+    (folder / "plan.csv").write_text(
+        "job,step,factory,machine,start,end,pin,actual start,actual end,pieces done\n"
+        f"A,1,1,Saw,{start},12,{pin},0,6,4\n"
+    )
+    instance = read(folder / "in.csv")
+    return instance, read_schedule(folder / "plan.csv", instance)
+
+
+@pytest.mark.parametrize(("start", "rest"), [(30, (30, 38, "start")), (0, (8, 16, None))])
+def test_a_start_pinned_after_a_break_off_holds_the_rest(tmp_path, start, rest):
+    instance, schedule = broken_off(tmp_path, start, "x")
+    for _ in range(2):
+        schedule = replan(instance, schedule, now=8, mend_only=True).schedule
+        assert [(row.start, row.end, row.pin) for row in schedule.rows()] == [rest]
+
+
+def test_a_break_off_is_not_taken_for_an_edit(tmp_path):
+    notes = replan(*broken_off(tmp_path, 0, ""), now=8, **QUICK).notes
+    assert [note for note in notes if "planned again" not in note] == []

@@ -178,7 +178,10 @@ def _with_rows(
         assert each.booking
         start, end = (stated_time(instance, time) for time in (each.start, each.end))
         booking = each.booking._replace(start=start, end=end, expected=None)
-        rows[each.key] = each._replace(start=min(each.start, now), status=None, booking=booking)
+        row = rows.get(each.key)
+        if not (row and row.pin and row.start >= each.end):  # a later pin is meant for the rest
+            row = each._replace(start=min(each.start, now))
+        rows[each.key] = row._replace(status=None, booking=booking)
     for each in (*rests, *broken):
         row = rows[each.key]
         rows[each.key] = row._replace(mode=instance.mode(*row[:4]))
