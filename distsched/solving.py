@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-from distsched.model.errors import DistschedWarning
+from distsched.model.errors import DistschedWarning, InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.pins import with_pins
 from distsched.model.input.settings import Parameters, Settings
@@ -73,7 +73,7 @@ def solve(
     )
     instance = instance.with_objective(objective).with_then(then)
     if initial is not None:
-        instance = fit_for_pins(Result.of(instance, initial).instance, initial)
+        instance = _fitted(instance, initial)
     hosting.check_places(instance.factories)
     notes = tuple(_doubts(instance, settings, initial))
     for note in notes:
@@ -88,6 +88,14 @@ def solve(
 
     run = Run(with_pins(instance, pinning.pins), settings, initial, then)
     return pinning.result(run.solve(hosting, progress and pinning.watcher(progress)))
+
+
+def _fitted(instance: Instance, initial: Schedule) -> Instance:
+    """The instance as an initial schedule has it, which must be valid."""
+    try:
+        return fit_for_pins(Result.of(instance, initial).instance, initial)
+    except InputError as error:
+        raise InputError(f"{error}\nTo have an edited plan mended, use replan.") from None
 
 
 def _usual_then(instance: Instance, settings: Settings) -> str:

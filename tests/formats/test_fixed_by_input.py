@@ -362,3 +362,11 @@ def test_each_header_is_known_in_every_language(line):
     table, column = name.split(".")
     spec = next(spec for spec in SPECS if spec.name == table)
     assert {tuple(spec.candidates([header])) for header in headers.split(" | ")} == {(column,)}
+
+
+@pytest.mark.parametrize(("pieces", "is_left_out"), [(4, False), (10, True)])
+def test_rows_are_said_to_be_left_out_only_once_all_pieces_are_done(tmp_path, pieces, is_left_out):
+    (path := tmp_path / "operations.csv").write_text(
+        f"job,machine,piece time,quantity,pieces done\nA,Saw,1,10,{pieces}\nA,Pack,1,10,\n"
+    )
+    assert any("left out" in note for note in read(path).notes) == is_left_out

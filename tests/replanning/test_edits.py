@@ -367,3 +367,9 @@ def test_a_start_pinned_after_a_break_off_holds_the_rest(tmp_path, start, rest):
 def test_a_break_off_is_not_taken_for_an_edit(tmp_path):
     notes = replan(*broken_off(tmp_path, 0, ""), now=8, **QUICK).notes
     assert [note for note in notes if "planned again" not in note] == []
+
+
+def test_solve_points_to_replan_for_a_plan_with_a_rough_edit():
+    old = plan(("A", 1, "Graz", "Saw", 7, 10, "start"))
+    with pytest.raises(InputError, match=r"(?s)wrong duration.*use replan"):
+        solve(plant(route("A", ("Saw", 10))), initial=old, **QUICK)

@@ -82,7 +82,10 @@ def check_begun(
                 f' in {there}, and another step in "{factories[each.job]}". Correct one of them.'
             )
         elif not steps:
-            fault = f" in {there}, where the input cannot make it. Add its route there again."
+            fault = (
+                f" in {there}, where the input cannot make it. Add its route there again, or "
+                "correct its order's factory."
+            )
         elif each.step in steps and not (each.mode and 1 <= (each.station or 1) <= (count or 1)):
             station = f"station {each.station} of " * bool(each.mode)
             fault = (

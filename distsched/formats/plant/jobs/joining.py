@@ -162,7 +162,7 @@ def _after_pieces(jobs: list[Job], name: str) -> list[Job]:
             left.append(job)
             continue
         left.append(job._replace(routings=left_after_pieces(job.routings, job.terms.quantity)))
-        shortened += [job.name] * (left[-1].routings != job.routings)
+        shortened += [job.name] * (list(left[-1].rows()) != list(job.rows()))
     if uncounted:
         warn(f"{name}: {_some(uncounted)} pieces done but no quantity, so they change nothing.")
     if shortened:
