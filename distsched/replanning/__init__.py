@@ -46,8 +46,7 @@ def replan(
         ahead = [each for each in situation.plan if not situation.remainder.is_kept(each)]
         warn_of_lost_places(situation.instance, ahead)
         if not mend_only:
-            # The row of a step that has just been broken off still has the times of all its work.
-            loose = [e for e in ahead if not (e.pin or (e.booking and e.start < situation.now))]
+            loose = [each for each in ahead if not each.pin]
             warn_of_loose_edits(situation.instance, situation.schedule, loose)
     instance = replace(situation.instance, notes=(*instance.notes, *notes))
 
