@@ -16,7 +16,7 @@ from distsched.cli.autosave import Autosave
 from distsched.cli.signals import signals
 from distsched.formats import ReadOptions
 from distsched.model.errors import InputError
-from distsched.model.input.instance import plain
+from distsched.model.phrases import plain
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.runtime.engines.ray import start_early

@@ -7,8 +7,9 @@ from distsched.formats.files.sheet import as_text
 from distsched.formats.problems import counted, quoted
 from distsched.formats.reading import Reading
 from distsched.formats.tables.table import Table
-from distsched.model.input.instance import Instance, listing, plain
+from distsched.model.input.instance import Instance
 from distsched.model.input.work import Work
+from distsched.model.phrases import listing, plain
 
 SHOWN_STEPS = 30
 

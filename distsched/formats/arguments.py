@@ -9,7 +9,8 @@ from distsched.formats.tables.lengths import Length, length
 from distsched.formats.tables.numerals import is_clock
 from distsched.model.clock import DAY, SECOND
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_TICKS, Instance
+from distsched.model.input.instance import Instance
+from distsched.model.input.limits import MAX_TICKS
 from distsched.model.time.calendars import MAX_DAYS
 
 LengthLike = float | str | timedelta

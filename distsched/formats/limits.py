@@ -5,7 +5,7 @@ reaches it. So a refusal never costs more than reading a file at the limit.
 """
 
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_FACTORIES, MAX_OPERATIONS
+from distsched.model.input.limits import MAX_FACTORIES, MAX_OPERATIONS
 
 MAX_BYTES = 150_000_000
 """The size of a file, once gzip is undone."""

@@ -6,9 +6,10 @@ from typing import NamedTuple, cast
 
 import pyarrow as pa
 
-from distsched.model.input.instance import Instance, plain
+from distsched.model.input.instance import Instance
 from distsched.model.input.pins import Level, Pin
 from distsched.model.input.rescaling import with_whole_ticks
+from distsched.model.phrases import plain
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result

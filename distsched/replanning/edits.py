@@ -8,8 +8,9 @@ from functools import cached_property
 from distsched.formats.problems import counted, warn
 from distsched.model.checker import check
 from distsched.model.errors import InputError
-from distsched.model.input.instance import Instance, listing
+from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode
+from distsched.model.phrases import listing
 from distsched.model.plan.schedule import Schedule
 from distsched.model.time.hours import MachineHours
 from distsched.model.words import wording

@@ -10,10 +10,11 @@ from distsched.formats.files.opening import Readable
 from distsched.formats.problems import warn
 from distsched.model.checker import unusable_times
 from distsched.model.errors import InputError
-from distsched.model.input.instance import Instance, plain
+from distsched.model.input.instance import Instance
 from distsched.model.input.rescaling import with_whole_ticks
 from distsched.model.input.settings import require_one_of
 from distsched.model.input.work import Exact
+from distsched.model.phrases import plain
 from distsched.model.plan.ends import with_ends
 from distsched.model.plan.record import FormerWork, former_work, last_now
 from distsched.model.plan.schedule import Row, Schedule, stated_time

@@ -6,7 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from distsched.model.clock import DAY, WEEK, Clock
-from distsched.model.input.instance import Instance, plain
+from distsched.model.input.instance import Instance
+from distsched.model.phrases import plain
 from distsched.model.words.wording import HOUR
 
 STEPS = (60, 300, 900, 1800, *(HOUR * n for n in (1, 2, 3, 6, 12, 24, 48)), WEEK)

@@ -13,7 +13,7 @@ from matplotlib.font_manager import FontProperties, get_font_names
 from matplotlib.textpath import text_to_path
 
 from distsched.model.errors import DistschedWarning
-from distsched.model.input.instance import listing
+from distsched.model.phrases import listing
 from distsched.report.colours import FAINT, INK, MUTED
 
 POINTS = 72

@@ -6,8 +6,8 @@ from distsched.formats import SCHEDULE_WRITERS, read, read_schedule
 from distsched.formats.files.excel import reader, worksheet
 from distsched.formats.files.source import Source
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_FACTORIES
 from distsched.model.input.library import generate
+from distsched.model.input.limits import MAX_FACTORIES
 
 ORDERS = [["job", "machine", "duration", "plant"], ["A", "M", 1, "Lyon"], ["B", "M", 1, "Porto"]]
 NOTES = [["Week 3"]]

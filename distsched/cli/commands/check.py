@@ -6,7 +6,7 @@ from distsched.cli import options
 from distsched.cli.reading import reads_input
 from distsched.formats import ReadOptions, read_input, read_schedule
 from distsched.model import checker
-from distsched.model.input.instance import plain
+from distsched.model.phrases import plain
 from distsched.model.result import Result
 
 SHOWN = 100

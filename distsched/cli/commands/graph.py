@@ -9,8 +9,9 @@ from distsched.cli import options
 from distsched.cli.reading import reads_input
 from distsched.formats import ReadOptions, read_input, read_schedule, write_whole
 from distsched.model.errors import InputError
-from distsched.model.input.instance import Instance, listing
+from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
+from distsched.model.phrases import listing
 from distsched.model.plan.graph import DisjunctiveGraph
 from distsched.model.result import Result
 from distsched.report import PICTURE_FORMATS, draw_graph

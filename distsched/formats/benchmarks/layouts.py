@@ -15,8 +15,9 @@ from distsched.formats.benchmarks.sections import Lines, pick_section
 from distsched.formats.files.text import Text
 from distsched.formats.problems import Problems, counted, quoted, warn
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_FACTORIES, MAX_OPERATIONS, MAX_TICKS, Instance
+from distsched.model.input.instance import Instance
 from distsched.model.input.library import numbered
+from distsched.model.input.limits import MAX_FACTORIES, MAX_OPERATIONS, MAX_TICKS
 from distsched.model.input.routes import ANYWHERE
 
 

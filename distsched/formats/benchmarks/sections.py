@@ -11,7 +11,8 @@ from distsched.formats.files.text import Text
 from distsched.formats.limits import check_limit
 from distsched.formats.problems import counted, quoted
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_OPERATIONS, listing
+from distsched.model.input.limits import MAX_OPERATIONS
+from distsched.model.phrases import listing
 
 HEAD_LINES = 1000
 TOP_LINES = 3

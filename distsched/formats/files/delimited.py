@@ -16,7 +16,8 @@ from distsched.formats.files.text import Text
 from distsched.formats.limits import MAX_ROWS, check_limit
 from distsched.formats.problems import Problems, quoted, warn
 from distsched.model.errors import InputError
-from distsched.model.input.instance import Time, plain
+from distsched.model.input.instance import Time
+from distsched.model.phrases import plain
 
 DELIMITERS = ",;\t|"
 END = "\0"

@@ -12,8 +12,10 @@ from distsched.formats.plant.names import nearest, speller
 from distsched.formats.plant.table_set import TableSet
 from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.table import Table
-from distsched.model.input.instance import Instance, check_count, listing
+from distsched.model.input.instance import Instance
+from distsched.model.input.limits import check_count
 from distsched.model.input.routes import ANYWHERE
+from distsched.model.phrases import listing
 
 
 def wanted_factories(

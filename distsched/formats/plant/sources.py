@@ -32,7 +32,7 @@ from distsched.formats.tables.finding import (
 from distsched.formats.tables.spec import LOOSE, NONE, Spec
 from distsched.formats.tables.vocabulary import folded
 from distsched.model.errors import InputError
-from distsched.model.input.instance import listing
+from distsched.model.phrases import listing
 
 SPECS = (OPERATIONS, ORDERS, MACHINES, CHANGEOVERS, SHIFTS, CLOSURES, FACTORIES, SETTINGS)
 

@@ -21,8 +21,9 @@ from distsched.formats.schedule.table import read_stations, read_steps
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import read_table
-from distsched.model.input.instance import Instance, Time, listing, plain
+from distsched.model.input.instance import Instance, Time
 from distsched.model.input.jobs import find_done
+from distsched.model.phrases import listing, plain
 from distsched.model.plan.schedule import Row
 
 PROGRESS = ("pieces done", "expected end", "status")

@@ -16,9 +16,11 @@ from distsched.formats.tables.numerals import both_readings, decimal_mark, numbe
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_TICKS, Instance, Time, plain
+from distsched.model.input.instance import Instance, Time
 from distsched.model.input.jobs import Step
+from distsched.model.input.limits import MAX_TICKS
 from distsched.model.input.work import Exact
+from distsched.model.phrases import plain
 from distsched.model.plan.schedule import (
     BOOKED_TIMES,
     BOOKINGS,

@@ -7,7 +7,8 @@ from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import MARKS, Number, both_readings, decimal_mark, number
 from distsched.formats.tables.table import Table
 from distsched.model.checker import PRECISION
-from distsched.model.input.instance import MAX_TICKS, Instance, Time
+from distsched.model.input.instance import Instance, Time
+from distsched.model.input.limits import MAX_TICKS
 
 CSV_PRECISION = 1e-9
 """Seconds make thirds of a minute, of which a spreadsheet saves only ten digits in CSV."""

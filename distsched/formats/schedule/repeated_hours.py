@@ -9,8 +9,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from distsched.formats.problems import quoted, warn
-from distsched.model.input.instance import Instance, plain
+from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
+from distsched.model.phrases import plain
 from distsched.model.plan.schedule import Row
 from distsched.model.time.hours import MachineHours
 

@@ -12,7 +12,7 @@ from distsched.formats.tables.headers import GUESSED
 from distsched.formats.tables.numerals import is_number
 from distsched.formats.tables.spec import LOOSE, Spec
 from distsched.model.errors import InputError
-from distsched.model.input.instance import listing
+from distsched.model.phrases import listing
 
 HEADER_ROWS = 100
 """How many rows are searched for the header, not counting empty ones."""

@@ -22,7 +22,7 @@ from distsched.formats.tables.numerals import (
 )
 from distsched.formats.tables.table import Sample, Table
 from distsched.formats.tables.vocabulary import meaning
-from distsched.model.input.instance import MAX_TICKS
+from distsched.model.input.limits import MAX_TICKS
 
 SECONDS: dict[str, Number] = {
     "milliseconds": Fraction(1, 1000),

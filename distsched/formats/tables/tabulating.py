@@ -23,7 +23,7 @@ from distsched.formats.tables.placing import place_columns
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import folded
-from distsched.model.input.instance import MAX_FACTORIES
+from distsched.model.input.limits import MAX_FACTORIES
 
 ROWS_AT_ONCE = 200
 """Rows are taken in batches so small that they are gone before the garbage collector runs."""

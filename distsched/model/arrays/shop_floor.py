@@ -11,7 +11,8 @@ import numpy as np
 from distsched.model import ragged
 from distsched.model.clock import DAY, MAX_YEARS, WEEK
 from distsched.model.errors import InputError, check_limit
-from distsched.model.input.instance import MAX_TICKS, Instance
+from distsched.model.input.instance import Instance
+from distsched.model.input.limits import MAX_TICKS
 from distsched.model.input.plant import UNLIMITED, Changeover, StationState, by_scope, scopes
 from distsched.model.input.routes import ANYWHERE
 from distsched.model.ragged import Ints, ints, offsets, owners

@@ -6,8 +6,8 @@ from itertools import pairwise, repeat
 
 from distsched.model.checker.times import StatedTimes, earlier
 from distsched.model.checker.violation import BEGUN, Entry, Violation, name
-from distsched.model.input.instance import listing, plain
 from distsched.model.input.jobs import Route, Step
+from distsched.model.phrases import listing, plain
 from distsched.model.plan.schedule import Row
 
 

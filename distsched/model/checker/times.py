@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from distsched.model.input.instance import Instance, Time, plain
+from distsched.model.input.instance import Instance, Time
+from distsched.model.phrases import plain
 
 PRECISION = 1e-14
 """Decimal times are floats, and a spreadsheet keeps 15 digits of each. Whole times are exact."""

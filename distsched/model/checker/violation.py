@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from distsched.model.input.instance import plain
+from distsched.model.phrases import plain
 from distsched.model.plan.schedule import Row
 
 BEGUN = ("done", "running")

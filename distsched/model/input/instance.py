@@ -1,12 +1,10 @@
 """An instance: jobs, their routes and the factories, in the user's own names."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, repeat
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -14,18 +12,15 @@ import numpy.typing as npt
 
 from distsched.model import ragged
 from distsched.model.clock import Clock
-from distsched.model.errors import InputError
+from distsched.model.input.factories import check_reach, factory_names
 from distsched.model.input.jobs import DoneStep, Mode, Order, Route, Step
+from distsched.model.input.limits import check_count, check_size
 from distsched.model.input.plant import Plant
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.input.settings import require_one_of
 from distsched.model.objective import MAKESPAN, OBJECTIVES, THENS, Objective
+from distsched.model.phrases import plain
 from distsched.model.ragged import Ints, ints, offsets
-
-MAX_OPERATIONS = 2_000_000
-MAX_FACTORIES = 10_000
-MAX_TICKS = 2**61
-"""The most that all times may add up to, so that no sum in a kernel leaves 64 bits."""
 
 Time = int | float
 """A time in the user's unit: an integer when all of the input's times are."""
@@ -77,7 +72,7 @@ class Instance:
         `more` holds any of the fields from `orders` on.
         """
         given = list(routes)
-        _check_size(given, scale)
+        check_size(given, scale)
         jobs = _numbered(route.job for route in given)
         machines = _numbered(chain.from_iterable(route.machines for route in given))
         factories = _numbered(route.factory for route in given if route.factory is not None)
@@ -171,7 +166,8 @@ class Instance:
 
         An order whose own factory is among them is held there.
         """
-        names = self._factory_names(factories)
+        is_named = (self.routes.factory != ANYWHERE).any()
+        names = factory_names(factories, self.factories if is_named else ())
         if self.variants:
             routed = ("factories", "routes", "modes", "steps", "details", "variants")
             return replace(self, **{n: getattr(self.variants, n) for n in routed})._opened(names)
@@ -202,7 +198,7 @@ class Instance:
         kept = np.lexsort((factory, self.routes.job))
         kept = kept[factory[kept] != closed]
         narrowed = self._with_routes(self.routes._replace(factory=factory), kept)
-        self._check_reach(narrowed.routes, names)
+        check_reach(narrowed.routes, self.jobs, names, self.factories)
         opened = replace(narrowed, factories=names, factories_known=True)
         return opened.held_in({job: own for job in self.jobs if (own := opened.own_factory(job))})
 
@@ -313,69 +309,6 @@ class Instance:
         pairs = zip(self.routes.job.tolist(), self.routes.factory.tolist(), strict=True)
         return {(self.jobs[job], places[place]): index for index, (job, place) in enumerate(pairs)}
 
-    def _factory_names(self, factories: int | Sequence[str]) -> tuple[str, ...]:
-        named = self.factories if (self.routes.factory != ANYWHERE).any() else ()
-        if isinstance(factories, int | Integral):
-            if named:
-                raise InputError(
-                    f"The input names its factories ({listing(named)}), so a count cannot say "
-                    "which to use. Give their names instead."
-                )
-            check_count(int(factories))
-            return tuple(str(number + 1) for number in range(factories))
-        typed = [factories] if isinstance(factories, str) else [str(name) for name in factories]
-        check_count(len(typed))
-        spelling, exact = self._spellings if named else {}, self._factory_set
-        names = [name if name in exact else spelling.get(name.casefold(), name) for name in typed]
-        if not all(name.strip() for name in names):
-            raise InputError("A factory's name is blank. Give each one a name.")
-        if twice := [name for name, count in Counter(names).items() if count > 1]:
-            raise InputError(f"The factories list {listing(twice)} twice. Name each one once.")
-        return tuple(names)
-
-    def _check_reach(self, routes: Routes, names: tuple[str, ...]) -> None:
-        if not (routes.factory == ANYWHERE).any():
-            idle = np.setdiff1d(np.arange(len(names)), routes.factory)
-            if len(idle):
-                raise InputError(
-                    f"No job can be made in {listing([names[f] for f in idle])}. "
-                    f"The input's factories are {listing(self.factories)}."
-                )
-        stranded = np.setdiff1d(np.arange(len(self.jobs)), routes.job)
-        if len(stranded):
-            raise InputError(
-                f"{listing([self.jobs[job] for job in stranded])} cannot be made in "
-                f"{listing(names)}. Add a factory that can, or a route there."
-            )
-
-
-def listing(names: Sequence[str], most: int = 10) -> str:
-    """Names for a message: quoted, and cut short if there are many."""
-    shown = ", ".join(f'"{name}"' for name in names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
-
-
-def plain(number: Time) -> str:
-    """A time or a step as people write it: all its digits, no exponent and no ".0"."""
-    if isinstance(number, float):
-        return np.format_float_positional(number, trim="-")
-    return str(number)
-
 
 def _numbered(names: Iterable[str]) -> dict[str, int]:
     return {name: number for number, name in enumerate(dict.fromkeys(names))}
-
-
-def check_count(factories: int) -> None:
-    if not 1 <= factories <= MAX_FACTORIES:
-        raise InputError(f"There must be 1 to {MAX_FACTORIES:,} factories, not {factories:,}.")
-
-
-def _check_size(routes: Sequence[Route], scale: int) -> None:
-    operations = sum(len(route.steps) for route in routes)
-    if not 1 <= operations <= MAX_OPERATIONS:
-        raise InputError(f"There must be 1 to {MAX_OPERATIONS:,} operations, not {operations:,}.")
-    times = ((*r.durations, *r.waits, *r.earliest, r.release, r.shipping) for r in routes)
-    if sum(map(sum, times)) > MAX_TICKS:
-        remedy = "Use a larger unit." if scale == 1 else "Round them to fewer decimals."
-        raise InputError(f"The times add up to more than 18 digits can hold exactly. {remedy}")

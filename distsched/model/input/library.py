@@ -11,8 +11,9 @@ from functools import cache
 from importlib.resources import files
 
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_OPERATIONS, Instance
+from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
+from distsched.model.input.limits import MAX_OPERATIONS
 
 MODULUS = 2**31 - 1
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from distsched.model.input.instance import MAX_TICKS, Instance, Ticks
+from distsched.model.input.instance import Instance, Ticks
 from distsched.model.input.jobs import DoneStep, Order
+from distsched.model.input.limits import MAX_TICKS
 from distsched.model.input.plant import Changeover, Machine, Plant, StationState
 from distsched.model.input.routes import Modes, Routes
 

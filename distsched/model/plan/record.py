@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_TICKS, Instance
+from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode, Step
+from distsched.model.input.limits import MAX_TICKS
 from distsched.model.input.plant import StationState
 from distsched.model.input.work import Exact
 from distsched.model.plan.schedule import FORMER_WORK, Row, Schedule

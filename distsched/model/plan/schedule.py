@@ -13,8 +13,9 @@ import pyarrow as pa
 
 from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.errors import InputError
-from distsched.model.input.instance import Instance, Time, listing
+from distsched.model.input.instance import Instance, Time
 from distsched.model.input.jobs import Step
+from distsched.model.phrases import listing
 from distsched.model.ragged import Ints, ints
 
 COLUMNS = ("job", "step", "factory", "machine", "start", "end")

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from distsched.model.input.instance import Instance, Ticks, plain
+from distsched.model.input.instance import Instance, Ticks
+from distsched.model.phrases import plain
 from distsched.model.plan.changes import Change, Changes
 from distsched.model.plan.record import FormerWork, former_work
 from distsched.model.plan.schedule import Row, Schedule

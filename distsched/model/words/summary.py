@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from distsched.model.input.instance import plain
+from distsched.model.phrases import plain
 from distsched.model.plan.assessment import Assessment
 from distsched.model.words import change_wording, wording
 from distsched.model.words.promises import lateness, promise_lines

@@ -4,8 +4,9 @@ import math
 from fractions import Fraction
 
 from distsched.model.clock import DAY
-from distsched.model.input.instance import Instance, Ticks, Time, plain
+from distsched.model.input.instance import Instance, Ticks, Time
 from distsched.model.input.jobs import Order
+from distsched.model.phrases import plain
 from distsched.model.plan.assessment import Assessment
 
 STOP_REASONS = {

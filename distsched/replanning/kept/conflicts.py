@@ -9,7 +9,8 @@ from operator import attrgetter
 from distsched.formats.problems import counted, warn
 from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.errors import InputError
-from distsched.model.input.instance import Instance, plain
+from distsched.model.input.instance import Instance
+from distsched.model.phrases import plain
 from distsched.replanning.operations import Key, Operation, by_start
 
 

@@ -7,8 +7,9 @@ duration, either that has changed or the calendar has, and the times have to tel
 from collections.abc import Set
 
 from distsched.formats.problems import warn
-from distsched.model.input.instance import Instance, plain
+from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Closure
+from distsched.model.phrases import plain
 from distsched.model.time.hours import MachineHours
 from distsched.replanning.operations import Operation
 

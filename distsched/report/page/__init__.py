@@ -4,7 +4,8 @@ from functools import partial
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from distsched.model.input.instance import Instance, listing, plain
+from distsched.model.input.instance import Instance
+from distsched.model.phrases import listing, plain
 from distsched.model.plan.causes import Causes
 from distsched.model.result import Result
 from distsched.model.words import change_wording, wording

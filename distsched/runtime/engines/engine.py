@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from distsched.model.errors import InputError
-from distsched.model.input.instance import listing
 from distsched.model.input.settings import require, require_one_of
+from distsched.model.phrases import listing
 
 ENGINES = ("ray", "threads")
 POLL_SECONDS = 0.1

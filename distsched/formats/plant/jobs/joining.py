@@ -15,8 +15,8 @@ from distsched.formats.plant.names import nearest, speller
 from distsched.formats.problems import SHOWN, counted, quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_OPERATIONS
 from distsched.model.input.jobs import Order
+from distsched.model.input.limits import MAX_OPERATIONS
 
 NO_TERMS = Terms()
 

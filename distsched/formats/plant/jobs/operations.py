@@ -27,8 +27,8 @@ from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
-from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
+from distsched.model.phrases import plain
 
 OPERATIONS = Spec(
     "operations",

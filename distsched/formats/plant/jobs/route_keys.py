@@ -11,8 +11,8 @@ from distsched.formats.plant.jobs.columns import Columns
 from distsched.formats.plant.jobs.exports import grouped_factories
 from distsched.formats.plant.jobs.steps import OWN, RouteKey, read_steps, route_rows
 from distsched.formats.problems import quoted, warn
-from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
+from distsched.model.phrases import plain
 
 RowsByRoute = list[tuple[str, list[int]]]
 """One job's routes: each one's factory, and the indices of its rows."""

@@ -13,8 +13,8 @@ from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.headers import word
 from distsched.formats.tables.numerals import decimal_mark, is_clock, is_number, number
 from distsched.formats.tables.table import Table
-from distsched.model.input.instance import plain
 from distsched.model.input.jobs import Step
+from distsched.model.phrases import plain
 
 MAX_STEP = 10**15
 

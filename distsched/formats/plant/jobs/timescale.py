@@ -16,7 +16,7 @@ from distsched.formats.tables.numerals import MARKS, Number, is_clock, simple_fr
 from distsched.formats.tables.table import Sample, Table
 from distsched.model.clock import Clock
 from distsched.model.errors import InputError
-from distsched.model.input.instance import MAX_TICKS
+from distsched.model.input.limits import MAX_TICKS
 
 FEWEST_DECIMALS = 9
 """Times are rounded to fit only if this many decimals remain."""

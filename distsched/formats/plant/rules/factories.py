@@ -7,7 +7,7 @@ from distsched.formats.tables.dates import CellError
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.zones import read_zone
-from distsched.model.input.instance import listing
+from distsched.model.phrases import listing
 
 FACTORIES = Spec("factories", required=("factory",), optional=("time zone",))
 

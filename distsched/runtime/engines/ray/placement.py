@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from distsched.model.errors import InputError
-from distsched.model.input.instance import listing
+from distsched.model.phrases import listing
 
 LEAST_CAP = 8
 

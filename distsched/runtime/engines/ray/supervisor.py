@@ -8,7 +8,7 @@ import pyarrow as pa
 import ray
 
 from distsched.model.errors import ClusterError
-from distsched.model.input.instance import listing
+from distsched.model.phrases import listing
 from distsched.runtime.engines.engine import POLL_SECONDS, Hosting, Location
 from distsched.runtime.engines.ray.actors import CoordinatorActor, FactoryActor
 from distsched.runtime.engines.ray.autoscaler import await_cpus, requested_cpus
