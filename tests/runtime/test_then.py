@@ -240,3 +240,18 @@ def test_ctrl_c_keeps_what_it_has_gained():
     seen = []
     result = solve(easy_plant(60, 2, seed=1), then="changeovers", progress=interrupt, **PATIENT)
     assert (result.stop_reason, result.cost, [result.changeover_time]) == ("interrupted", 0, seen)
+
+
+@pytest.mark.parametrize(
+    ("name", "figure", "best"),
+    [("makespan", "makespan", 10), ("changeovers", "changeover_time", 0)],
+)
+def test_jobs_move_to_idle_factories_for_it(name, figure, best):
+    jobs = [(job, "Paint", 10, 999, job) for job in "ABCD"]
+    tables = {"changeovers": table("from,to,duration", (None, None, 5))}
+    operations = table("job,machine,duration,due,family", *jobs)
+    instance = read(operations, tables=tables, factories=4, objective="tardiness")
+    rows = [(job, 1, "1", "Paint", 15 * n, 15 * n + 10) for n, job in enumerate("ABCD")]
+    initial = Schedule(table("job,step,factory,machine,start,end", *rows))
+    result = solve(instance, initial=initial, then=name, **PATIENT)
+    assert (result.cost, getattr(result, figure)) == (0, best)

@@ -68,28 +68,34 @@ class Refiner:
         return plan._replace(sequence=sequences[1])
 
     def traded(self, plans: Plans) -> Plans:
-        """The plans once the jobs most at risk have tried other factories, while the budget lasts.
+        """The plans once the likeliest jobs have tried other factories, while the budget lasts.
 
-        A job may have no margin though it waits for nothing, and only a move can give it one.
+        A job may have no margin, or end last, though it waits for nothing. Only a move helps it.
         """
         planner, placements = self._planner, self._planner.placements
         self._cool(1)
         plans = {factory: self._settled(plan, 0) for factory, plan in plans.items()}
-        for job in self._at_risk(plans):
+        for job in self._movers(plans):
             for there in np.flatnonzero(placements["job"] == job).tolist():
                 if spent(planner.budget):
                     return plans
                 plans |= self._moved(plans, job, there)
         return plans
 
-    def _at_risk(self, plans: Plans) -> list[int]:
-        """The jobs that are on time but not safely so, and may move. The riskiest is first."""
+    def _movers(self, plans: Plans) -> list[int]:
+        """The jobs that may move and have something to gain by it, the most first."""
         planner = self._planner
         jobs = planner.placements[np.concatenate([plan.jobs for plan in plans.values()])]
         timetable = Timetable.join(map(planner.timetable, plans.values()))
-        risks = self._then.risks(planner.problem, timetable) * (jobs["pinned"] == 0)
-        order = np.argsort(-risks, kind="stable")
-        return list(jobs["job"][order[(risks[order] > LEAST_GAIN) & (risks[order] <= 1)]])
+        if self._then.name == "safety":  # those that are on time, but not safely so
+            risks = self._then.risks(planner.problem, timetable)
+            stakes = risks * ((risks > LEAST_GAIN) & (risks <= 1))
+        elif self._then.name == "makespan":
+            stakes = timetable.end[timetable.last] + jobs["shipping"]
+        else:
+            stakes = np.add.reduceat(timetable.changeover, timetable.first[:-1])
+        order = np.argsort(-stakes, kind="stable")
+        return list(jobs["job"][order[((stakes > 0) & (jobs["pinned"] == 0))[order]]])
 
     def _moved(self, plans: Plans, job: int, there: int) -> Plans:
         """The two plans that change if a job takes another placement, if that pays."""
@@ -105,6 +111,11 @@ class Refiner:
         trial = {source: planner.without(plans[source], here), goal: joined}
         trial = {factory: self._settled(plan, TRIAL_WORK) for factory, plan in trial.items()}
         old, new = (Rank.of(TARDINESS, (own[f].rank for f in trial)) for own in (plans, trial))
+        if self._then.name == "makespan":
+            ends = (
+                sorted((own[f].rank.then for f in trial), reverse=True) for own in (trial, plans)
+            )
+            return trial if (new[:3], next(ends)) < (old[:3], next(ends)) else {}
         least = LEAST_GAIN * self._aim["risk"].item()
         return trial if new < old._replace(then=old.then - least) else {}
 

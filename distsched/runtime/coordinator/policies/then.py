@@ -30,7 +30,7 @@ SHORTEST_SECONDS = 0.02
 
 
 class ThenPolicy(Policy):
-    """Each factory alone anneals its best plan, ever longer. For safety, trades come in between.
+    """Each factory alone anneals its best plan, ever longer. Trades come in between.
 
     These rounds count as no iterations.
     """
@@ -41,8 +41,7 @@ class ThenPolicy(Policy):
         books.rank_by(self._then)
         self._turns, self._in_vain = np.zeros((2, request.factories), np.int64)
         self._before = books.best
-        may_move = request.factories > 1 and request.settings.algorithm == "hybrid"
-        self._trades = may_move and self._then.name == "safety"
+        self._trades = request.factories > 1 and request.settings.algorithm == "hybrid"
         self._trades_next = False
         random = np.random.default_rng(request.settings.seed)
         self._grouping = Grouping(request, len(problem.routes.by_job()) - 1, random)
