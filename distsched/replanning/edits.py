@@ -1,17 +1,18 @@
 """What a planner meant by retyping a few cells of a plan, and which pins can still be kept."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from distsched.formats.plant.rules.closed_stations import NAMED_STATION
 from distsched.formats.problems import counted, warn
 from distsched.model.checker import check
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode
 from distsched.model.phrases import listing
-from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.time.hours import MachineHours
 from distsched.model.words import wording
 from distsched.replanning.operations import Operation, Place
@@ -140,6 +141,19 @@ class Edits:
     def _moved(self, row: Operation, factory: str) -> Operation:
         mode = self.instance.mode(row.job, row.step, factory, row.machine)
         return row._replace(factory=factory, mode=mode)
+
+
+def with_named_stations(instance: Instance, rows: Iterable[Row]) -> list[Row]:
+    """The rows, in which a machine that was typed as the chart names it, "Press #2", is split."""
+    machines = set(instance.machines)
+
+    def split(row: Row) -> Row:
+        match = NAMED_STATION.fullmatch(row.machine)
+        if match and match[1] in machines:
+            return row._replace(machine=match[1], station=int(match[2]))
+        return row
+
+    return [row if row.machine in machines else split(row) for row in rows]
 
 
 def warn_of_lost_places(instance: Instance, plan: Sequence[Operation]) -> None:

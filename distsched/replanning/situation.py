@@ -11,6 +11,7 @@ from distsched.formats.problems import warn
 from distsched.model.checker import unusable_times
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
+from distsched.model.input.limits import MAX_TICKS
 from distsched.model.input.rescaling import with_whole_ticks
 from distsched.model.input.settings import require_one_of
 from distsched.model.input.work import Exact
@@ -18,7 +19,7 @@ from distsched.model.phrases import plain
 from distsched.model.plan.ends import with_ends
 from distsched.model.plan.record import FormerWork, former_work, last_now
 from distsched.model.plan.schedule import Row, Schedule, stated_time
-from distsched.replanning.edits import Edits
+from distsched.replanning.edits import Edits, with_named_stations
 from distsched.replanning.kept.begun import Past
 from distsched.replanning.kept.reports import UNLISTED, Reports
 from distsched.replanning.operations import Operation, operations_in
@@ -105,16 +106,17 @@ def _former(
 def _usable_rows(instance: Instance, schedule: Schedule) -> list[Row]:
     """A row for each operation. Only what cannot be read is refused: other faults are to be
     expected, since the input is new."""
-    rows = list(schedule.rows())
+    rows = with_named_stations(instance, schedule.rows())
     if not rows:
         raise InputError("The plan has no rows. Make a first one with solve.")
     if faults := unusable_times(instance, schedule, rows):
         raise InputError(f"The plan cannot be used. {faults[0].message}")
     found: dict[object, Row] = {}
     for index, row in enumerate(rows):
-        if row.pin == "start" and not -FARTHEST <= instance.ticks(row.start) <= FARTHEST:
+        farthest = FARTHEST if row.pin == "start" else 2 * MAX_TICKS
+        if not -farthest <= instance.ticks(row.start) <= farthest:
             raise InputError(
-                f'{schedule.where(*row[:2])}: "{row.job}" step {plain(row.step)} is pinned to '
+                f'{schedule.where(*row[:2])}: "{row.job}" step {plain(row.step)} is to '
                 f"start at {row.start:g}, which is too far from 0 to plan with. Retype the start."
             )
         first = found.setdefault(row[:2], row)

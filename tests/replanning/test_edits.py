@@ -101,6 +101,19 @@ def test_a_pinned_start_may_be_finer_than_the_durations():
     assert starts(replan(plant(route("A", ("Saw", 10))), old, mend_only=True)) == {("A", 1): 2.5}
 
 
+def test_a_station_may_be_typed_as_the_chart_names_it():
+    instance = plant(route("A", ("Mill", 10)), plant=Plant(machines=(Machine("Mill", stations=2),)))
+    result = replan(instance, plan(("A", 1, "Graz", "Mill #2", 0, 10, "machine")), **QUICK)
+    assert [(row.station, row.pin) for row in result.schedule.rows()] == [(2, "machine")]
+
+
+@pytest.mark.parametrize("pin", [None, "start"])
+def test_a_start_beyond_all_counting_is_refused(pin):
+    old = plan(("A", 1, "Graz", "Saw", 1e30, 10.0, pin))
+    with pytest.raises(InputError, match=r'row 1: "A" step 1 is to start at 1e\+30'):
+        replan(plant(route("A", ("Saw", 10))), old, mend_only=True)
+
+
 def test_dates_may_come_in_any_unit():
     instance = plant(route("A", ("Saw", 3600)), clock=Clock(datetime(2027, 1, 4)), unit="seconds")
     old = plan(("A", 1, "Graz", "Saw", *(datetime(2027, 1, 4, hour) for hour in (5, 1)), "start"))
@@ -341,7 +354,7 @@ def test_a_pin_that_was_retyped_into_the_past_does_not_count_as_begun_in_silence
 @pytest.mark.parametrize("start", [1e18, -1e18])
 def test_a_pinned_start_too_far_to_count_with_is_refused(start):
     old = plan(("A", 1, "Graz", "Saw", start, 10.0, "start"))
-    with pytest.raises(InputError, match=r'"A" step 1 is pinned to start at -?1e\+.., which is'):
+    with pytest.raises(InputError, match=r'"A" step 1 is to start at -?1e\+.., which is'):
         replan(plant(route("A", ("Saw", 10))), old, mend_only=True)
 
 

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from distsched.model.clock import DAY, MAX_YEARS
 from distsched.model.input.instance import Instance, Time
+from distsched.model.input.limits import MAX_TICKS
 from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.time.hours import MachineHours
 
@@ -25,7 +26,7 @@ def with_ends(instance: Instance, schedule: Schedule) -> Schedule:
         mode, start = instance.mode(*row[:4]), instance.ticks(row.start)
         work = mode.duration if mode else 0
         if not clock:
-            return instance.time(start + work)
+            return instance.time(start + work) if -MAX_TICKS <= start <= MAX_TICKS else row.start
         is_near = 0 <= start < MAX_YEARS * 365 * DAY
         hours = calendars.hours(row.factory, row.machine, row.station)
         span = is_near and hours.span(int(start), work)

@@ -4,7 +4,6 @@ import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
-import pyarrow as pa
 import pytest
 
 import distsched
@@ -53,11 +52,9 @@ def test_a_site_is_an_error_when_no_node_has_one():
 
 def test_an_error_in_an_actor_surfaces_and_is_not_retried():
     settings = Settings(algorithm="maco")
-    broken = SearchRequest(
-        settings=settings, problem={"routes": pa.table({})}, factories=1, workers=1, bound=0
-    )
+    broken = SearchRequest(settings=settings, problem={}, factories=1, workers=1, bound=0)
     hosts = open_engine(Hosting(), SearchRoles(settings), ("1",))
-    with hosts as engine, pytest.raises(KeyError, match="job"):
+    with hosts as engine, pytest.raises(KeyError, match="routes"):
         any(engine.search(lambda: broken))
     assert engine.recoveries == 0
 
