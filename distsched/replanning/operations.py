@@ -114,10 +114,10 @@ def operations_in(instance: Instance, rows: Iterable[Row]) -> list[Operation]:
     return by_start(found)
 
 
-def deliveries_of(instance: Instance, plan: Iterable[Operation]) -> dict[str, Delivery]:
+def deliveries_of(instance: Instance, plan: Schedule) -> dict[str, Delivery]:
     """The deliveries that a plan's rows state, for the jobs that the input still has there."""
     routes, found = instance.routes, {}
-    for last in {each.job: each for each in sorted(plan, key=lambda each: each.step)}.values():
+    for last in operations_in(instance, (rows[-1] for rows in plan.by_job().values())):
         if (route := instance.route_index(last.job, last.factory)) is not None:
             release, shipping = int(routes.release[route]), int(routes.shipping[route])
             found[last.job] = Delivery(last.factory, release, last.done + shipping)

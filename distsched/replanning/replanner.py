@@ -158,7 +158,7 @@ class Replanner:
 
     def _whole(self, part: Schedule, bounds: Bounds | None) -> Result:
         """A schedule of the remainder, joined to the kept work and checked."""
-        instance, old, plan, now, remainder = self._situation
+        instance, old, _, now, remainder = self._situation
         schedule = remainder.joined(part)
         try:
             result = Result.of(replace(instance, factories_known=True), schedule, bounds)
@@ -167,7 +167,7 @@ class Replanner:
         if missed := self.missed(schedule):  # another plan may keep them better
             result = replace(result, status="feasible", proved_by=None, notes=result.notes + missed)
         changes = Changes.between(old, schedule, now, len(remainder.kept), remainder.finished)
-        changes = replace(changes, promised=deliveries_of(instance, plan))
+        changes = replace(changes, promised=deliveries_of(instance, old))
         return replace(result, changes=changes, missed_pins=len(missed))
 
     def _exact(self, cost: Time) -> int:

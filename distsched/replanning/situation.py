@@ -34,7 +34,7 @@ class Situation(NamedTuple):
     instance: Instance
     """Today's input."""
     schedule: Schedule
-    """The plan in force."""
+    """The plan in force, whose ends are those from before any edit."""
     plan: list[Operation]
     """The same plan in ticks, by rising start."""
     now: int
@@ -52,7 +52,7 @@ class Situation(NamedTuple):
     ) -> Self:
         require_one_of("--unlisted", unlisted, UNLISTED)
         instance = schedule.applied_to(instance)
-        schedule = with_ends(instance, schedule)
+        typed, schedule = (with_ends(instance, schedule, stale_too=too) for too in (False, True))
         rows, last = _usable_rows(instance, schedule), last_now(instance, schedule)
         running, former = _former(instance, schedule, rows, last)
         rows += running
@@ -83,7 +83,7 @@ class Situation(NamedTuple):
 
             kept += frozen(remainder, plan, math.ceil(until * parts))
             remainder = Remainder(finer, plan, kept, tick, former)
-        return cls(finer, schedule, plan, tick, remainder)
+        return cls(finer, typed, plan, tick, remainder)
 
 
 def _former(

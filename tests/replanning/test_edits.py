@@ -119,7 +119,7 @@ def test_dates_may_come_in_any_unit():
     old = plan(("A", 1, "Graz", "Saw", *(datetime(2027, 1, 4, hour) for hour in (5, 1)), "start"))
     assert old.table["start"].type.unit == "us"
     result = replan(instance, old, mend_only=True)
-    assert (result.makespan, result.changes.operations) == (6 * 3600, ())
+    assert (result.makespan, result.changes.promised["A"].time) == (6 * 3600, 3600)
 
 
 def test_a_freeze_does_not_hold_work_in_the_way_of_a_pin():
@@ -234,6 +234,15 @@ def test_the_summary_tells_what_became_of_each_promise():
         *("Late jobs: 1 before, 1 now.", "Now late: A."),
         *("Now on time: B.", "New deliveries: C at 30."),
     ]
+
+
+def test_a_start_retyped_past_its_own_end_is_a_change_and_a_loose_edit():
+    instance = plant(route("A", ("Saw", 10)))
+    pinned, loose = (plan(("A", 1, "Graz", "Saw", 50, 10, pin)) for pin in ("start", None))
+    summary = str(replan(instance, pinned, mend_only=True))
+    assert "A ends 50 later" in summary
+    assert ": 10 before, 60 now." in summary
+    assert any("no pin" in note for note in replan(instance, loose, **QUICK).notes)
 
 
 @cache

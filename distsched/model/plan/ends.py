@@ -13,15 +13,17 @@ from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.time.hours import MachineHours
 
 
-def with_ends(instance: Instance, schedule: Schedule) -> Schedule:
-    """The schedule, in which a row with no end, or one before its start, takes its duration."""
+def with_ends(instance: Instance, schedule: Schedule, *, stale_too: bool) -> Schedule:
+    """The schedule, in which a row with no end takes its duration. With `stale_too`, so does one
+    that ends before its start."""
     table, clock = schedule.table, instance.clock
     if schedule.is_dated != bool(clock) or _runs_forward(table):
         return schedule
     calendars = MachineHours(instance, 0)
 
     def end(row: Row) -> Time | None:
-        if row.start <= row.end or not math.isfinite(row.start):
+        is_good = row.start <= row.end if stale_too else not math.isnan(row.end)
+        if is_good or not math.isfinite(row.start):
             return None if math.isnan(row.end) else row.end
         mode, start = instance.mode(*row[:4]), instance.ticks(row.start)
         work = mode.duration if mode else 0
