@@ -71,7 +71,7 @@ def measure(jobs, seed, objective, seconds, engine):
     elapsed = time.perf_counter() - began
 
     situation = Situation.of(today, plan.schedule, now)
-    pushed, remainder = Replanner(situation).mended(), situation.remainder
+    pushed, remainder = Replanner(situation).mend_only(), situation.remainder
     rest = distsched.solve(remainder.instance, time_limit=5 * seconds, **options)
     anew = distsched.Result.of(today, remainder.joined(rest.schedule))
     return {

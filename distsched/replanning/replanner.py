@@ -42,11 +42,6 @@ class Replanner:
         self._first: Schedule | None = None
         """The same as a schedule, once mending is over."""
 
-    def mended(self) -> Result | None:
-        """The old plan, only mended, if every job then finds working time."""
-        self._mend(None)
-        return self._whole(self._first, None) if self._first else None
-
     def mend_only(self) -> Result:
         """The old plan, only mended. No time is spent on bounds."""
         self._mend(None)
@@ -156,7 +151,7 @@ class Replanner:
         facts = {name: getattr(found, name) for name in RUN_FACTS}
         return replace(whole, history=history, notes=whole.notes + found.notes, **facts)
 
-    def _whole(self, part: Schedule, bounds: Bounds | None) -> Result:
+    def _whole(self, part: Schedule, bounds: Bounds) -> Result:
         """A schedule of the remainder, joined to the kept work and checked."""
         instance, old, _, now, remainder = self._situation
         schedule = remainder.joined(part)

@@ -91,7 +91,7 @@ def replanned(today, plan, now, **options):
         assert row.status or today.ticks(row.start) >= now
         assert row.status != "done" or today.ticks(row.end) <= now
     with warnings.catch_warnings(action="ignore"):
-        mended = Replanner(Situation.of(today, plan, when, **options)).mended()
+        mended = Replanner(Situation.of(today, plan, when, **options)).mend_only()
     assert result.cost_bound <= result.cost <= mended.cost
     if result.cost == mended.cost:  # then only idle time is filled
         for new, old in zip(result.schedule.rows(), mended.schedule.rows(), strict=True):

@@ -84,6 +84,8 @@ class Factories:
 
     def with_room(self, plan: Plan) -> Plan:
         """A plan in which what would delay a pinned start goes behind it, the earliest first."""
+        if not plan.rank.delay:
+            return plan
         planner, best = self.planner, plan
         pins = planner.shop.pins[
             np.isin(planner.shop.pins["operation"], plan.sequence["operation"])
