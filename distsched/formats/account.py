@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import islice
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.problems import counted, quoted
+from distsched.formats.problems import quoted
 from distsched.formats.reading import Reading
 from distsched.formats.tables.table import Table
 from distsched.model.input.instance import Instance
 from distsched.model.input.work import Work
-from distsched.model.phrases import listing, plain
+from distsched.model.phrases import counted, listing, plain
 
 SHOWN_STEPS = 30
 

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from typing import NoReturn
 
 from distsched.model.errors import DistschedWarning, InputError
+from distsched.model.phrases import first_few
 
 SHOWN = 10
 
@@ -53,12 +54,7 @@ def quoted(value: object, most: int = 60) -> str:
 
 def quoted_list(values: Sequence[object], most: int = SHOWN) -> str:
     """Values from a file, each `quoted`, and cut short if there are many."""
-    shown = ", ".join(map(quoted, values[:most]))
-    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return first_few(values, most, quoted)
 
 
 def warn(message: str) -> None:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from distsched.formats.plant.rules.closed_stations import NAMED_STATION
-from distsched.formats.problems import counted, warn
+from distsched.formats.problems import warn
 from distsched.model.checker import check
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode
-from distsched.model.phrases import listing
+from distsched.model.phrases import counted, listing
 from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.time.hours import MachineHours
 from distsched.model.words import wording

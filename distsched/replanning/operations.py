@@ -8,12 +8,11 @@ from typing import NamedTuple, cast
 
 import pyarrow as pa
 
-from distsched.formats.problems import counted
 from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import DoneStep, Mode, Step, find_done
 from distsched.model.input.pins import Level, Pin
-from distsched.model.phrases import plain
+from distsched.model.phrases import counted, plain
 from distsched.model.plan.record import FormerWork, former_column, known_until
 from distsched.model.plan.schedule import (
     FORMER_WORK,

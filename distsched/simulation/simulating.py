@@ -13,10 +13,10 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Machine
 from distsched.model.input.settings import require
+from distsched.model.phrases import counted
 from distsched.model.plan.schedule import BOOKINGS, Schedule, check_kinds
 from distsched.model.plan.timeline import PLANNED
 from distsched.model.result import Result
-from distsched.model.words import wording
 from distsched.runtime.engines.engine import Hosting
 from distsched.runtime.engines.ray import start_early
 from distsched.simulation.model.scenario import Scenario
@@ -93,7 +93,7 @@ def _warn_of_doubts(scenario: Scenario) -> None:
         warn("The plan has bookings, which only `distsched replan` takes in. Simulate its plan.")
     if overdue := int(((operations.status == PLANNED) & (operations.start < scenario.now)).sum()):
         warn(
-            f"The plan has {wording.some(overdue, 'operation')} before --now that are not marked "
+            f"The plan has {counted(overdue, 'operation')} before --now that are not marked "
             "done or running, so all of that work is put after it. "
             "If it has begun, simulate the plan that `distsched replan` makes."
         )

@@ -7,10 +7,11 @@ changeovers may follow for each machine, with a row for the earlier job and a co
 from collections.abc import Iterator, Sequence
 
 from distsched.formats.benchmarks.lines import JobLine, Numbers, check_values
-from distsched.formats.problems import Problems, counted
+from distsched.formats.problems import Problems
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
 from distsched.model.input.plant import Changeover, Plant
+from distsched.model.phrases import counted
 
 Pairs = list[tuple[int, int]]
 

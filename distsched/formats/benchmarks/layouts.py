@@ -13,12 +13,13 @@ from distsched.formats.benchmarks.flexible import is_flexible, read_flexible
 from distsched.formats.benchmarks.lines import JobLine, Numbers, check_values, read_numbers
 from distsched.formats.benchmarks.sections import Lines, pick_section
 from distsched.formats.files.text import Text
-from distsched.formats.problems import Problems, counted, quoted, warn
+from distsched.formats.problems import Problems, quoted, warn
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.library import numbered
 from distsched.model.input.limits import MAX_FACTORIES, MAX_OPERATIONS, MAX_TICKS
 from distsched.model.input.routes import ANYWHERE
+from distsched.model.phrases import counted
 
 
 class Top(NamedTuple):

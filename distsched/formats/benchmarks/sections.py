@@ -9,10 +9,10 @@ from distsched.formats.files.sheet import PADDING
 from distsched.formats.files.source import CHUNK
 from distsched.formats.files.text import Text
 from distsched.formats.limits import check_limit
-from distsched.formats.problems import counted, quoted
+from distsched.formats.problems import quoted
 from distsched.model.errors import InputError
 from distsched.model.input.limits import MAX_OPERATIONS
-from distsched.model.phrases import listing
+from distsched.model.phrases import counted, listing
 
 HEAD_LINES = 1000
 TOP_LINES = 3

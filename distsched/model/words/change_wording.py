@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Iterable
 
 from distsched.model.input.instance import Instance, Ticks
-from distsched.model.phrases import plain
+from distsched.model.phrases import counted, plain
 from distsched.model.plan.changes import Change, Changes
 from distsched.model.plan.record import FormerWork, former_work
 from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.words import wording
-from distsched.model.words.wording import some
 
 KINDS = {
     "factory": "in another factory",
@@ -44,7 +43,7 @@ def still_running(instance: Instance, schedule: Schedule, now: int) -> list[str]
 def overview(instance: Instance, changes: Changes) -> list[str]:
     lines = [
         f"Replanned from {wording.moment(instance, changes.now)}, with "
-        f"{some(changes.kept, 'operation')} begun or frozen."
+        f"{counted(changes.kept, 'operation')} begun or frozen."
     ]
     for name, own in ("Jobs", changes.jobs), ("Operations", changes.operations):
         counts = Counter(map(kind_of, own))

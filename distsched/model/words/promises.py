@@ -2,6 +2,7 @@
 
 from distsched.model.arrays.problem import stated_cost
 from distsched.model.input.instance import Instance, Ticks
+from distsched.model.phrases import first_few
 from distsched.model.plan.assessment import Assessment, exact_cost
 from distsched.model.plan.schedule import Delivery
 from distsched.model.words import wording
@@ -36,14 +37,9 @@ def promise_lines(result: Assessment) -> list[str]:
         "Now late": [job for job in is_late if job in promised and job not in was_late],
         "Now on time": [job for job in was_late if job not in is_late],
     }
-    lines += [f"{name}: {_listed(jobs)}." for name, jobs in groups.items() if jobs]
+    lines += [f"{name}: {first_few(jobs, SHOWN_JOBS)}." for name, jobs in groups.items() if jobs]
     new = (change.row.job for change in result.changes.jobs if change.kind == "new")
     deliveries = [
         f"{job} at {wording.moment(instance, result.deliveries[job].time)}" for job in new
     ]
-    return lines + [f"New deliveries: {_listed(deliveries)}."] * bool(deliveries)
-
-
-def _listed(words: list[str]) -> str:
-    more = len(words) - SHOWN_JOBS
-    return ", ".join(words[:SHOWN_JOBS]) + f" and {more:,} more" * (more > 0)
+    return lines + [f"New deliveries: {first_few(deliveries, SHOWN_JOBS)}."] * bool(deliveries)

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 
-from distsched.model.phrases import plain
+from distsched.model.phrases import counted, plain
 from distsched.model.plan.assessment import Assessment
 from distsched.model.words import change_wording, wording
 from distsched.model.words.promises import lateness, promise_lines
-from distsched.model.words.wording import some
 
 SHOWN_FACTORIES = 20
 SHOWN_JOBS = 20
@@ -53,7 +52,7 @@ def _share(result: Assessment, factory: str, jobs: list[str]) -> str:
     if not jobs:
         return "no jobs"
     last = max(result.deliveries[job].time for job in jobs)
-    return f"{some(len(jobs), 'job')}, last delivery {instance.when(last)}"
+    return f"{counted(len(jobs), 'job')}, last delivery {instance.when(last)}"
 
 
 def _change_lines(result: Assessment) -> list[str]:
@@ -64,7 +63,7 @@ def _change_lines(result: Assessment) -> list[str]:
     listed = [
         f"  {job.row.job} {change_wording.of_job(instance, job)}" for job in jobs[:SHOWN_CHANGES]
     ]
-    more = [f"  and {some(len(jobs) - len(listed), 'more job')}"] * (len(jobs) > len(listed))
+    more = [f"  and {counted(len(jobs) - len(listed), 'more job')}"] * (len(jobs) > len(listed))
     held = change_wording.still_running(instance, result.schedule, changes.now)
     return change_wording.overview(instance, changes) + listed + more + held
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance, Ticks, Time
 from distsched.model.input.jobs import Order
-from distsched.model.phrases import plain
+from distsched.model.phrases import counted, plain
 from distsched.model.plan.assessment import Assessment
 
 STOP_REASONS = {
@@ -22,10 +22,6 @@ HOUR = 3_600
 def is_plain(instance: Instance) -> bool:
     """Whether it is the paper's problem, with no dates of any kind."""
     return not (instance.clock or instance.has_due_dates) and instance.is_classic
-
-
-def some(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or f'{one}s'}"
 
 
 def moment(instance: Instance, ticks: Ticks, factory: str | None = None) -> str:
@@ -107,7 +103,7 @@ def stop_reason(result: Assessment) -> str:
 def late_count(instance: Instance, late: int) -> str:
     if not late:
         return "No job is late"
-    return f"{late:,} of {some(len(instance.jobs), 'job')} {'are' if late > 1 else 'is'} late"
+    return f"{late:,} of {counted(len(instance.jobs), 'job')} {'are' if late > 1 else 'is'} late"
 
 
 def others(order: Order) -> list[str]:
@@ -117,8 +113,8 @@ def others(order: Order) -> list[str]:
 
 def product(order: Order) -> str:
     """What an order is for, such as "40 × Frame"."""
-    counted = order.product and order.quantity is not None
-    return f"{plain(float(order.quantity or 0))} × {order.product}" if counted else order.product
+    has_count = order.product and order.quantity is not None
+    return f"{plain(float(order.quantity or 0))} × {order.product}" if has_count else order.product
 
 
 def station(machine: str, number: int | None) -> str:

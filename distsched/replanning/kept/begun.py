@@ -8,9 +8,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from distsched.formats.problems import counted, warn
+from distsched.formats.problems import warn
 from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.input.instance import Instance
+from distsched.model.phrases import counted
 from distsched.model.plan.record import FormerWork, duration_after
 from distsched.model.plan.schedule import stated_time
 from distsched.replanning.kept.as_planned import begun_as_planned

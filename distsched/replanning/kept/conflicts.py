@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence, Set
 from functools import cache
 from operator import attrgetter
 
-from distsched.formats.problems import counted, warn
+from distsched.formats.problems import warn
 from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
-from distsched.model.phrases import plain
+from distsched.model.phrases import counted, plain
 from distsched.replanning.operations import Key, Operation, by_start
 
 

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from distsched.model.objective import NO_DUE
+from distsched.model.phrases import counted
 from distsched.model.result import Result
 from distsched.model.words import wording
 from distsched.report.canvas import add_heading
@@ -65,10 +66,10 @@ def _omissions(sheet: ChartSheet) -> list[str]:
         if len(lanes) < (count := len(chart.lanes.of_factory(factory))):
             notes.append(f"Showing the {len(lanes)} busiest of {count:,} {rows}.")
     if before := int((chart.timeline.operations.start < 0).sum()):
-        notes.append(f"{wording.some(before, 'operation')} began before the chart's start.")
+        notes.append(f"{counted(before, 'operation')} began before the chart's start.")
     due = chart.due[sheet.jobs]
     if beyond := int(((due > sheet.horizon) & (due != NO_DUE)).sum()):
-        notes.append(f"{wording.some(beyond, 'job is', 'jobs are')} due after the chart's end.")
+        notes.append(f"{counted(beyond, 'job is', 'jobs are')} due after the chart's end.")
     if (jobs := len(sheet.jobs)) > MOST_NAMED:
         notes.append(f"{jobs:,} jobs are too many for a legend. The HTML report can find each one.")
     return notes

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from distsched.model.phrases import counted
 from distsched.model.ragged import Ints
 from distsched.model.words import wording
 from distsched.report.axis import draw_time_axis
@@ -53,7 +54,7 @@ def _title(sheet: ChartSheet, factory: int, jobs: Ints) -> str:
     instance, chart = sheet.result.instance, sheet.chart
     name = instance.factories[factory]
     end = wording.moment(instance, chart.makespans[factory].item(), name)
-    facts = [wording.some(len(jobs), "job")]
+    facts = [counted(len(jobs), "job")]
     if late := np.isin(jobs, chart.late).sum():
         facts.append(f"{late:,} late")
     if not instance.clock:

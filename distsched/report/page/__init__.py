@@ -5,7 +5,7 @@ from functools import partial
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from distsched.model.input.instance import Instance
-from distsched.model.phrases import listing, plain
+from distsched.model.phrases import counted, listing, plain
 from distsched.model.plan.causes import Causes
 from distsched.model.result import Result
 from distsched.model.words import change_wording, wording
@@ -58,7 +58,7 @@ def environment(instance: Instance, package: str = "distsched.report") -> Enviro
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    found.globals.update(instance=instance, colours=colours, wording=wording, some=wording.some)
+    found.globals.update(instance=instance, colours=colours, wording=wording, counted=counted)
     found.filters.update(
         plain=plain,
         listing=listing,

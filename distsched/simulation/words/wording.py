@@ -3,6 +3,7 @@
 import math
 
 from distsched.model.input.instance import Instance
+from distsched.model.phrases import counted
 from distsched.model.words import wording
 from distsched.simulation.model.figures import Figures
 from distsched.simulation.model.tally import sampled_runs
@@ -55,7 +56,7 @@ def machine(name: str) -> str:
 
 def basis(simulation: Figures) -> str:
     """How many runs the figures rest on."""
-    text = f"{wording.some(simulation.runs, 'run')} with seed {simulation.scenario.seed}."
+    text = f"{counted(simulation.runs, 'run')} with seed {simulation.scenario.seed}."
     if reason := wording.STOP_REASONS.get(simulation.stop_reason):
         text += f" The simulation stopped early because {reason}."
     if (sampled := sampled_runs(len(simulation.instance.jobs))) < simulation.runs:

@@ -12,11 +12,12 @@ from distsched.formats.plant.jobs.pieces import left_after_pieces
 from distsched.formats.plant.jobs.rows import OperationRow, Routing
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import nearest, speller
-from distsched.formats.problems import SHOWN, counted, quoted, warn
+from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
 from distsched.model.input.jobs import Order
 from distsched.model.input.limits import MAX_OPERATIONS
+from distsched.model.phrases import counted
 
 NO_TERMS = Terms()
 

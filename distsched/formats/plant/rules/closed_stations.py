@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.names import Names, scopes, speller
-from distsched.formats.problems import counted, quoted, warn
+from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.model.input.plant import MAX_COUNT, Plant
+from distsched.model.phrases import counted
 
 NAMED_STATION = re.compile(r"(.{1,200}?) ?# ?([0-9]{1,4})")
 STATION_NUMBER = re.compile(r"(?:# ?)?([0-9]{1,4})(?:[.,]0+)?")
