@@ -10,7 +10,7 @@ from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from distsched.formats.options import ReadOptions
-from distsched.formats.plant.jobs.columns import Columns
+from distsched.formats.plant.jobs.cells.columns import Columns
 from distsched.formats.plant.jobs.joining import NO_TERMS, Job, join, to_order
 from distsched.formats.plant.jobs.operations import OperationsTable, read_operations
 from distsched.formats.plant.jobs.orders import read_orders

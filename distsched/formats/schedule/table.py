@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.jobs.exports import drop_totals
+from distsched.formats.plant.jobs.cells.exports import drop_totals
 from distsched.formats.problems import quoted, warn
 from distsched.formats.schedule.bookings import booked_columns, read_booked, read_statuses
 from distsched.formats.schedule.moments import TIMES, Span, read_spans, read_times, readings, timed

@@ -8,8 +8,8 @@ from distsched.formats.files.sheet import as_text
 from distsched.formats.limits import check_limit
 from distsched.formats.plant.jobs.operations import OperationsTable
 from distsched.formats.plant.jobs.orders import OrdersTable, Terms
-from distsched.formats.plant.jobs.pieces import left_after_pieces
-from distsched.formats.plant.jobs.rows import OperationRow, Routing
+from distsched.formats.plant.jobs.routes.pieces import left_after_pieces
+from distsched.formats.plant.jobs.routes.rows import OperationRow, Routing
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import nearest, speller
 from distsched.formats.problems import SHOWN, quoted, warn

@@ -5,16 +5,22 @@ from itertools import compress
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.jobs.choices import listed_choices, warn_of_twins
-from distsched.formats.plant.jobs.columns import ONE_STEP, PLAIN_TIMES, WAITS, WORK, Columns, Moment
+from distsched.formats.plant.jobs.cells.choices import listed_choices, warn_of_twins
+from distsched.formats.plant.jobs.cells.columns import (
+    ONE_STEP,
+    PLAIN_TIMES,
+    WAITS,
+    WORK,
+    Columns,
+    Moment,
+)
 from distsched.formats.plant.jobs.orders import Terms, read_terms
-from distsched.formats.plant.jobs.own_rows import lay_over_routings
-from distsched.formats.plant.jobs.pieces import LOTS, read_pieces
-from distsched.formats.plant.jobs.preparing import ORDER_COLUMNS, prepare
-from distsched.formats.plant.jobs.route_keys import read_route_keys
-from distsched.formats.plant.jobs.rows import OperationRow, Routing
-from distsched.formats.plant.jobs.status import drop_ended_work, finished_routes
-from distsched.formats.plant.jobs.steps import (
+from distsched.formats.plant.jobs.routes.own_rows import lay_over_routings
+from distsched.formats.plant.jobs.routes.pieces import LOTS, read_pieces
+from distsched.formats.plant.jobs.routes.preparing import ORDER_COLUMNS, prepare
+from distsched.formats.plant.jobs.routes.route_keys import read_route_keys
+from distsched.formats.plant.jobs.routes.rows import OperationRow, Routing
+from distsched.formats.plant.jobs.routes.steps import (
     OWN,
     RouteKey,
     RouteRows,
@@ -23,6 +29,7 @@ from distsched.formats.plant.jobs.steps import (
     refuse_repeats,
     route_rows,
 )
+from distsched.formats.plant.jobs.status import drop_ended_work, finished_routes
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.spec import Spec

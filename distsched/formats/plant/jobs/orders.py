@@ -5,8 +5,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
-from distsched.formats.plant.jobs.columns import Columns, Moment
-from distsched.formats.plant.jobs.exports import drop_totals
+from distsched.formats.plant.jobs.cells.columns import Columns, Moment
+from distsched.formats.plant.jobs.cells.exports import drop_totals
 from distsched.formats.plant.jobs.status import drop_ended, read_statuses
 from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import Number

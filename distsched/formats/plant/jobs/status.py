@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.jobs.columns import WAITS, Columns
-from distsched.formats.plant.jobs.rows import DoneRow
-from distsched.formats.plant.jobs.steps import RouteKey
+from distsched.formats.plant.jobs.cells.columns import WAITS, Columns
+from distsched.formats.plant.jobs.routes.rows import DoneRow
+from distsched.formats.plant.jobs.routes.steps import RouteKey
 from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.lengths import read_lengths
 from distsched.formats.tables.table import Table

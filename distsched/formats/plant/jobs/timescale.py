@@ -9,7 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.jobs.columns import PLAIN_TIMES, WORK, Moment
+from distsched.formats.plant.jobs.cells.columns import PLAIN_TIMES, WORK, Moment
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.lengths import SECONDS, Length, length
 from distsched.formats.tables.numerals import MARKS, Number, is_clock, simple_fraction

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from distsched.formats.plant.jobs.joining import Job
-from distsched.formats.plant.jobs.rows import PieceCounts, Routing
+from distsched.formats.plant.jobs.routes.rows import PieceCounts, Routing
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number

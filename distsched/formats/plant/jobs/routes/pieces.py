@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import cache, partial
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.jobs.columns import Columns
-from distsched.formats.plant.jobs.rows import DoneRow, PieceCounts, Routing
-from distsched.formats.plant.jobs.steps import RouteKey, per_step
+from distsched.formats.plant.jobs.cells.columns import Columns
+from distsched.formats.plant.jobs.routes.rows import DoneRow, PieceCounts, Routing
+from distsched.formats.plant.jobs.routes.steps import RouteKey, per_step
 from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import Number
 from distsched.formats.tables.table import Table

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from math import inf, isnan, nan
 
 from distsched.formats.files.sheet import Cell, as_text
-from distsched.formats.plant.jobs.columns import Columns, Value
+from distsched.formats.plant.jobs.cells.columns import Columns, Value
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.headers import word
 from distsched.formats.tables.numerals import decimal_mark, is_clock, is_number, number

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.jobs.exports import drop_totals
-from distsched.formats.plant.jobs.own_rows import has_own_rows, name_own_rows
-from distsched.formats.plant.jobs.pieces import settle_lot_sizes
-from distsched.formats.plant.jobs.steps import settle_step_column
+from distsched.formats.plant.jobs.cells.exports import drop_totals
+from distsched.formats.plant.jobs.routes.own_rows import has_own_rows, name_own_rows
+from distsched.formats.plant.jobs.routes.pieces import settle_lot_sizes
+from distsched.formats.plant.jobs.routes.steps import settle_step_column
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.numerals import is_clock
 from distsched.formats.tables.spec import NONE

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from distsched.formats.plant.jobs.columns import Moment
+from distsched.formats.plant.jobs.cells.columns import Moment
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number
 from distsched.model.input.jobs import Step

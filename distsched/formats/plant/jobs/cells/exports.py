@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from distsched.formats.files.sheet import Cell
-from distsched.formats.plant.jobs.columns import WORK
+from distsched.formats.plant.jobs.cells.columns import WORK
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.numerals import MARKS, is_number, number
 from distsched.formats.tables.table import Table

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from distsched.formats.files.sheet import Cell, as_text
-from distsched.formats.plant.jobs.columns import WAITS, WORK
-from distsched.formats.plant.jobs.steps import OWN, RouteKey, route_rows
+from distsched.formats.plant.jobs.cells.columns import WAITS, WORK
+from distsched.formats.plant.jobs.routes.steps import OWN, RouteKey, route_rows
 from distsched.formats.plant.names import nearest, speller
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.headers import unit

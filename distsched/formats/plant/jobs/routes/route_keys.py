@@ -7,9 +7,9 @@ from itertools import pairwise
 from math import isnan
 from numbers import Integral
 
-from distsched.formats.plant.jobs.columns import Columns
-from distsched.formats.plant.jobs.exports import grouped_factories
-from distsched.formats.plant.jobs.steps import OWN, RouteKey, read_steps, route_rows
+from distsched.formats.plant.jobs.cells.columns import Columns
+from distsched.formats.plant.jobs.cells.exports import grouped_factories
+from distsched.formats.plant.jobs.routes.steps import OWN, RouteKey, read_steps, route_rows
 from distsched.formats.problems import quoted, warn
 from distsched.model.input.jobs import Step
 from distsched.model.phrases import plain
