@@ -9,7 +9,8 @@ import numpy.typing as npt
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.objective import NO_DUE
-from distsched.model.plan.timeline import NONE, PLANNED, Timeline
+from distsched.model.plan.timed_operations import NONE, PLANNED
+from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Ints, ints, offsets, owners
 from distsched.model.result import Result
 from distsched.model.time.working_time import Times

@@ -15,7 +15,7 @@ from distsched.model.input.plant import Machine
 from distsched.model.input.settings import require
 from distsched.model.phrases import counted
 from distsched.model.plan.schedule import BOOKINGS, Schedule, check_kinds
-from distsched.model.plan.timeline import PLANNED
+from distsched.model.plan.timed_operations import PLANNED
 from distsched.model.result import Result
 from distsched.runtime.engines.engine import Hosting
 from distsched.runtime.engines.ray import start_early

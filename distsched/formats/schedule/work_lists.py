@@ -13,9 +13,10 @@ import pyarrow.compute as pc
 from distsched.formats.files.excel.page import MOST_BREAKS, Form, Page, Value
 from distsched.formats.schedule.moments import dated_columns, local_dates, sheet_date
 from distsched.model.input.instance import Instance
+from distsched.model.plan.queues import families_before
 from distsched.model.plan.record import last_now, with_former_work
 from distsched.model.plan.schedule import BOOKINGS, FORMER_WORK, PIECES_DONE, REPLANNED_AT
-from distsched.model.plan.timeline import Timeline, families_before
+from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Ints, owned
 from distsched.model.result import Result
 

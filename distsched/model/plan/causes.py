@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from distsched.model.plan.timeline import NONE, PLANNED, Timeline
+from distsched.model.plan.timed_operations import NONE, PLANNED
+from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Ints
 from distsched.model.time.working_time import Times
 

@@ -1,8 +1,7 @@
 """A valid schedule in arrays, with all that its rows imply. Times are ticks."""
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,17 +10,18 @@ import pyarrow.compute as pc
 
 from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import UNLIMITED, StationState
+from distsched.model.input.plant import UNLIMITED
+from distsched.model.plan.queues import first_states, in_turn, queued
 from distsched.model.plan.record import with_former_work
 from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.timed_operations import (
+    PLANNED,
+    STATUSES,
+    TimedOperations,
+    UsedCentres,
+)
 from distsched.model.ragged import Ints, ints, offsets, owned
-from distsched.model.time.calendars import Rosters
 from distsched.model.time.working_time import Times, WorkingTime
-
-NONE = -1
-"""Stands for an operation's number where there is no such operation."""
-STATUSES = ("done", "running")
-PLANNED, DONE, RUNNING = range(3)
 
 
 class Jobs(NamedTuple):
@@ -37,60 +37,6 @@ class Jobs(NamedTuple):
     @property
     def last(self) -> Ints:
         return self.first[1:] - 1
-
-
-class TimedOperations(NamedTuple):
-    """An entry per operation, job by job and in step order."""
-
-    job: Ints
-    step: Times
-    mode: Ints
-    """Its number among all of the instance's modes."""
-    centre: Ints
-    """Its machine's entry in `UsedCentres`."""
-    station: Ints
-    """From 0, or `NO_STATION` if it shares none."""
-    start: Times
-    end: Times
-    wait: Ints
-    status: Ints
-    earliest: Times
-    """When it could start at the soonest, by the input or by its pin."""
-    calendar: Ints
-    previous: Ints
-    """The operation before it on its station."""
-    changeover: Ints
-    held: Times
-    """Until when work that has no row in the plan held its station before it, or else 0."""
-
-
-class UsedCentres(NamedTuple):
-    """An entry per machine that a factory uses, sorted by both, with a list of its stations."""
-
-    factory: Ints
-    machine: Ints
-    stations: Ints
-    first: Ints
-    calendar: Ints
-    """Each station's. An unlimited machine lists one, for them all."""
-
-    def names(self, instance: Instance) -> list[tuple[str, str]]:
-        """Each entry's factory and machine."""
-        pairs = zip(self.factory.tolist(), self.machine.tolist(), strict=True)
-        return [(instance.factories[f], instance.machines[m]) for f, m in pairs]
-
-    def calendar_of(self, centre: Ints, station: Ints) -> Ints:
-        """The calendars of some entries' stations. `NO_STATION` counts as the first."""
-        return np.asarray(self.calendar[self.first[centre] + station.clip(0)])
-
-    def working_time(self, instance: Instance, until: int) -> tuple[WorkingTime, Ints]:
-        """The stations' working time up to that tick, and each one's calendar in it."""
-        rosters = Rosters(instance.plant, instance.clock)
-        if not instance.plant.has_calendars:
-            return WorkingTime.of(rosters, (), until)[0], np.zeros(self.first[-1], np.int64)
-        own = zip(self.names(instance), np.diff(self.first).tolist(), strict=True)
-        wanted = (each for name, count in own for each in rosters.of_stations(*name, count))
-        return WorkingTime.of(rosters, wanted, until)
 
 
 class Timeline(NamedTuple):
@@ -170,71 +116,6 @@ def timetable_of(instance: Instance, schedule: Schedule) -> Timetable:
     mode = operations.mode - instance.modes.first[instance.routes.operations(jobs.route)]
     own = start, end, mode, operations.station, operations.changeover
     return Timetable(jobs.route, jobs.factory, jobs.first, *own)
-
-
-def in_turn(operations: TimedOperations) -> Ints:
-    """The operations in the order in which stations take them. Begun work keeps its real times,
-    which may break any rule, so it goes first, and by its ends."""
-    begun = operations.status != PLANNED
-    return np.lexsort((operations.start, np.where(begun, operations.end, 0), ~begun))
-
-
-def queued(
-    instance: Instance, operations: TimedOperations, centres: UsedCentres, turn: Times
-) -> TimedOperations:
-    """The operations with `previous` and `changeover`, if each station takes them by rising turn.
-
-    Changeovers follow the plant's rules, since an edited plan's column may be out of date.
-    """
-    centre, station = operations.centre, operations.station
-    own = np.flatnonzero(station != NO_STATION)
-    queue = own[np.lexsort((turn[own], station[own], centre[own]))]
-    shared = (np.diff(centre[queue]) == 0) & (np.diff(station[queue]) == 0)
-    previous = np.full(len(turn), NONE)
-    previous[queue[1:]] = np.where(shared, queue[:-1], NONE)
-    operations = operations._replace(previous=previous)
-    if not instance.plant.changeovers:
-        return operations
-
-    rule, places = cache(instance.plant.changeover), centres.names(instance)
-    family = [instance.families[each] for each in instance.modes.family[operations.mode].tolist()]
-    pairs = zip(
-        centre.tolist(), families_before(instance, operations, centres), family, strict=True
-    )
-    changeover = ints(rule(*places[at], before, own) for at, before, own in pairs)
-    return operations._replace(
-        changeover=changeover * (instance.modes.duration[operations.mode] > 0)
-    )
-
-
-def families_before(
-    instance: Instance, operations: TimedOperations, centres: UsedCentres
-) -> list[str | None]:
-    """For each operation, what its station is set up for when its turn comes, if that is known."""
-    families, ends = instance.modes.family[operations.mode].tolist(), operations.end.tolist()
-
-    def family(end: float, before: int, state: StationState) -> str | None:
-        has_state = not state.ready or state.ready < end  # A state does not tell what came before.
-        if before == NONE or (has_state and state.ready and ends[before] <= state.ready):
-            return state.family if has_state else None
-        return instance.families[int(families[before])]
-
-    states = first_states(instance, operations, centres)
-    return list(map(family, ends, operations.previous.tolist(), states))
-
-
-def first_states(
-    instance: Instance, operations: TimedOperations, centres: UsedCentres
-) -> Iterator[StationState]:
-    """For each operation, the state of its station before any of the plan's work."""
-    plant, places = instance.plant, centres.names(instance)
-
-    @cache
-    def state(centre: int, station: int) -> StationState:
-        fresh = StationState(0, plant.machine(*places[centre]).family)
-        return plant.states.get((*places[centre], station + 1), fresh)
-
-    return map(state, operations.centre.tolist(), operations.station.tolist())
 
 
 def _now(operations: TimedOperations) -> int | float:

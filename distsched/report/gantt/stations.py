@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from distsched.model.plan.timeline import DONE, PLANNED, RUNNING
+from distsched.model.plan.timed_operations import DONE, PLANNED, RUNNING
 from distsched.model.ragged import Ints, spans
 from distsched.model.time.working_time import Times
 from distsched.report.canvas import label

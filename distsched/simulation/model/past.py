@@ -7,9 +7,11 @@ import numpy as np
 from distsched.model.arrays.timetable import NO_STATION
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import wait_between
+from distsched.model.plan.queues import first_states
 from distsched.model.plan.record import duration_of_rest
 from distsched.model.plan.schedule import PIECES_DONE, Schedule
-from distsched.model.plan.timeline import PLANNED, RUNNING, Timeline, first_states
+from distsched.model.plan.timed_operations import PLANNED, RUNNING
+from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Floats, Ints
 from distsched.model.time.hours import MachineHours
 from distsched.model.time.working_time import Times

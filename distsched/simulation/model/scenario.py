@@ -16,8 +16,10 @@ from distsched.model.arrays.problem import Tables
 from distsched.model.clock import DAY, WEEK
 from distsched.model.input.plant import Machine
 from distsched.model.objective import NO_DUE
+from distsched.model.plan.queues import in_turn, queued
 from distsched.model.plan.record import with_former_work
-from distsched.model.plan.timeline import DONE, PLANNED, RUNNING, Timeline, in_turn, queued
+from distsched.model.plan.timed_operations import DONE, PLANNED, RUNNING
+from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Ints, ints
 from distsched.model.result import Result
 from distsched.model.time.calendars import MAX_DAYS
