@@ -4,6 +4,7 @@ import secrets
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from threading import Event
 
 from distsched.model.errors import DistschedWarning, InputError
 from distsched.model.input.instance import Instance
@@ -13,6 +14,7 @@ from distsched.model.pinning import Pinning, fit_for_pins, pins_of
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
 from distsched.model.result import Result
+from distsched.model.stopping import stopped_by
 from distsched.runtime.engines.engine import Hosting
 from distsched.runtime.engines.ray import start_early
 
@@ -34,6 +36,7 @@ def solve(
     place: Mapping[str, str] | None = None,
     initial: Schedule | None = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
     ants: int | None = None,
     alpha: float | None = None,
     beta: float | None = None,
@@ -46,7 +49,8 @@ def solve(
     """Give each job a factory and each operation a start, at the least cost that it can find.
 
     The arguments mean what the options of `distsched solve` mean. `progress` is called about ten
-    times a second once there is a schedule. Ctrl-C then ends the search and gives its best.
+    times a second once there is a schedule. Ctrl-C then ends the search and gives its best, and so
+    does setting `stop` from any thread. Before that, `stop` raises a `CancelledError`.
     """
     if not isinstance(instance, Instance):
         raise TypeError(f"Expected an Instance from distsched.read, not {type(instance).__name__}.")
@@ -87,7 +91,8 @@ def solve(
     from distsched.runtime.caller.run import Run  # this loads Numba
 
     run = Run(with_pins(instance, pinning.pins), settings, initial, then)
-    return pinning.result(run.solve(hosting, progress and pinning.watcher(progress)))
+    with stopped_by(stop):
+        return pinning.result(run.solve(hosting, progress and pinning.watcher(progress)))
 
 
 def _fitted(instance: Instance, initial: Schedule) -> Instance:

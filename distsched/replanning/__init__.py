@@ -7,6 +7,7 @@ moved for no gain.
 
 from collections.abc import Callable
 from dataclasses import replace
+from threading import Event
 from typing import Any
 
 from distsched.formats.arguments import LengthLike, MomentLike
@@ -16,6 +17,7 @@ from distsched.model.input.instance import Instance
 from distsched.model.plan.schedule import Schedule, check_kinds
 from distsched.model.progress import Progress
 from distsched.model.result import Result
+from distsched.model.stopping import stopped_by
 from distsched.replanning.edits import warn_of_loose_edits, warn_of_lost_places
 from distsched.replanning.situation import Situation
 
@@ -32,6 +34,7 @@ def replan(
     objective: str | None = None,
     then: str | None = None,
     progress: Callable[[Progress], object] | None = None,
+    stop: Event | None = None,
     **search: Any,
 ) -> Result:
     """Fit the schedule that is in force to today's instance, keeping what has begun by `now`.
@@ -53,7 +56,8 @@ def replan(
     from distsched.replanning.replanner import Replanner  # this loads Numba
 
     replanner = Replanner(situation._replace(instance=instance))
-    result = replanner.mend_only() if mend_only else replanner.search(progress, **search)
+    with stopped_by(stop):
+        result = replanner.mend_only() if mend_only else replanner.search(progress, **search)
     for note in replanner.missed(result.schedule):
         warn(note)
     return result

@@ -16,6 +16,7 @@ from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import timetable_of
 from distsched.model.progress import Progress
 from distsched.model.result import Result
+from distsched.model.stopping import INTERRUPTIONS, heed_stop
 from distsched.replanning.operations import deliveries_of
 from distsched.replanning.repair.factories import Factories
 from distsched.replanning.repair.mending import mend
@@ -61,17 +62,17 @@ class Replanner:
         """`options` are the keywords of `solve`."""
         try:
             self._mend(progress)
-        except KeyboardInterrupt:
+            found = solve(
+                self._factories.instance,
+                initial=self._first,
+                then=self._factories.instance.then or "none",
+                progress=progress and (lambda news: progress(self._progress(news))),
+                **options,
+            )
+        except INTERRUPTIONS:
             if not self._old:
                 raise
             return replace(self._draft(self._old).result(), stop_reason="interrupted")
-        found = solve(
-            self._factories.instance,
-            initial=self._first,
-            then=self._factories.instance.then or "none",
-            progress=progress and (lambda news: progress(self._progress(news))),
-            **options,
-        )
         return self._finished(found)
 
     def _mend(self, progress: Watcher) -> None:
@@ -79,6 +80,7 @@ class Replanner:
         for plans in mend(self._factories, self._situation.plan):
             if plans is not self._old and not self._factories.rank(plans).unfinished:
                 self._old, news = plans, None
+            heed_stop()
             if progress and self._old and time.perf_counter() >= due:
                 progress(news := news or self._draft(self._old))
                 due = time.perf_counter() + PROGRESS_SECONDS

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from threading import Event
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from distsched.model.phrases import counted
 from distsched.model.plan.schedule import BOOKINGS, Schedule, check_kinds
 from distsched.model.plan.timed_operations import PLANNED
 from distsched.model.result import Result
+from distsched.model.stopping import stopped_by
 from distsched.runtime.engines.engine import Hosting
 from distsched.runtime.engines.ray import start_early
 from distsched.simulation.model.scenario import Scenario
@@ -44,11 +46,12 @@ def simulate(
     address: str | None = None,
     place: Mapping[str, str] | None = None,
     progress: Callable[[int], object] | None = None,
+    stop: Event | None = None,
 ) -> Simulation:
     """Play a valid schedule out many times, with uncertain working times and breakdowns.
 
     The arguments mean what the options of `distsched simulate` mean. `progress` is called often,
-    with the number of runs so far. Once there are any, Ctrl-C gives the result of those.
+    with the number of runs so far. Once there are any, Ctrl-C or `stop` gives their result.
     """
     check_kinds(instance, schedule)
     seed = secrets.randbits(32) if seed is None else seed
@@ -58,7 +61,7 @@ def simulate(
     hosting = Hosting(engine=engine, workers=workers, address=address, place=dict(place or {}))
     plan = Result.of(instance, schedule, Bounds(0, 0))  # true bounds take time, and are not shown
     hosting.check_places(plan.instance.factories)
-    with noting() as notes:
+    with noting() as notes, stopped_by(stop):
         moment = None if now is None else float(read_moment("--now", now, instance))
         scenario = Scenario(plan, options, moment, int(seed))
         _warn_of_doubts(scenario)

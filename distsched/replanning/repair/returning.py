@@ -6,6 +6,7 @@ import numpy as np
 import numpy.typing as npt
 
 from distsched.model.ragged import Ints
+from distsched.model.stopping import is_stopped
 from distsched.replanning.repair.factories import Factories
 from distsched.search.core.arrays import Indices, Records
 from distsched.search.plant.graph.links import STEP
@@ -13,6 +14,8 @@ from distsched.search.plant.planner import Plan, Plans
 
 MOST_WORK = 30_000_000
 """How many operations may be gone over in all, so that a huge plan is not held up for minutes."""
+LAST_WORK = 2_000_000
+"""What is left of that once the search is stopped."""
 
 
 class Returns:
@@ -63,6 +66,7 @@ class Returns:
         """Keep these factories' new sequences if they cost nothing."""
         change = {f: self._planner.timed(own) for f, own in sequences.items()}
         self._work -= sum(map(len, sequences.values()))
+        self._work = min(self._work, LAST_WORK) if is_stopped() else self._work
         if is_free := not self._factories.is_worse(self.plans, change):
             self.plans = self.plans | change
         return is_free

@@ -19,6 +19,7 @@ from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import timetable_of
 from distsched.model.progress import Progress
 from distsched.model.result import Result
+from distsched.model.stopping import INTERRUPTIONS, heed_stop
 from distsched.runtime.caller.incumbent import Incumbent
 from distsched.runtime.caller.proving import Prover
 from distsched.runtime.engines.engine import Engine, Hosting
@@ -69,7 +70,7 @@ class Run:
                         break
                     recoveries, engine = engine.recoveries, hosts.enter_context(self._open(hosting))
                     engine.recoveries += recoveries
-            except (KeyboardInterrupt, ClusterError) as stop:
+            except (*INTERRUPTIONS, ClusterError) as stop:
                 if self._best.cost is None:
                     raise
                 reason = "cluster_lost" if isinstance(stop, ClusterError) else "interrupted"
@@ -95,6 +96,7 @@ class Run:
                 report: Report | None = next(reports)
                 if report:
                     self._best = self._best.after(report, self._seconds)
+                heed_stop()
                 best, seconds = self._best, self._seconds
                 if not best.schedules:
                     continue
@@ -113,6 +115,7 @@ class Run:
         prover.begin(self._best, engine.workers, self._seconds)
         try:
             while prover.is_busy(self._seconds):
+                heed_stop()
                 self._tell(progress, engine)
         finally:
             self._best = prover.end(self._best, self._seconds)

@@ -2,11 +2,15 @@
 
 import warnings
 from collections.abc import Callable, Generator, Iterable
+from contextlib import suppress
+from multiprocessing import TimeoutError as NotYetError
 from multiprocessing.pool import ThreadPool
+from threading import Event
 from typing import TypeVar
 
 from distsched.model.errors import DistschedWarning
-from distsched.runtime.engines.engine import Hosting, usable_cpus
+from distsched.model.stopping import heed_stop, stopped_by
+from distsched.runtime.engines.engine import POLL_SECONDS, Hosting, usable_cpus
 from distsched.runtime.engines.ray.driver import connect
 from distsched.runtime.engines.ray.engine import Notice
 
@@ -20,7 +24,7 @@ def side_by_side(
     """Each item with its result, in the order in which they finish, `workers` at a time.
 
     `function` must be importable and use one CPU. Closing the generator starts no further item,
-    and does not wait for those in hand: Ray kills them, and threads are left to end by themselves.
+    and does not wait for those in hand: Ray kills them, and threads are told to stop.
     """
     run = _in_threads if hosting.engine == "threads" else _on_ray
     if listed := list(items):
@@ -30,9 +34,24 @@ def side_by_side(
 def _in_threads(
     function: Callable[[Item], Outcome], items: list[Item], hosting: Hosting
 ) -> Generator[tuple[Item, Outcome]]:
+    closed = Event()
+
+    def work(item: Item) -> tuple[Item, Outcome]:
+        with stopped_by(closed):
+            return item, function(item)
+
     # Unlike an executor's threads, these do not hold up the end of the process.
     with ThreadPool(hosting.workers or usable_cpus()) as pool:
-        yield from pool.imap_unordered(lambda item: (item, function(item)), items)
+        finished = pool.imap_unordered(work, items)
+        try:
+            while True:
+                heed_stop()
+                with suppress(NotYetError):
+                    yield finished.next(POLL_SECONDS)
+        except StopIteration:
+            return
+        finally:
+            closed.set()
 
 
 def _on_ray(

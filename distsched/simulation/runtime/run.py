@@ -7,6 +7,7 @@ from functools import partial
 
 from distsched.model.arrays.problem import Tables
 from distsched.model.errors import ClusterError, DistschedWarning
+from distsched.model.stopping import INTERRUPTIONS, heed_stop
 from distsched.runtime.engines.engine import Engine, Hosting
 from distsched.runtime.engines.hosts import open_hosts
 from distsched.simulation.kernel import KERNELS
@@ -32,7 +33,7 @@ class SimulationRun:
             for until in horizons:
                 if self._tally.runs < self._runs:
                     self._follow(hosting, until, is_last=until == horizons[-1])
-        except (KeyboardInterrupt, ClusterError) as stop:
+        except (*INTERRUPTIONS, ClusterError) as stop:
             if not self._tally.runs:
                 raise
             reason = "cluster_lost" if isinstance(stop, ClusterError) else "interrupted"
@@ -48,6 +49,7 @@ class SimulationRun:
             self._engines.append(engine)
             with closing(engine.search(partial(self._request, engine, plans))) as reports:
                 while self._tally.runs < self._runs:
+                    heed_stop()
                     for batch in next(reports) or ():
                         if not is_last and batch.machines["run_out"].to_numpy().any():
                             return

@@ -11,6 +11,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from distsched.model.errors import ClusterError
+from distsched.model.stopping import heed_stop
 from distsched.runtime.engines.engine import POLL_SECONDS
 
 SILENCE_SECONDS = 15.0
@@ -29,9 +30,12 @@ class Channel:
 
     def await_greeting(self, seconds: float, complaint: str) -> None:
         """Wait until the driver has joined its cluster."""
-        if not self._connection.poll(seconds):
-            self.cluster_failed = True
-            raise ClusterError(complaint)
+        deadline = time.monotonic() + seconds
+        while not self._connection.poll(POLL_SECONDS):
+            heed_stop()
+            if time.monotonic() > deadline:
+                self.cluster_failed = True
+                raise ClusterError(complaint)
         self.listen()
 
     def answer(self, value: object) -> None:
@@ -42,6 +46,7 @@ class Channel:
 
     def listen(self) -> Any:
         """What the generator yields or raises next, or None after `POLL_SECONDS`."""
+        heed_stop()
         if self._asked is None:
             self.answer(None)
         message = self._receive()

@@ -21,6 +21,7 @@ from pathlib import Path
 import psutil
 
 from distsched.model.errors import ClusterError, InputError
+from distsched.model.stopping import heed_stop
 from distsched.runtime.engines.ray import loopback
 from distsched.runtime.engines.ray.address import NO_CLIENT, check_address, job_address
 from distsched.runtime.engines.ray.channel import Channel, serve
@@ -138,6 +139,7 @@ class Driver:
         while self._process.poll() is None and time.monotonic() < deadline:
             if (self._folder / LOADED).exists():
                 return
+            heed_stop()
             time.sleep(0.02)
 
     def connect(self) -> socket.socket:
