@@ -223,6 +223,8 @@ def test_work_that_ended_before_a_moved_start_gives_no_negative_makespan():
     instance = read("job,machine,duration; A,M,2", start="2027-01-05", unit="hours")
     found = simulate(instance, plan(("A", 1, "M", january(4, 6), january(4, 8), "done")), spread=9)
     assert (found.makespan, found.plan_met) == ((0,) * 5, 1)
+    assert set(found.finish.values()) == {january(4, 8)}
+    assert str(found).count("2027-01-04 08:00") == 5
 
 
 @pytest.mark.parametrize(("start", "end"), [(80, 90), (60, 70), (200, 90)])

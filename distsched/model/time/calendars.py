@@ -57,6 +57,12 @@ class Roster(NamedTuple):
     zone: tzinfo | None = None
     """The time zone of its wall clock. None if it always works."""
 
+    @property
+    def last_day(self) -> date:
+        """The last date on which a shift is valid."""
+        days = (each.days if isinstance(each.days, date) else each.last for each in self.shifts)
+        return max(days, default=date.max)
+
 
 class Rosters:
     """Works out the rosters of a plant's machines, and their windows of working time."""

@@ -16,7 +16,7 @@ from distsched.model.plan.assessment import ProvedBy
 from distsched.model.plan.schedule import Schedule
 from distsched.model.rank import Rank
 from distsched.model.result import Result
-from distsched.model.time.calendars import MAX_DAYS
+from distsched.model.time.calendars import MAX_DAYS, Rosters
 from distsched.runtime.messages import Report
 
 
@@ -106,10 +106,22 @@ class Incumbent:
         place = unfinished[np.argmin(timetable.start[unfinished])]
         entry = timetable.first.searchsorted(place, "right") - 1
         operation = instance.routes.operations(timetable.route)[place]
-        machine = instance.modes.machine[instance.modes.first[operation] + timetable.mode[place]]
+        number = instance.modes.machine[instance.modes.first[operation] + timetable.mode[place]]
+        factory, machine = instance.factories[timetable.factory[entry]], instance.machines[number]
+        job = instance.jobs[instance.routes.job[timetable.route[entry]]]
         return InputError(
-            f'No plan was found within the working time of machine "{instance.machines[machine]}" '
-            f'in factory "{instance.factories[timetable.factory[entry]]}": job '
-            f'"{instance.jobs[instance.routes.job[timetable.route[entry]]]}" does not fit. Add '
-            f"shifts or shorten closures. Calendars reach {MAX_DAYS:,} days from the start."
+            f'No plan was found within the working time of machine "{machine}" in factory '
+            f'"{factory}": job "{job}" does not fit. {_remedy(instance, factory, machine)}'
         )
+
+
+def _remedy(instance: Instance, factory: str, machine: str) -> str:
+    """Why a machine may have run out of working time, and how to give it more."""
+    last, clock = Rosters(instance.plant, instance.clock).of(factory, machine).last_day, instance.clock
+    if not clock or (days := (last - clock.moment(0, factory).date()).days) > MAX_DAYS:
+        return f"Add shifts or shorten closures. Calendars reach {MAX_DAYS:,} days from the start."
+    passed = f", before the plan's start on {instance.when(0, factory)}" * (days < 0)
+    return (
+        f"None of its shifts is valid after {last}{passed}. "
+        'Add shifts, or give a later "valid to".'
+    )

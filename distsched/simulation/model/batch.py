@@ -20,7 +20,7 @@ LATE_COUNT = "late"
 class Batch(NamedTuple):
     runs: pa.Table
     """A row per run: its `makespan`, `tardiness` and `late` jobs, and its cost under the name of
-    the plan's objective."""
+    the plan's objective. The `makespan` is below 0 if all work ended before the start."""
     jobs: pa.Table
     """A job's `number`, in how many runs it is `on_time`, and a list of its `deliveries` in the
     runs that are sampled."""
@@ -57,7 +57,7 @@ def figures(deliveries: Floats, jobs: pa.Table, objective: str) -> pa.Table:
     never = np.isinf(deliveries)
     # The objectives multiply, and zero times infinity is not a number.
     times = np.where(never, np.maximum(due, release).clip(max=2**53 - 1) + 1, deliveries)
-    found = {"makespan": deliveries.max(axis=0, initial=0), LATE_COUNT: (times > due).sum(axis=0)}
+    found = {"makespan": deliveries.max(axis=0), LATE_COUNT: (times > due).sum(axis=0)}
     for each in dict.fromkeys([TARDINESS, OBJECTIVES[objective]]):
         if each.name not in found:
             costs = each.job_cost(times, release, due, weight)

@@ -99,7 +99,7 @@ class Figures:
     @cached_property
     def plan_met(self) -> float:
         """The share of the runs that finish no later than planned."""
-        return float((self.tally.figure("makespan") <= self.risks.planned.max(initial=0)).mean())
+        return float((self.tally.figure("makespan") <= self.risks.planned.max()).mean())
 
     @property
     def on_time(self) -> dict[str, float]:
@@ -138,18 +138,21 @@ class Figures:
 
     @property
     def finish(self) -> dict[str, datetime | None] | None:
-        """In a dated plan, `makespan` as dates in the plan's zone."""
+        """In a dated plan, the latest delivery as dates in the plan's zone."""
         if not (clock := self.instance.clock):
             return None
-        scale = self.instance.scale
         return {
-            name: None if math.isinf(time) else clock.moment(round(time * scale))
-            for name, time in self.makespan._asdict().items()
+            name: None if math.isinf(tick) else clock.moment(round(tick))
+            for name, tick in zip(Distribution._fields, self.finish_ticks, strict=True)
         }
 
+    @cached_property
+    def finish_ticks(self) -> list[float]:
+        """The latest delivery, for each field of a `Distribution`. It may lie before the start."""
+        return [float(self.risks.planned.max()), *_spread(self.tally.figure("makespan")).tolist()]
+
     def _distribution(self, name: str, planned: Time, *, timed: bool = True) -> Distribution:
-        values = self.tally.figure(name)
-        found = np.array([values.mean(), *quantiles(values, *SHARES)])
+        found = _spread(self.tally.figure(name).clip(0))
         return Distribution(planned, *(found / (self.instance.scale if timed else 1)).tolist())
 
     def _moments(self, ticks: Floats) -> pa.Array:
@@ -158,3 +161,8 @@ class Figures:
             seconds = np.where(missing, 0, ticks).round().astype(np.int64) + clock.origin
             return pa.array(seconds, pa.timestamp("s", clock.zone and "UTC"), mask=missing)
         return pa.array(ticks / self.instance.scale, mask=missing)
+
+
+def _spread(values: Floats) -> Floats:
+    """The mean and the quantiles of a `Distribution`."""
+    return np.array([values.mean(), *quantiles(values, *SHARES)])

@@ -21,7 +21,7 @@ SHOWN = 0.995
 def draw_finish(axes: Axes, simulation: Simulation, width: float) -> None:
     """Draw the histogram and the curve on axes that are `width` inches wide."""
     instance, runs = simulation.instance, np.sort(simulation.tally.figure("makespan"))
-    planned, (median, safe) = simulation.risks.planned.max(initial=0), quantiles(runs, 0.5, 0.95)
+    planned, (median, safe) = simulation.risks.planned.max(), quantiles(runs, 0.5, 0.95)
     ended = runs[np.isfinite(runs)]
     span = span_of(np.append(ended[: int(SHOWN * len(runs)) + 1], planned), instance.scale)
     counts, edges = np.histogram(ended, BARS, span)

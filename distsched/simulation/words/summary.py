@@ -33,7 +33,7 @@ def distributions(simulation: Figures) -> dict[str, Distribution]:
 def figure_table(simulation: Figures) -> dict[str, list[str]]:
     """For each figure's name, a text under each of `HEADINGS`."""
     instance = simulation.instance
-    finish = [words.moment(instance, time * instance.scale) for time in simulation.makespan]
+    finish = [words.moment(instance, tick) for tick in simulation.finish_ticks]
     table = {"Finish": finish} if instance.clock else {}
     return table | {
         name: list(map(words.number, values)) for name, values in distributions(simulation).items()
