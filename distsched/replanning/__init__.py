@@ -18,7 +18,7 @@ from distsched.model.plan.schedule import Schedule, check_kinds
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.model.stopping import stopped_by
-from distsched.replanning.edits import warn_of_loose_edits, warn_of_lost_places
+from distsched.replanning.edits.doubts import warn_of_loose_edits, warn_of_lost_places
 from distsched.replanning.situation import Situation
 
 

@@ -19,12 +19,13 @@ from distsched.model.phrases import plain
 from distsched.model.plan.ends import with_ends
 from distsched.model.plan.record import FormerWork, former_work, last_now
 from distsched.model.plan.schedule import Row, Schedule, stated_time
-from distsched.replanning.edits import Edits, with_named_stations
+from distsched.replanning.edits.places import with_named_stations
+from distsched.replanning.edits.retyped import RetypedStarts
+from distsched.replanning.edits.settling import Edits
 from distsched.replanning.kept.begun import Past
 from distsched.replanning.kept.reports import UNLISTED, Reports
 from distsched.replanning.operations import Operation, operations_in
 from distsched.replanning.remainder import Remainder
-from distsched.replanning.retyped import RetypedStarts
 
 FARTHEST = 2**53
 """The most ticks that a pinned start may lie from 0. Beyond, a float no longer tells them apart."""

@@ -117,11 +117,13 @@ class Incumbent:
 
 def _remedy(instance: Instance, factory: str, machine: str) -> str:
     """Why a machine may have run out of working time, and how to give it more."""
-    last, clock = Rosters(instance.plant, instance.clock).of(factory, machine).last_day, instance.clock
+    last, clock = (
+        Rosters(instance.plant, instance.clock).of(factory, machine).last_day,
+        instance.clock,
+    )
     if not clock or (days := (last - clock.moment(0, factory).date()).days) > MAX_DAYS:
         return f"Add shifts or shorten closures. Calendars reach {MAX_DAYS:,} days from the start."
     passed = f", before the plan's start on {instance.when(0, factory)}" * (days < 0)
     return (
-        f"None of its shifts is valid after {last}{passed}. "
-        'Add shifts, or give a later "valid to".'
+        f'None of its shifts is valid after {last}{passed}. Add shifts, or give a later "valid to".'
     )

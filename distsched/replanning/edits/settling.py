@@ -1,25 +1,20 @@
-"""What a planner meant by retyping a few cells of a plan, and which pins can still be kept."""
+"""Which factory each job of an edited plan is in, and which pins can still be kept."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from distsched.formats.plant.rules.closed_stations import NAMED_STATION
 from distsched.formats.problems import warn
-from distsched.model.checker import check
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode
-from distsched.model.phrases import counted, listing
-from distsched.model.plan.schedule import Row, Schedule
+from distsched.model.phrases import listing
+from distsched.model.plan.schedule import Schedule
 from distsched.model.time.hours import MachineHours
 from distsched.model.words import wording
+from distsched.replanning.edits.places import has_left, lacks_station
 from distsched.replanning.operations import Operation, Place
-
-EDIT_FAULTS = ("wrong duration", "wrong working time", "overlap", "job order")
-"""The kinds of violation that a retyped start leaves behind."""
-SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -59,7 +54,7 @@ class Edits:
         """The row, without its pin if that cannot be kept at all."""
         if not row.pin:
             return row
-        if row.done_step or _has_left(self.instance, row):  # nothing is left to hold
+        if row.done_step or has_left(self.instance, row):  # nothing is left to hold
             return row._replace(pin=None)
         if row.station and self.instance.plant.machine(row.factory, row.machine).stations == 1:
             row = row._replace(station=1)
@@ -82,7 +77,7 @@ class Edits:
             return None
         if not row.mode:
             return f"{machine} in {factory} cannot do it"
-        if _lacks_station(self.instance, row):
+        if lacks_station(self.instance, row):
             return f"{machine} in {factory} has no station {row.station}"
         if not self._fits(factory, row.mode, row.station):
             return f"{machine} in {factory} has no working time left for it"
@@ -141,58 +136,3 @@ class Edits:
     def _moved(self, row: Operation, factory: str) -> Operation:
         mode = self.instance.mode(row.job, row.step, factory, row.machine)
         return row._replace(factory=factory, mode=mode)
-
-
-def with_named_stations(instance: Instance, rows: Iterable[Row]) -> list[Row]:
-    """The rows, in which a machine that was typed as the chart names it, "Press #2", is split."""
-    machines = set(instance.machines)
-
-    def split(row: Row) -> Row:
-        match = NAMED_STATION.fullmatch(row.machine)
-        if match and match[1] in machines:
-            return row._replace(machine=match[1], station=int(match[2]))
-        return row
-
-    return [row if row.machine in machines else split(row) for row in rows]
-
-
-def warn_of_lost_places(instance: Instance, plan: Sequence[Operation]) -> None:
-    """Say which of these rows name a factory, machine or station that cannot do their work."""
-    lost = [
-        f"{row} on {wording.station(row.machine, row.mode and row.station)} in {row.factory}"
-        for row in plan
-        if _lacks_station(instance, row) or not (row.mode or _has_left(instance, row))
-    ]
-    if lost:
-        named = ", ".join(lost[:SHOWN]) + " and more" * (len(lost) > SHOWN)
-        warn(
-            f"The plan has {counted(len(lost), 'operation')} where the input does not allow it. "
-            f"Another place is chosen for {named}."
-        )
-
-
-def _lacks_station(instance: Instance, row: Operation) -> bool:
-    if row.station == 1 or not (row.mode and row.place):
-        return False
-    stations = instance.plant.machine(row.factory, row.machine).stations or 0
-    return row.station not in range(1, stations + 1)
-
-
-def _has_left(instance: Instance, row: Operation) -> bool:
-    """Whether the input no longer has that step anywhere."""
-    return not any(row.step in instance.steps_in(row.job, each) for each in instance.factories)
-
-
-def warn_of_loose_edits(instance: Instance, schedule: Schedule, loose: Sequence[Operation]) -> None:
-    """Say which `loose` rows, which are neither kept nor pinned, look as if they were retyped."""
-    keys = {each.key for each in loose}
-    # A row that was just broken off still has the times of its whole step.
-    chosen = [row[:2] in keys and (row.is_rest or not row.is_booked) for row in schedule.rows()]
-    rows = Schedule(schedule.table.filter(chosen))
-    faults = [each.message for each in check(instance, rows) if each.kind in EDIT_FAULTS]
-    if faults:
-        warn(
-            f"The plan has {counted(len(faults), 'fault')} in rows with no pin. If they come from "
-            "an edit, the search may undo it: pin the row, or use --mend-only. "
-            + (faults[0] + " …" if faults[SHOWN:] else " ".join(faults))
-        )

@@ -1,0 +1,1 @@
+"""What a planner meant by retyping a few cells of a plan."""

@@ -1,0 +1,46 @@
+"""Telling a planner which edits may not hold."""
+
+from collections.abc import Sequence
+
+from distsched.formats.problems import warn
+from distsched.model.checker import check
+from distsched.model.input.instance import Instance
+from distsched.model.phrases import counted
+from distsched.model.plan.schedule import Schedule
+from distsched.model.words import wording
+from distsched.replanning.edits.places import has_left, lacks_station
+from distsched.replanning.operations import Operation
+
+EDIT_FAULTS = ("wrong duration", "wrong working time", "overlap", "job order")
+"""The kinds of violation that a retyped start leaves behind."""
+SHOWN = 5
+
+
+def warn_of_lost_places(instance: Instance, plan: Sequence[Operation]) -> None:
+    """Say which of these rows name a factory, machine or station that cannot do their work."""
+    lost = [
+        f"{row} on {wording.station(row.machine, row.mode and row.station)} in {row.factory}"
+        for row in plan
+        if lacks_station(instance, row) or not (row.mode or has_left(instance, row))
+    ]
+    if lost:
+        named = ", ".join(lost[:SHOWN]) + " and more" * (len(lost) > SHOWN)
+        warn(
+            f"The plan has {counted(len(lost), 'operation')} where the input does not allow it. "
+            f"Another place is chosen for {named}."
+        )
+
+
+def warn_of_loose_edits(instance: Instance, schedule: Schedule, loose: Sequence[Operation]) -> None:
+    """Say which `loose` rows, which are neither kept nor pinned, look as if they were retyped."""
+    keys = {each.key for each in loose}
+    # A row that was just broken off still has the times of its whole step.
+    chosen = [row[:2] in keys and (row.is_rest or not row.is_booked) for row in schedule.rows()]
+    rows = Schedule(schedule.table.filter(chosen))
+    faults = [each.message for each in check(instance, rows) if each.kind in EDIT_FAULTS]
+    if faults:
+        warn(
+            f"The plan has {counted(len(faults), 'fault')} in rows with no pin. If they come from "
+            "an edit, the search may undo it: pin the row, or use --mend-only. "
+            + (faults[0] + " …" if faults[SHOWN:] else " ".join(faults))
+        )
