@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
 from distsched.model.input.library import generate
+from tests.browser import next_frame
 from tests.report.plans import ODD_NAMES, dispatched, oddly_named, two_plants
 
 AXIS, ROW = 44, 24
@@ -31,6 +32,8 @@ def place(page, part, row):
 
 
 def hover(page, part, row):
+    page.locator("#sheet canvas").scroll_into_view_if_needed()
+    next_frame(page)  # Scrolling hides the tooltip.
     page.locator("#sheet canvas").hover(position=place(page, part, row))
     return page.locator("#tooltip:visible div").all_text_contents()
 

@@ -5,9 +5,13 @@ from datetime import datetime, timedelta
 
 from playwright.sync_api import expect
 
-from distsched import Result
+from distsched import Result, simulate
+from distsched.model.input.jobs import Order
+from distsched.model.input.library import generate
 from distsched.model.input.plant import Closure
-from tests.report.plans import clock_change, replanned, workshop
+from distsched.simulation.report import SIMULATION_REPORTS
+from tests.browser import LAPTOP, next_frame
+from tests.report.plans import HOUR, clock_change, dispatched, replanned, workshop
 from tests.report.test_page import hover, pixel, table
 
 DRILL_1, DRILL_2, PAINT, DUE, OHIO_DRILL = 2, 3, 4, 7, 10
@@ -37,7 +41,7 @@ def test_a_late_job_is_listed_with_all_that_it_waited_for(show):
     ]
     expect(page.locator("#late")).to_contain_text("try --objective tardiness")
     page.locator("#late button").click()
-    expect(page.locator("#found")).to_contain_text("Frame: factory Lyon, Mon 2027-01-04 09:00 to")
+    expect(page.locator("#chosen")).to_contain_text("Frame, step 10 (1 of 3) on Drill #2")
 
 
 def test_the_critical_path_and_the_loads_allow_for_changeovers_and_closed_time(show):
@@ -129,3 +133,158 @@ def test_a_replanning_lists_its_changed_jobs_and_operations(show):
         *("Hub", "10", "in another factory"),
         *("Lyon, Drill #1", "Mon 2027-01-04 14:00", "Ohio, Drill #1", "Mon 2027-01-04 14:00"),
     ]
+
+
+def painted_texts(page, act):
+    """The texts that are painted on any canvas while something is done."""
+    page.evaluate(
+        """() => {
+            const pen = CanvasRenderingContext2D.prototype;
+            const fillText = (window.fillText ??= pen.fillText);
+            window.texts = [];
+            pen.fillText = function (...given) {
+                texts.push(given[0]);
+                fillText.apply(this, given);
+            };
+        }"""
+    )
+    act()
+    next_frame(page)
+    return page.evaluate("texts")
+
+
+def test_times_in_another_factorys_zone_name_it(show):
+    page = show(workshop())
+    page.fill("#search", "Hub")
+    times = "Mon 2027-01-04 08:00 to Mon 2027-01-04 10:00 (America/New_York time)"
+    expect(page.locator("#found")).to_have_text(f"Hub: factory Ohio, {times}")
+    page.select_option("#factory", "Ohio")
+    whole = "Mon 2027-01-04 02:00 to Wed 2027-01-06 10:00 (America/New_York time)"
+    expect(page.locator("#range")).to_have_text(whole)
+
+
+def test_both_pages_fit_the_width_of_a4_with_every_row_of_their_tables(show):
+    result = workshop(text=lambda text: text * 9)
+    risk = simulate(result.instance, result.schedule, spread=10, runs=20, engine="threads")
+    for shown in [result], [risk, SIMULATION_REPORTS[".html"]]:
+        page = show(*shown)
+        page.set_viewport_size({"width": 703, "height": 1000})  # 186 mm between the margins
+        page.emulate_media(media="print")
+        cut_off = page.locator("body, section, .scroll, table").evaluate_all(
+            """all => all.filter(each => each.getBoundingClientRect().right > 703.5
+                || each.scrollWidth > each.clientWidth + 1
+                || each.scrollHeight > each.clientHeight + 1).map(each => each.outerHTML)"""
+        )
+        assert cut_off == []
+
+
+def test_printing_paints_every_row_of_the_chart(show):
+    page = show(dispatched(generate(9, 30).with_factories(3)))
+    page.set_viewport_size(LAPTOP)
+    texts = painted_texts(page, page.pdf)
+    assert {text[:9] for text in texts if "makespan" in text} == {f"Factory {n}" for n in "123"}
+    assert sum(text.endswith("%") for text in texts) >= 3 * 30
+
+
+def test_one_machines_work_on_one_day_is_listed_with_its_times(show):
+    page = show(workshop())
+    page.select_option("#machine", "Paint")
+    expect(page.locator("#work tbody tr")).to_have_count(2)
+    page.fill("#day", "2027-01-05")
+    expect(page.locator("#work h3")).to_have_text("Work on Paint on Tue 2027-01-05")
+    expect(page.locator("#range")).to_contain_text("Tue 2027-01-05 00:00 to Wed 2027-01-06 00:00")
+    assert table(page, "work") == [
+        [
+            *("Lyon (Europe/Paris time)", "Paint", "Tue 2027-01-05 08:00", "Wed 2027-01-06 10:00"),
+            *("Frame", "20 Coat", "40 × Bike frame", "1 h"),
+        ]
+    ]
+    page.evaluate("window.print = () => {}")
+    page.click("#print-list")
+    page.emulate_media(media="print")
+    expect(page.locator("#work table")).to_be_visible()
+    expect(page.locator("#late")).to_be_hidden()
+
+
+def test_focus_follows_a_jump_and_the_keys_lead_through_an_orders_steps(show):
+    page = show(workshop())
+    page.locator("#late button").press("Enter")
+    expect(page.locator("#viewport")).to_be_focused()
+    for key, said in [
+        ("ArrowDown", "Frame, step 20 (2 of 3) on Paint: Tue 2027-01-05 08:00 to Wed 2027-01-06"),
+        ("ArrowLeft", "Gate, step 20 (2 of 3) on Paint: Mon 2027-01-04 12:00 to"),
+        ("ArrowUp", "Gate, step 10 (1 of 3) on Drill #1"),
+        ("PageDown", "Frame, step 10"),
+    ]:
+        page.keyboard.press(key)
+        expect(page.locator("#chosen")).to_contain_text(said)
+
+
+def test_late_jobs_and_a_job_that_is_found_come_into_view_whole(show):
+    page = show(workshop())
+    span = page.locator("#range")
+    page.click("#zoom-in", click_count=3)
+    page.fill("#search", "Gate")  # 25 hours, with a twentieth to spare on each side
+    expect(span).to_contain_text("Mon 2027-01-04 08:00 to Tue 2027-01-05 11:30")
+    page.fill("#search", "a")
+    expect(page.locator("#found")).to_have_text("2 jobs match")
+    page.click("#zoom-in", click_count=3)
+    page.check("#only-late")
+    expect(page.locator("#found")).to_contain_text("Frame: factory Lyon")
+    expect(span).to_contain_text("Mon 2027-01-04 08:00 to Wed 2027-01-06 16:00")
+
+
+def test_late_jobs_below_the_rows_in_sight_are_scrolled_to(show):
+    result = dispatched(generate(9, 30).with_factories(3))
+    *_, quickest = sorted(result.deliveries.values(), key=lambda each: -each.time)
+    last = min(result.factory_makespans, key=result.factory_makespans.get)
+    job = next(job for job, each in result.deliveries.items() if each.factory == last)
+    instance = replace(result.instance, orders={job: Order(quickest.time - 1)})
+    page = show(Result.of(instance, result.schedule))
+    assert f"Factory {last}" in " ".join(painted_texts(page, lambda: page.check("#only-late")))
+
+
+def test_zooming_leaves_no_tooltip_and_a_date_on_the_axis(show):
+    page = show(workshop())
+    assert hover(page, at(28), PAINT)
+    page.locator("#viewport").focus()
+    page.keyboard.type("++")
+    expect(page.locator("#tooltip")).to_be_hidden()
+    next_frame(page)
+    assert "Tue 5 Jan" in painted_texts(page, lambda: page.keyboard.press("+"))  # 08:45 to 15:49
+
+
+def test_controls_and_chart_agree_after_going_to_another_page_and_back(show):
+    page = show(workshop())
+    page.select_option("#factory", "Ohio")
+    page.fill("#search", "Hub")
+    page.check("#only-late")
+    page.goto("about:blank")
+    page.go_back()
+    next_frame(page)
+    is_kept = "New_York" in page.text_content("#range")
+    controls = page.input_value("#factory"), page.input_value("#search")
+    assert controls == (("Ohio", "Hub") if is_kept else ("", ""))
+    assert page.is_checked("#only-late") == is_kept
+
+
+def test_a_date_that_no_plan_can_meet_is_not_blamed_on_a_queue(show):
+    result = workshop()  # Alone, Frame is painted until Tuesday at 14:00, cured, and shipped.
+    page = show(result)
+    expect(page.locator("#late")).to_contain_text("Its date cannot be met")
+    expect(page.locator("#late")).to_contain_text("not be delivered before Tue 2027-01-05 20:00")
+    expect(page.locator("#figures")).not_to_contain_text("queue")
+    orders = {"Frame": Order(36 * HOUR)}
+    page = show(Result.of(replace(result.instance, orders=orders), result.schedule))
+    expect(page.locator("#late")).not_to_contain_text("cannot be met")
+    expect(page.locator("#figures")).to_contain_text("Late jobs queue 3 h")
+
+
+def test_load_is_set_against_capacity_by_day_or_week(show):
+    page = show(workshop())
+    assert table(page, "load") == [
+        ["Drill", "38%6 of 16 h", "0%0 of 16 h", "0%0 of 16 h"],
+        ["Paint", "50%4 of 8 h", "100%8 of 8 h", "25%2 of 8 h"],
+    ]
+    page.select_option("#period", "week")
+    assert table(page, "load") == [["Drill", "8%6 of 80 h"], ["Paint", "35%14 of 40 h"]]

@@ -15,6 +15,7 @@ from distsched.report.diagnosis import Diagnosis
 from distsched.report.lateness import late_jobs, queues
 from distsched.report.loads import MachineLoads, loads
 from distsched.report.page.data import page_data
+from distsched.report.page.reach import out_of_reach
 
 MOST_LINKS = 500
 """The most operations in the critical path's table. The chart marks them all."""
@@ -26,7 +27,7 @@ def render(result: Result) -> str:
     instance, chart = result.instance, Chart.of(result)
     causes, machines = Causes.of(chart.timeline), MachineLoads.of(chart)
     diagnosis = Diagnosis.of(instance, chart, causes)
-    late = late_jobs(instance, chart, causes)
+    late, soonest = late_jobs(instance, chart, causes), out_of_reach(instance, chart)
     return (
         environment(instance)
         .get_template("page/page.html")
@@ -35,7 +36,8 @@ def render(result: Result) -> str:
             chart=chart,
             diagnosis=diagnosis,
             late=late,
-            queues=queues(late),
+            soonest=soonest,
+            queues=queues(job for job in late if job.number not in soonest),
             loads=loads(instance, chart, machines),
             data=page_data(result, chart, diagnosis, machines),
             most_links=MOST_LINKS,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from distsched.model.clock import DAY, EPOCH, SECOND
+from distsched.model.clock import DAY, EPOCH, SECOND, WEEK
 from distsched.model.input.instance import Instance
 from distsched.model.objective import NO_DUE
 from distsched.model.result import Result
@@ -20,9 +20,25 @@ Data = dict[str, Any]
 
 
 def page_data(result: Result, chart: Chart, diagnosis: Diagnosis, loads: MachineLoads) -> Data:
+    """The chart's data, with the report's critical path and progress."""
+    return chart_data(result, chart, loads) | {
+        "critical": [link.bar for link in diagnosis.path],
+        "progress": {
+            "name": wording.cost_name(result.instance),
+            "bound": result.cost_bound,
+            "history": result.history,
+            "seconds": result.search_seconds,
+        },
+    }
+
+
+def chart_data(result: Result, chart: Chart, loads: MachineLoads) -> Data:
     instance, (_, operations, centres, working, _) = result.instance, chart.timeline
+    if instance.clock and working.until < chart.makespan + WEEK:  # The load covers whole weeks.
+        working, _ = centres.working_time(instance, working.until + WEEK)
     closed = (working.closed(number) for number in range(working.always))
     lanes, until = chart.lanes, np.full(len(chart.lanes.centre), chart.makespan)
+    own = {"factory": centres.factory, "machine": centres.machine, "stations": centres.stations}
     return {
         "scale": instance.scale,
         "makespan": chart.makespan,
@@ -30,10 +46,10 @@ def page_data(result: Result, chart: Chart, diagnosis: Diagnosis, loads: Machine
         "now": chart.timeline.now,
         "clock": _clock(instance, chart),
         "factories": {"name": instance.factories, "makespan": chart.makespans.tolist()},
-        "slowest": chart.slowest.tolist(),
+        "order": chart.slowest.tolist(),
         "machines": instance.machines,
         "closed": [_columns(**windows._asdict()) for windows in closed],
-        "centres": _columns(machine=centres.machine, stations=centres.stations, **loads._asdict()),
+        "centres": _columns(**own, **loads._asdict()),
         "lanes": _columns(**lanes._asdict(), open=working.worked(lanes.calendar, until)),
         "jobs": _jobs(instance, chart),
         "bars": _columns(
@@ -42,14 +58,7 @@ def page_data(result: Result, chart: Chart, diagnosis: Diagnosis, loads: Machine
             length=operations.end - operations.start,
             lane=chart.bars.lane,
         ),
-        "details": _details(instance, chart),
-        "critical": [link.bar for link in diagnosis.path],
-        "progress": {
-            "name": wording.cost_name(instance),
-            "bound": result.cost_bound,
-            "history": result.history,
-            "seconds": result.search_seconds,
-        },
+        "details": _details(instance, chart) | _pins(result, chart),
     }
 
 
@@ -83,6 +92,17 @@ def _details(instance: Instance, chart: Chart) -> Data:
         "description": blank if descriptions is None else descriptions[operations.mode],
     }
     return _columns(**{name: own for name, own in columns.items() if own.astype(bool).any()})
+
+
+def _pins(result: Result, chart: Chart) -> Data:
+    """A column with each bar's pin, if any has one."""
+    if "pin" not in (table := result.schedule.table).column_names:
+        return {}
+    pinned = table.filter(table["pin"].is_valid()).to_pylist()
+    pins = {(row["job"], row["step"]): row["pin"] for row in pinned}
+    jobs, operations = result.instance.jobs, chart.timeline.operations
+    keys = zip(operations.job.tolist(), operations.step.tolist(), strict=True)
+    return {"pin": [pins.get((jobs[job], step), 0) for job, step in keys]} if pins else {}
 
 
 def _clock(instance: Instance, chart: Chart) -> Data | None:

@@ -1,6 +1,5 @@
 // Paints one row of the Gantt chart: its closed time, its bars and its marks.
 
-const nameWidths = new Map();
 const DIAMOND = [[0, -5], [5, 0], [0, 5], [-5, 0]];
 
 /** A span's left edge and width in pixels, cut to the view, or null if it is out of sight. */
@@ -20,10 +19,10 @@ function paintClosed(pen, row, y) {
 
 function paintItems(pen, row, y) {
   const paint = { machine: paintBar, release: paintRelease, shipping: paintShipment, due: paintDue };
+  const faintness = view.faintness();
   for (const [index, item] of row.items.entries()) {
-    const job = jobOf(row, item);
-    const chosen = job === view.hovered || view.found?.has(job);
-    pen.globalAlpha = view.dims(job) && !chosen ? 0.15 : 1;
+    const chosen = view.standsOut(jobOf(row, item));
+    pen.globalAlpha = chosen ? 1 : faintness;
     const [top, height] = placeOf(row, index);
     paint[row.kind](pen, item, y + top, height, chosen);
   }
@@ -86,16 +85,25 @@ function paintBar(pen, bar, y, height, chosen) {
   }
   if (reached < whole[0] + whole[1]) pause(whole[0] + whole[1]);
   if (height > 12) paintName(pen, bar, longest, y + height / 2 + 1);
+  if (detail("pin", bar)) paintPin(pen, view.x(start), y);
+}
+
+function paintPin(pen, x, y) {
+  pen.globalAlpha = 1;
+  fill(pen, x, y, 2, 12, INK);
+  pen.beginPath();
+  pen.arc(x + 1, y + 1, 4, 0, 2 * Math.PI);
+  Object.assign(pen, { strokeStyle: "white", lineWidth: 2 }).stroke();
+  pen.fill();
 }
 
 function paintName(pen, bar, [x, width], y) {
   if (width < 10) return;
-  const job = bars.job[bar];
-  if (!nameWidths.has(job)) nameWidths.set(job, pen.measureText(jobs.name[job]).width);
-  const room = width - 4 - nameWidths.get(job);
+  const name = jobs.name[bars.job[bar]];
+  const room = width - 4 - widthOf(name);
   if (room < 0 && width < 80) return; // a shorter stub would say nothing
   const description = room > 50 && detail("description", bar);
-  const text = description ? `${jobs.name[job]} · ${description}` : jobs.name[job];
+  const text = description ? `${name} · ${description}` : name;
   write(pen, fitted(pen, text, width - 4), x + width / 2, y, INK, "center");
 }
 
@@ -116,4 +124,20 @@ function paintCritical(pen, row, y) {
     }
   }
   pen.globalAlpha = 1;
+}
+
+/** Lines along the selected job's route, and a frame around the selected bar. */
+function paintSelection(pen) {
+  if (view.selected === null) return;
+  const middle = (bar) => view.y(view.rowOf(bars.lane[bar])) + ROW / 2;
+  const shown = barsOf(bars.job[view.selected]).filter((bar) => view.rowOf(bars.lane[bar]) >= 0);
+  for (const [index, bar] of shown.slice(1).entries()) {
+    const before = shown[index];
+    const points = [[view.x(bars.end[before]), middle(before)], [view.x(bars.start[bar]), middle(bar)]];
+    stroke(pen, points, INK, 1, [3, 3]);
+  }
+  const box = shown.includes(view.selected) && boxOf([bars.start[view.selected], bars.end[view.selected]]);
+  if (!box) return;
+  Object.assign(pen, { strokeStyle: NOW, lineWidth: 3 });
+  pen.strokeRect(box[0] - 2, middle(view.selected) - ROW / 2 + 1, box[1] + 3, ROW - 2);
 }

@@ -1,8 +1,4 @@
-// The tooltip and the table of machines. Names reach the page as text, never as markup.
-
-function element(tag, text, className = "") {
-  return Object.assign(document.createElement(tag), { textContent: text, className });
-}
+// What the chart says in words: the tooltip, and the line on the selected operation.
 
 function detailsOf({ row, item }) {
   const job = jobOf(row, item);
@@ -35,11 +31,12 @@ function barDetails(bar, factory) {
     changeover && `After a changeover of ${duration(changeover)} to ${family}`,
     wait && `Then it waits ${duration(wait)}`,
     ["", "Done", "Running"][detail("status", bar)],
+    detail("pin", bar) && `Pinned to its ${detail("pin", bar)}`,
     criticalBars.has(bar) && "On the critical path",
   ];
 }
 
-function showTooltip(hit, { clientX, clientY }) {
+function showTooltip(hit, { clientX, clientY } = {}) {
   const tooltip = $("#tooltip");
   tooltip.hidden = !hit;
   if (!hit) return;
@@ -49,22 +46,18 @@ function showTooltip(hit, { clientX, clientY }) {
   tooltip.style.top = `${beside(clientY, tooltip.offsetHeight, innerHeight)}px`;
 }
 
-function showMachines(factory) {
-  $("#machines bdi").textContent = factories.name[factory];
-  const own = [...new Set(lanesOf(factory).map((lane) => lanes.centre[lane]))];
-  const busy = (centre) => centres.work[centre] + centres.changeover[centre];
-  const load = (centre) => busy(centre) / (centres.open[centre] * centres.stations[centre] || Infinity);
-  const body = $("#machines tbody");
-  body.replaceChildren();
-  for (const centre of own.sort((a, b) => load(b) - load(a))) {
-    const stations = centres.stations[centre];
-    const use = useOf(centre, busy(centre), centres.open[centre] * stations);
-    const times = [centres.work[centre], ...(plan.details.changeover ? [centres.changeover[centre]] : [])];
-    const row = body.appendChild(element("tr", ""));
-    const name = row.appendChild(element("td", machineOf(centre)));
-    if (stations !== 1) name.append(element("em", stations ? ` × ${stations}` : " unlimited"));
-    row.append(...[...times.map((time) => duration(time)), use].map((t) => element("td", t, "number")));
-    const meter = row.insertCell().appendChild(element("span", "", use && "meter"));
-    meter.appendChild(element("i", "")).style.width = use;
-  }
+function describeJobs(found) {
+  if (found.length !== 1) return `${found.length || "No"} jobs match`;
+  const [job] = found;
+  const factory = jobs.factory[job];
+  const start = Math.min(...barsOf(job).map((bar) => bars.start[bar]));
+  const times = spanText(start, jobs.delivery[job], factory);
+  return `${jobs.name[job]}: factory ${factories.name[factory]}, ${times}`;
+}
+
+function describeBar(bar) {
+  const own = barsOf(bars.job[bar]);
+  const step = `step ${bars.step[bar]} (${own.indexOf(bar) + 1} of ${own.length})`;
+  const times = spanText(bars.start[bar], bars.end[bar], factoryOf(bar));
+  return `${jobs.name[bars.job[bar]]}, ${step} on ${stationOf(bars.lane[bar])}: ${times}`;
 }

@@ -1,20 +1,26 @@
 // Paints the rows of the Gantt chart that are in view, with their names and their axes.
 
-const ruler = newPen(canvas);
-const widestName = plan.machines.reduce(
-  (most, name) => Math.max(most, ruler.measureText(name).width),
-  ruler.measureText("shipping").width,
-);
-const widestNumber = lanes.station.some(Boolean) ? 24 : 0;
+/** What is painted over the rows on the screen. The board adds its own. */
+const overlays = [paintSelection];
 
 function paintGantt() {
   canvas.style.height = `${viewport.clientHeight}px`;
-  const pen = newPen(canvas);
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-  view.left = Math.min(widestName + widestNumber + 20, width / 4);
-  view.width = width - view.left - RIGHT;
   const last = Math.min(view.row(height) + 1, view.rows.length);
   const shown = range(Math.min(view.row(AXIS), last), last).map((k) => [view.rows[k], view.y(k)]);
+  paintRows(newPen(canvas), width, height, shown, overlays);
+  const span = [view.from, Math.max(view.from, Math.min(view.to, plan.makespan))];
+  $("#range").value = spanText(...span.map(rounded), topFactory());
+}
+
+/** The factory whose rows are at the top of the chart. The axis is in its zone. */
+const topFactory = () => (view.rows[view.row(AXIS)] ?? view.rows[0]).factory;
+
+/** Paint rows, each with its distance from the top, under an axis. */
+function paintRows(pen, width, height, shown, painters = []) {
+  const widest = plan.machines.reduce((most, name) => Math.max(most, widthOf(name)), widthOf("shipping"));
+  view.left = Math.min(widest + (lanes.station.some(Boolean) ? 44 : 20), width / 4);
+  view.width = width - view.left - RIGHT;
   const top = shown[0]?.[0] ?? view.rows[0];
   const marks = {};
   const marksOf = ({ factory }) =>
@@ -25,27 +31,26 @@ function paintGantt() {
   pen.rect(view.left - 5, AXIS, view.width + 5, height);
   pen.clip();
   for (const [row, y] of shown) paintRow(pen, row, y, marksOf(row));
+  for (const paint of painters) paint(pen);
   pen.restore();
   paintLines(pen, height);
   for (const [row, y] of shown) paintMargins(pen, row, y, width, marksOf(row));
   fill(pen, 0, 0, width, AXIS, "white");
   fill(pen, 0, AXIS - 1, width, 1, FAINT);
-  paintAxis(pen, marksOf(top), AXIS - 11);
+  paintAxis(pen, marksOf(top), top.factory, AXIS - 11, width);
   if (boxOf([plan.makespan, plan.makespan])) {
     const text = clock ? "Finish" : `Cmax ${moment(plan.makespan)}`;
     write(pen, text, view.x(plan.makespan) + (clock ? 18 : 30), 13, CRITICAL, "right");
   }
   // The heading of the factory at the top stays in sight while its rows scroll by.
   if (top.kind !== "heading") write(pen, fitted(pen, headingOf(top.factory), width - 200), 8, 13);
-  const span = [view.from, Math.min(view.to, plan.makespan)];
-  $("#range").value = span.map((time) => rounded(time, top.factory)).join(" to ");
 }
 
 /** A time to the minute, or else to about a thousandth of the span in view. */
-function rounded(time, factory) {
+function rounded(time) {
   const thousandth = 10 ** Math.floor(Math.log10((view.to - view.from) / plan.scale / 1000));
   const unit = clock ? 60 : thousandth * plan.scale;
-  return moment(time === plan.makespan ? time : Math.round(time / unit) * unit, factory);
+  return time === plan.makespan ? time : Math.round(time / unit) * unit;
 }
 
 function headingOf(factory) {
@@ -69,8 +74,7 @@ function paintRow(pen, row, y, marks) {
     fill(pen, Math.round(view.x(jobs.due[job])), y, 1, ROW, isLate(job) ? CRITICAL : INK);
   }
   paintItems(pen, row, y);
-  const onPath = row.kind === "machine" && row.factory === plan.slowest[0];
-  if (onPath && $("#critical").checked) paintCritical(pen, row, y);
+  if (row.kind === "machine" && $("#critical")?.checked) paintCritical(pen, row, y);
 }
 
 function paintMargins(pen, row, y, width, marks) {
@@ -80,7 +84,7 @@ function paintMargins(pen, row, y, width, marks) {
     pen.font = `600 ${FONT}`;
     write(pen, fitted(pen, headingOf(row.factory), width - 16), 8, middle);
   } else if (row.kind === "axis") {
-    paintAxis(pen, marks, middle);
+    paintAxis(pen, marks, row.factory, middle, width);
   } else if (row.kind === "machine") {
     const centre = lanes.centre[row.lane];
     if (isUnlimited(centre) && lanes.centre[row.lane - 1] === centre) return;
@@ -94,15 +98,21 @@ function paintMargins(pen, row, y, width, marks) {
   pen.font = FONT;
 }
 
-/** A day's name stands over that day, and hides a time that would touch it. */
-function paintAxis(pen, marks, y) {
+/** A day's name stands over that day, and hides a time that would touch it. Where the axis begins
+ * with a time, that day's name stands in the margin. */
+function paintAxis(pen, marks, factory, y, room) {
   let taken = -Infinity;
+  if (clock && (marks[0]?.[1].includes(":") ?? true)) {
+    const { day } = dateParts(wallTime(view.from, factory));
+    write(pen, day, 4, y);
+    taken = widthOf(day) + 8;
+  }
   for (const [time, text] of marks) {
     const [x, width] = [Math.round(view.x(time)), pen.measureText(text).width];
     if (clock && !text.includes(":")) {
       taken = x + width + 8;
       fill(pen, x, y - 6, 1, 17, MUTED);
-      if (taken < canvas.clientWidth) write(pen, text, x + 4, y);
+      if (taken < room) write(pen, text, x + 4, y);
     } else if (x - width / 2 > taken) {
       write(pen, text, x, y, MUTED, "center");
     }

@@ -1,5 +1,6 @@
-// Drawing on a canvas, for any chart.
+// Drawing on a canvas, for any chart, and making elements.
 
+const $ = (selector) => document.querySelector(selector);
 const [INK, MUTED, FAINT, CRITICAL, CLOSED, CHANGEOVER, NOW] = [
   "ink", "muted", "faint", "critical", "closed", "changeover", "now",
 ].map((name) => getComputedStyle(document.body).getPropertyValue(`--${name}`));
@@ -7,13 +8,26 @@ const FONT = "12px system-ui, sans-serif";
 
 const range = (from, to) => Array.from({ length: to - from }, (_, index) => from + index);
 
+/** Names reach the page through this, as text and never as markup. */
+function element(tag, text = "", className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
 /** A cleared canvas to draw on in CSS pixels, sharp on any screen. */
-function newPen(canvas) {
-  canvas.width = canvas.clientWidth * devicePixelRatio;
-  canvas.height = canvas.clientHeight * devicePixelRatio;
+function newPen(canvas, width = canvas.clientWidth, height = canvas.clientHeight, ratio = devicePixelRatio) {
+  Object.assign(canvas, { width: width * ratio, height: height * ratio });
   const pen = canvas.getContext("2d");
-  pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.scale(ratio, ratio);
   return Object.assign(pen, { font: FONT, textBaseline: "middle" });
+}
+
+const ruler = newPen(element("canvas"));
+const widths = new Map();
+
+/** The width of a name. Measuring is slow, so it is remembered. */
+function widthOf(name) {
+  if (!widths.has(name)) widths.set(name, ruler.measureText(name).width);
+  return widths.get(name);
 }
 
 function write(pen, text, x, y, colour = INK, align = "left") {

@@ -1,17 +1,28 @@
 // The data, in the columns of data.py, and what follows from it. Times are ticks.
 
-const $ = (selector) => document.querySelector(selector);
-const plan = JSON.parse($("#data").textContent);
-const { factories, centres, lanes, jobs, bars, clock } = plan;
-const criticalBars = new Set(plan.critical);
 const [DONE, RUNNING] = [1, 2];
 
-bars.end = bars.start.map((start, bar) => start + bars.length[bar]);
-bars.job = new Int32Array(bars.start.length);
-jobs.name.forEach((_, job) => bars.job.fill(job, jobs.first[job], jobs.first[job + 1]));
+let plan, factories, centres, lanes, jobs, bars, clock;
+let criticalBars, barsByLane, lanesByFactory, jobsByFactory, lateJobs;
+
+/** Take in a plan. The report does so once, and the board after every change. */
+function readPlan(data) {
+  plan = data;
+  ({ factories, centres, lanes, jobs, bars, clock } = plan);
+  bars.end = bars.start.map((start, bar) => start + bars.length[bar]);
+  bars.job = new Int32Array(bars.start.length);
+  jobs.name.forEach((_, job) => bars.job.fill(job, jobs.first[job], jobs.first[job + 1]));
+  criticalBars = new Set(plan.critical);
+  barsByLane = groups(bars.lane, lanes.centre.length);
+  for (const own of barsByLane) own.sort((a, b) => bars.start[a] - bars.start[b]);
+  lanesByFactory = groups(lanes.centre.map((centre) => centres.factory[centre]), factories.name.length);
+  jobsByFactory = groups(jobs.factory, factories.name.length);
+  lateJobs = new Set(jobsByFactory.flat().filter(isLate));
+}
 
 const detail = (name, bar) => plan.details[name]?.[bar] ?? 0;
-const lanesOf = (factory) => range(lanes.first[factory], lanes.first[factory + 1]);
+const barsOf = (job) => range(jobs.first[job], jobs.first[job + 1]);
+const factoryOf = (bar) => jobs.factory[bars.job[bar]];
 const machineOf = (centre) => plan.machines[centres.machine[centre]];
 const isUnlimited = (centre) => centres.stations[centre] === 0;
 const isLate = (job) => jobs.due[job] !== null && jobs.delivery[job] > jobs.due[job];
@@ -34,10 +45,6 @@ function groups(keys, count) {
   return members;
 }
 
-const barsByLane = groups(bars.lane, lanes.centre.length);
-const jobsByFactory = groups(jobs.factory, factories.name.length);
-const lateJobs = new Set(jobsByFactory.flat().filter(isLate));
-
 /** How many of the sorted times are at most that one. */
 function countUpTo(times, time) {
   let [low, high] = [0, times.length];
@@ -58,6 +65,27 @@ function piecesOf(lane, start, end) {
     start = closed.end[gap];
   }
   return [...pieces, [start, end]];
+}
+
+/** A lane's working time between two moments. */
+function workedBetween(lane, start, end) {
+  const closed = closedOf(lane);
+  let worked = Math.max(end - start, 0);
+  for (let gap = countUpTo(closed.end, start); worked && closed.begin[gap] < end; gap++) {
+    worked -= Math.min(closed.end[gap], end) - Math.max(closed.begin[gap], start);
+  }
+  return worked;
+}
+
+/** From the first start of some jobs to their last delivery, with any due date that is missed. */
+function spanOfJobs(some) {
+  let [from, to] = [Infinity, 0];
+  for (const job of some) {
+    for (const bar of barsOf(job)) from = Math.min(from, bars.start[bar]);
+    if (isLate(job)) from = Math.min(from, jobs.due[job]);
+    to = Math.max(to, jobs.delivery[job]);
+  }
+  return [Math.max(from, 0), to];
 }
 
 /** The job of exactly that name if there is one, or else all that have the text in their order. */

@@ -4,11 +4,14 @@ const [HOUR, DAY, WEEK] = [3600, 86400, 604800];
 const STEPS = [60, 300, 900, 1800, ...[1, 2, 3, 6, 12, 24, 48].map((n) => n * HOUR), WEEK];
 const MONDAY = 4 * DAY;
 
+const formats = [];
+
 /** A number as people write it. Digits past the 14th of Cmax are noise from adding floats. */
-const plain = new Intl.NumberFormat("en", {
-  useGrouping: false,
-  maximumFractionDigits: Math.max(0, 14 - Math.floor(plan.makespan / plan.scale).toString().length),
-}).format;
+function plain(number) {
+  const digits = Math.max(0, 14 - Math.floor(plan.makespan / plan.scale).toString().length);
+  formats[digits] ??= new Intl.NumberFormat("en", { useGrouping: false, maximumFractionDigits: digits });
+  return formats[digits].format(number);
+}
 
 const zoneOf = (factory) => clock?.zone[factory] ?? "";
 const inZone = (factory) => (zoneOf(factory) ? ` (${zoneOf(factory)} time)` : "");
@@ -29,6 +32,17 @@ function dateParts(wall) {
   const [weekday, day, month, , time] = date.toUTCString().split(/,? /);
   const iso = date.toISOString().slice(0, 10);
   return { weekday, iso, day: `${weekday} ${Number(day)} ${month}`, time: time.replace(/:00$/, "") };
+}
+
+/** When a day such as "2027-05-04" begins and ends in a factory. */
+function spanOfDay(iso, factory) {
+  const wall = Date.parse(iso) / 1000;
+  return [wall, wall + DAY].map((each) => fromWallTime(each, factory));
+}
+
+/** Two moments in a factory, with its zone. */
+function spanText(start, end, factory) {
+  return `${moment(start, factory)} to ${moment(end, factory)}${inZone(factory)}`;
 }
 
 function moment(time, factory) {

@@ -3,17 +3,23 @@
 const ROW = 24;
 const AXIS = 44;
 const RIGHT = 52;
-const HORIZON = plan.horizon;
-const SHORTEST = Math.min(HORIZON, clock ? 600 : HORIZON / 1e6);
 
 const viewport = $("#viewport");
 const canvas = $("#sheet canvas");
+
+const shortestSpan = () => Math.min(plan.horizon, clock ? 600 : plan.horizon / 1e6);
+
+/** A factory's lanes, or only those of the machine that is chosen. */
+function lanesOf(factory) {
+  const isChosen = (lane) => machineOf(lanes.centre[lane]) === view.machine;
+  return view.machine ? lanesByFactory[factory].filter(isChosen) : lanesByFactory[factory];
+}
 
 /** A factory's rows. It has an axis of its own if its zone is not that of the factory above. */
 function rowsOf(factory, index, shown) {
   const band = (kind, has, time) => {
     const items = jobsByFactory[factory].filter(has).sort((a, b) => time[a] - time[b]);
-    return items.length ? [{ kind, factory, items }] : [];
+    return items.length && !view.machine ? [{ kind, factory, items }] : [];
   };
   const bare = (kind) => ({ kind, factory, items: [] });
   return [
@@ -47,22 +53,31 @@ function placeOf(row, index) {
 const view = {
   rows: [],
   from: 0,
-  to: HORIZON,
+  to: 1,
   /** The pixels for machines' names, and for the time axis. */
   left: 0,
   width: 1,
-  /** The jobs that the search found, or null without a search. */
+  /** The name of the only machine that is shown, and the day that was gone to, or else "". */
+  machine: "",
+  day: "",
+  /** The jobs that are picked out by the search and by being late, or null for all. */
   found: null,
+  /** The job under the pointer, and the bar that is selected. */
   hovered: null,
-  onlyLate: false,
+  selected: null,
 
-  /** The job that the search found, if it found just one. */
+  /** The selected job, or else the one that is picked out, if there is just one. */
   only() {
-    return this.found?.size === 1 ? [...this.found][0] : null;
+    return bars.job[this.selected] ?? (this.found?.size === 1 ? [...this.found][0] : null);
   },
 
-  dims(job) {
-    return this.found ? !this.found.has(job) : this.onlyLate && !lateJobs.has(job);
+  standsOut(job) {
+    return job === this.hovered || job === bars.job[this.selected] || Boolean(this.found?.has(job));
+  },
+
+  /** The opacity of the jobs that do not stand out. */
+  faintness() {
+    return this.found ? 0.15 : this.selected === null ? 1 : 0.5;
   },
 
   x(time) {
@@ -82,14 +97,37 @@ const view = {
   },
 
   setSpan(from, length) {
-    length = Math.min(HORIZON, Math.max(length, SHORTEST));
-    this.from = Math.max(0, Math.min(from, HORIZON - length));
+    length = Math.min(plan.horizon, Math.max(length, shortestSpan()));
+    this.from = Math.max(0, Math.min(from, plan.horizon - length));
     this.to = this.from + length;
+    this.day = "";
+  },
+
+  /** Show a span of time whole, with a margin. */
+  fit(from, to) {
+    this.setSpan(from - 0.05 * (to - from), 1.1 * (to - from) || plan.horizon);
+  },
+
+  /** Bring a span into view if it is not, and zoom out only if it is too long. */
+  include(from, to) {
+    const length = this.to - this.from;
+    if (this.from <= from && to <= this.to) return;
+    if (to - from > length) this.fit(from, to);
+    else this.setSpan((from + to - length) / 2, length);
+  },
+
+  pan(pixels) {
+    this.setSpan(this.time(this.left + pixels), this.to - this.from);
   },
 
   zoom(factor, about = (this.from + this.to) / 2) {
-    const length = Math.max((this.to - this.from) / factor, SHORTEST);
+    const length = Math.max((this.to - this.from) / factor, shortestSpan());
     this.setSpan(about - ((about - this.from) / (this.to - this.from)) * length, length);
+  },
+
+  /** The number of a lane's row, or -1 if it is not shown. */
+  rowOf(lane) {
+    return this.rows.findIndex((row) => row.lane === lane);
   },
 
   /** What lies under a point of the canvas, or just beside it, since a bar may be a hairline. */
