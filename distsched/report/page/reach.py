@@ -5,7 +5,7 @@ import numpy as np
 from distsched.model.arrays.problem import Problem
 from distsched.model.bounds.options import Options
 from distsched.model.input.instance import Instance
-from distsched.model.plan.timeline import PLANNED
+from distsched.model.plan.timed_operations import PLANNED
 from distsched.model.ragged import Ints
 from distsched.report.chart import Chart
 
