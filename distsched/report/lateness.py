@@ -27,8 +27,10 @@ class Queue(NamedTuple):
     time: Ticks
 
 
-def late_jobs(instance: Instance, chart: Chart, causes: Causes) -> list[LateJob]:
-    """Each late job with what it waited for, the latest first."""
+def late_jobs(
+    instance: Instance, chart: Chart, causes: Causes, chosen: Iterable[int] | None = None
+) -> list[LateJob]:
+    """Each late job with what it waited for, the latest first, or else each `chosen` one."""
     jobs, parts = chart.timeline.jobs, causes.of_jobs()
     return [
         LateJob(
@@ -38,7 +40,7 @@ def late_jobs(instance: Instance, chart: Chart, causes: Causes) -> list[LateJob]
             lateness=(jobs.delivery[job] - chart.due[job]).item(),
             shares=_shares(instance, causes, parts, job),
         )
-        for job in chart.late.tolist()
+        for job in (chart.late.tolist() if chosen is None else chosen)
     ]
 
 
