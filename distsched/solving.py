@@ -10,6 +10,7 @@ from distsched.model.errors import DistschedWarning, InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.pins import with_pins
 from distsched.model.input.settings import Parameters, Settings
+from distsched.model.narrowing import narrowed
 from distsched.model.pinning import Pinning, fit_for_pins, pins_of
 from distsched.model.plan.schedule import Schedule
 from distsched.model.progress import Progress
@@ -90,7 +91,7 @@ def solve(
     start_early(engine, address)
     from distsched.runtime.caller.run import Run  # this loads Numba
 
-    run = Run(with_pins(instance, pinning.pins), settings, initial, then)
+    run = Run(narrowed(with_pins(instance, pinning.pins)), settings, initial, then)
     with stopped_by(stop):
         return pinning.result(run.solve(hosting, progress and pinning.watcher(progress)))
 

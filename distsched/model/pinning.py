@@ -38,14 +38,14 @@ def pins_of(instance: Instance, schedule: Schedule) -> list[Pin]:
 
 
 class Pinning(NamedTuple):
-    """The way back from a search that kept to some pins, to the instance that it was given."""
+    """The way back from a search that was narrowed, and kept to some pins, to the instance that it was given."""
 
     instance: Instance
     pins: Sequence[Pin]
 
     def result(self, found: Result) -> Result:
         if not self.pins:
-            return found
+            return replace(found, instance=self.instance)
         levels = {pin[:2]: pin.level for pin in self.pins}
         column = pa.array((levels.get(row[:2]) for row in found.schedule.rows()), pa.string())
         schedule = Schedule(found.schedule.table.append_column("pin", column))

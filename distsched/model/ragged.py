@@ -2,10 +2,10 @@
 
 Such a table is a named tuple of arrays. The fields before `first` have an entry per row. Those
 after it hold the rows' lists end to end, so that row `r` has entries `first[r]` to
-`first[r + 1] - 1`.
+`first[r + 1] - 1`. Such a field may have several columns, of which those that it lacks count as 0.
 """
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -15,6 +15,7 @@ import pyarrow as pa
 Ints = npt.NDArray[np.int64]
 Floats = npt.NDArray[np.float64]
 Ragged = TypeVar("Ragged", bound=NamedTuple)
+Key = TypeVar("Key", bound=Hashable)
 
 
 def take(table: Ragged, rows: Ints) -> Ragged:
@@ -28,6 +29,13 @@ def take(table: Ragged, rows: Ints) -> Ragged:
     )
 
 
+def keep(table: Ragged, kept: npt.NDArray[np.bool_]) -> Ragged:
+    """The table with only those entries of its lists that are marked."""
+    _, first, lists = _parts(table)
+    entries = {name: values[kept] for name, values in lists.items()}
+    return table._replace(first=offsets(kept)[first], **entries)
+
+
 def join(tables: Iterable[Ragged]) -> Ragged:
     """The rows of at least one table, one table after the other."""
     given = list(tables)
@@ -35,7 +43,7 @@ def join(tables: Iterable[Ragged]) -> Ragged:
     columns = {name: [getattr(table, name) for table in given] for name in scalars | lists}
     return given[0]._replace(
         first=offsets(np.concatenate([np.diff(_parts(table)[1]) for table in given])),
-        **{name: np.concatenate(parts) for name, parts in columns.items()},
+        **{name: _stacked(parts) for name, parts in columns.items()},
     )
 
 
@@ -43,7 +51,11 @@ def to_arrow(table: NamedTuple, *, sparse: bool = False) -> pa.Table:
     """With `sparse`, columns of zeros are left out, and `from_arrow` puts them back."""
     scalars, first, lists = _parts(table)
     scalars = {name: values for name, values in scalars.items() if not sparse or values.any()}
-    nested = {name: pa.LargeListArray.from_arrays(first, values) for name, values in lists.items()}
+    nested = {
+        name: pa.LargeListArray.from_arrays(first, _entries(values))
+        for name, values in lists.items()
+        if values.ndim == 1 or values.shape[1]
+    }
     return pa.table(scalars | nested)
 
 
@@ -61,7 +73,7 @@ def from_arrow(kind: type[Ragged], table: pa.Table) -> Ragged:
     return kind._make((zeros | fields)[name] for name in kind._fields)
 
 
-def offsets(lengths: Ints) -> Ints:
+def offsets(lengths: Ints | npt.NDArray[np.bool_]) -> Ints:
     """Where each of several runs starts when they are laid end to end, and where they end."""
     return np.concatenate(([0], np.cumsum(lengths))).astype(np.int64)
 
@@ -83,7 +95,27 @@ def ints(values: Iterable[int]) -> Ints:
 
 def owned(column: pa.Array | pa.ChunkedArray) -> Ints:
     """A writable copy: Numba would compile every kernel again for Arrow's read-only views."""
+    if pa.types.is_fixed_size_list(column.type):
+        return owned(column.flatten()).reshape(-1, column.type.list_size)
     return np.array(column.to_numpy(), dtype=np.int64)
+
+
+def distinct(keys: Iterable[Key]) -> tuple[Ints, list[Key]]:
+    """A number for each key, which equal keys share, and the key that each number stands for."""
+    numbers: dict[Key, int] = {}
+    return ints(numbers.setdefault(key, len(numbers)) for key in keys), list(numbers)
+
+
+def _stacked(parts: list[Ints]) -> Ints:
+    if parts[0].ndim > 1 and len(widths := {part.shape[1] for part in parts}) > 1:
+        parts = [np.pad(part, ((0, 0), (0, max(widths) - part.shape[1]))) for part in parts]
+    return np.concatenate(parts)
+
+
+def _entries(values: Ints) -> Ints | pa.Array:
+    if values.ndim == 1:
+        return values
+    return pa.FixedSizeListArray.from_arrays(values.ravel(), values.shape[1])
 
 
 def _parts(table: NamedTuple) -> tuple[dict[str, Any], Ints, dict[str, Any]]:

@@ -10,7 +10,7 @@ import numpy as np
 from distsched.model.arrays.problem import whole_plant
 from distsched.model.arrays.shop_floor import NO_FAMILY
 from distsched.model.arrays.symmetry import common_divisor, like_factories
-from distsched.model.arrays.timetable import Timetable
+from distsched.model.arrays.timetable import Timetable, no_units
 from distsched.model.input.instance import Instance
 from distsched.model.objective import NO_DUE
 from distsched.model.ragged import Ints, ints, offsets
@@ -118,13 +118,14 @@ class ProofShop:
         return Timetable(
             *(route, ints(places.values()), offsets(self._routes.lengths[route]), start, end),
             *(ints(option.mode for option in options), ints(stations) + skipped, changeover),
+            no_units(start),
         )
 
     def _units(self, ticks: Ints) -> list[int]:
         return list((ticks // self.unit).tolist())
 
     def _centres(self, open_from: int | None) -> Iterator[list[Centre]]:
-        _, _, centres, windows, rules = self._plant
+        _, _, centres, windows, rules, _ = self._plant
         calendars = [
             Calendar(self._units(windows.begin[a:b]), self._units(windows.end[a:b]), False)
             if windows.begin[b - 1]

@@ -49,7 +49,7 @@ def is_installed() -> bool:
 
 def model_size(instance: Instance) -> int:
     """Roughly the literals for factories, modes, stations and the order of changeovers."""
-    routes, (_, modes, centres, _, changeovers) = instance.routes, whole_plant(instance)
+    routes, (_, modes, centres, _, changeovers, _) = instance.routes, whole_plant(instance)
     place = routes.factory[owners(routes.first)][owners(modes.first)]
     anywhere = place == ANYWHERE
     tasks = np.bincount(modes.machine[anywhere], minlength=len(instance.machines))[centres.machine]

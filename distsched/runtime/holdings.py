@@ -19,7 +19,7 @@ from distsched.model.rank import Rank
 from distsched.model.time.calendars import NEVER
 from distsched.runtime.messages import Proposal, Task
 
-OF_JOBS = ("routes", "orders", "modes")
+OF_JOBS = ("routes", "orders", "modes", "arcs", "demands")
 """A problem's tables that describe jobs. The others describe the shop floor."""
 
 
@@ -145,4 +145,8 @@ def _joined(old: Problem, new: Problem) -> Problem:
     if old.plant and plant:
         orders = Orders._make(map(np.concatenate, zip(old.plant.orders, plant.orders, strict=True)))
         plant = plant._replace(orders=orders, modes=ragged.join([old.plant.modes, plant.modes]))
+        if old.ties and (ties := plant.ties):
+            arcs = ragged.join([old.ties.arcs, ties.arcs])
+            demands = ragged.join([old.ties.demands, ties.demands])
+            plant = plant._replace(ties=ties._replace(arcs=arcs, demands=demands))
     return new._replace(routes=ragged.join([old.routes, new.routes]), plant=plant)

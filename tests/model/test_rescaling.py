@@ -20,10 +20,14 @@ NO_TIMES = {
     "Modes": "station turn first machine family",
     "DoneStep": "step",
     "Order": "weight quantity others",
-    "Plant": "states",
+    "Parent": "step",
+    "Resource": "units",
+    "Unit": "number",
+    "Plant": "states taken",
     "Machine": "stations spread efficiency",
 }
-"""The fields with numbers that count no ticks. Those of `states` are its stations."""
+"""The fields with numbers that count no ticks. Those of `states` are its stations. Those of `taken`
+are rescaled with the plant."""
 
 
 def types_in(hint):

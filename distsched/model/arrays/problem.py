@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, get_type_hints
 
 import numpy as np
 import pyarrow as pa
 
 from distsched.model import ragged
 from distsched.model.arrays.shop_floor import Centres, Changeovers, shop_floor
+from distsched.model.arrays.ties import Ties, ties_of
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.instance import Instance
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
@@ -40,6 +41,7 @@ class WholePlant(NamedTuple):
     centres: Centres
     calendars: Calendars
     changeovers: Changeovers
+    ties: Ties | None = None
 
 
 RAGGED = {"modes": Modes, "centres": Centres, "calendars": Calendars, "changeovers": Changeovers}
@@ -56,14 +58,27 @@ class Problem(NamedTuple):
             return cls(instance.routes)
         return cls(instance.routes, whole_plant(instance), instance.goal)
 
+    @property
+    def ties(self) -> Ties | None:
+        return self.plant and self.plant.ties
+
+    @property
+    def is_linked(self) -> bool:
+        """Whether components may travel, so that all factories must be planned as one."""
+        return bool(self.ties and self.ties.is_linked)
+
     def take(self, chosen: Ints, factories: Sequence[int], until: int = NEVER) -> "Problem":
         """The chosen routes, with these factories' machines and their calendars up to `until`."""
         routes = self.routes.take(chosen)
         if self.plant is None:
             return Problem(routes)
-        orders, modes, centres, calendars, changeovers = self.plant
+        orders, modes, centres, calendars, changeovers, ties = self.plant
         centres = ragged.take(centres, np.flatnonzero(np.isin(centres.factory, factories)))
         kinds = np.union1d(centres.calendar, centres.station_calendar)
+        if ties:
+            ties = ties.take(self.routes.operations(chosen), factories)
+            kinds = np.union1d(kinds, used := ties.units.calendar)
+            ties = ties._replace(units=ties.units._replace(calendar=kinds.searchsorted(used)))
         calendar, own = map(kinds.searchsorted, (centres.calendar, centres.station_calendar))
         matrices, matrix = np.unique(centres.matrix, return_inverse=True)
         plant = WholePlant(
@@ -72,11 +87,17 @@ class Problem(NamedTuple):
             centres._replace(calendar=calendar, matrix=matrix, station_calendar=own),
             _cut(ragged.take(calendars, kinds), until),
             ragged.take(changeovers, matrices),
+            ties,
         )
         return Problem(routes, plant, self.objective)
 
     def deliveries(self, timetable: Timetable) -> Ints:
         route, last = timetable.route, timetable.last
+        if self.plant and self.ties and len(route):  # any step may be the last to end
+            modes = self.plant.modes
+            wait = modes.wait[modes.first[self.routes.operations(route)] + timetable.mode]
+            done: Ints = np.maximum.reduceat(timetable.end + wait, timetable.first[:-1])
+            return done + self.routes.shipping[route]
         deliveries = timetable.end[last] + self.routes.shipping[route]
         if self.plant:
             modes = self.plant.modes
@@ -93,7 +114,8 @@ class Problem(NamedTuple):
             return Rank(cost=makespan, makespans=(makespan,))
         due, weight, _ = (column[route] for column in self.plant.orders)
         costs = self.objective.job_cost(deliveries, self.routes.release[route], due, weight)
-        beyond = (timetable.end[timetable.last] - self.plant.calendars.never).clip(0)
+        ends = np.maximum.reduceat(timetable.end, timetable.first[:-1]) if len(route) else route
+        beyond = (ends - self.plant.calendars.never).clip(0)
         unfinished, cost = (self.objective.total(each.tolist()) for each in (beyond, costs))
         delay = self._delay(timetable, self.plant.modes)
         return Rank(unfinished, delay, cost, makespans=(makespan,))
@@ -123,6 +145,8 @@ class Problem(NamedTuple):
             facts = {"objective": self.objective.name}
             tables["orders"] = pa.table(self.plant.orders._asdict(), metadata=facts)
             tables |= {n: ragged.to_arrow(getattr(self.plant, n), sparse=True) for n in RAGGED}
+        if self.ties:
+            tables |= {name: ragged.to_arrow(own) for name, own in self.ties._asdict().items()}
         return tables
 
     @classmethod
@@ -133,6 +157,9 @@ class Problem(NamedTuple):
         parts: dict[str, Any] = {
             name: ragged.from_arrow(RAGGED[name], tables[name]) for name in RAGGED
         }
+        if "arcs" in tables:
+            kinds = get_type_hints(Ties).items()
+            parts["ties"] = Ties._make(ragged.from_arrow(kind, tables[n]) for n, kind in kinds)
         plant = WholePlant(Orders(*(np.array(orders[name]) for name in Orders._fields)), **parts)
         return cls(routes, plant, OBJECTIVES[orders.schema.metadata[b"objective"].decode()])
 
@@ -141,11 +168,15 @@ def whole_plant(instance: Instance) -> WholePlant:
     """The plant as numbers. The paper's problem has one too, but its search needs none."""
     orders, scale = [instance.order(job) for job in instance.jobs], weight_scale(instance)
     due = ints(NO_DUE if order.due is None else order.due for order in orders)
-    weight = np.array([float(order.weight * scale) for order in orders])
+    weight = np.array([float(instance.weight(job, instance.goal) * scale) for job in instance.jobs])
     number: dict[str | None, int] = {name: n for n, name in enumerate(instance.factories)}
     home = ints(number.get(order.home, ANYWHERE) for order in orders)
     by_route = Orders._make(column[instance.routes.job] for column in (due, weight, home))
-    return WholePlant(by_route, instance.modes, *shop_floor(instance))
+    centres, calendars, changeovers, traits = shop_floor(instance)
+    ties = None
+    if instance.has_ties:
+        ties, calendars = ties_of(instance, calendars, traits)
+    return WholePlant(by_route, instance.modes, centres, calendars, changeovers, ties)
 
 
 def weight_scale(instance: Instance) -> int:

@@ -1,21 +1,22 @@
 """The numbers of a plant's rules, worked out for each machine that a factory may use."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from distsched.model import ragged
+from distsched.model.arrays.ties import FamilyTraits
 from distsched.model.clock import DAY, MAX_YEARS, WEEK
 from distsched.model.errors import InputError, check_limit
 from distsched.model.input.instance import Instance
 from distsched.model.input.limits import MAX_TICKS
 from distsched.model.input.plant import UNLIMITED, Changeover, StationState, by_scope, scopes
 from distsched.model.input.routes import ANYWHERE
-from distsched.model.ragged import Ints, ints, offsets, owners
+from distsched.model.ragged import Ints, distinct, ints, offsets, owners
 from distsched.model.time.calendars import ENDLESS, MAX_DAYS, Calendars, Roster, Rosters
 
 MAX_STATIONS = 1_000_000
@@ -23,8 +24,6 @@ MAX_CHANGEOVERS = 20_000_000
 
 NO_FAMILY = -1
 """The family of a station that is set up for nothing yet. In a changeover, any other family."""
-
-Key = TypeVar("Key", bound=Hashable)
 
 
 class Centres(NamedTuple):
@@ -55,10 +54,13 @@ class Changeovers(NamedTuple):
     later: Ints
     duration: Ints
     blanks: Ints
+    attribute: Ints
+    """Which of a family's `Traits` the rule speaks of. Its values are numbered like families, and
+    where the plant has no attributes, they are those."""
 
 
-def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
-    """The arrays of an instance's machines, working times and changeovers."""
+def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers, FamilyTraits]:
+    """The arrays of an instance's machines, working times, changeovers and families."""
     if instance.clock:
         _check_reach(instance)
     factory, machine, load = _machines_in_use(instance)
@@ -77,12 +79,15 @@ def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
     ]
     named = (state.family for state in states if state.family is not None)
     families = {name: n for n, name in enumerate(dict.fromkeys([*instance.families, *named]))}
+    traits = [plant.traits(family) for family in families]
+    values: dict[str | None, int] = {None: NO_FAMILY}
+    value = ints(values.setdefault(each, len(values) - 1) for own in traits for each in own)
     rules = by_scope(plant.changeovers)
-    which_matrix, matrices = _distinct(
+    which_matrix, matrices = distinct(
         tuple(scope for scope in scopes(*name) if scope in rules) for name in names
     )
     stations = map(rosters.of_stations, *zip(*names, strict=True), counts.tolist())
-    which_calendar, kinds = _distinct(chain((rosters.of(*name) for name in names), *stations))
+    which_calendar, kinds = distinct(chain((rosters.of(*name) for name in names), *stations))
     centres = Centres(
         *(factory, machine, which_calendar[: len(names)], which_matrix),
         ints(each.stations == UNLIMITED for each in machines),
@@ -96,7 +101,11 @@ def shop_floor(instance: Instance) -> tuple[Centres, Calendars, Changeovers]:
     return (
         centres,
         rosters.calendars(kinds, until),
-        ragged.join(_matrix([r for s in own for r in rules[s]], families) for own in matrices),
+        ragged.join(
+            _matrix([r for s in own for r in rules[s]], values, plant.attributes)
+            for own in matrices
+        ),
+        FamilyTraits(offsets(ints(map(len, traits))), value),
     )
 
 
@@ -115,6 +124,7 @@ def _machines_in_use(instance: Instance) -> tuple[Ints, Ints, Ints]:
     """Each factory and machine, and the most work that could fall to it, with its changeovers."""
     routes, modes, count = instance.routes, instance.modes, len(instance.factories)
     longest = max((rule.duration for rule in instance.plant.changeovers), default=0)
+    longest *= 1 + len(instance.plant.attributes)
     if longest * len(routes.duration) > MAX_TICKS // 2:
         raise InputError("The changeovers add up to more than 18 digits. Use a larger unit.")
     place = routes.factory[owners(routes.first)][owners(modes.first)]
@@ -136,7 +146,7 @@ def _horizon(
     if not (clock and plant.has_calendars):
         return ENDLESS
     hours = ints(map(rosters.weekly_work, kinds))
-    if not hours.all():
+    if instance.has_ties or not hours.all():
         return MAX_DAYS * DAY
     weeks = np.bincount(centres.factory, load / hours[centres.calendar] + 1).max()
     weeks += routes.lengths.max() + 1
@@ -148,19 +158,17 @@ def _horizon(
     return min(last + int(instance.modes.wait.sum()) + math.ceil(weeks) * WEEK, MAX_DAYS * DAY)
 
 
-def _matrix(rules: list[Changeover], families: dict[str, int]) -> Changeovers:
-    """The winning rule for each pair of families that the plan has."""
-    number: dict[str | None, int] = {None: NO_FAMILY}
+def _matrix(
+    rules: list[Changeover], values: dict[str | None, int], attributes: Sequence[str]
+) -> Changeovers:
+    """The winning rule for each pair of values that the plan has."""
     best = {}
     for rule in sorted(rules, key=lambda rule: rule.precedence):
-        pair = tuple(number.get(name, families.get(name or "")) for name in rule[:2])
+        pair, attribute = (
+            tuple(map(values.get, rule[:2])),
+            [None, *attributes].index(rule.attribute),
+        )
         if None not in pair:
-            best[pair] = (*pair, rule.duration, rule.blanks)
-    columns = np.array(list(best.values()), np.int64).reshape(-1, 4).T.copy()
+            best[pair, attribute] = (*pair, rule.duration, rule.blanks, attribute)
+    columns = np.array(list(best.values()), np.int64).reshape(-1, 5).T.copy()
     return Changeovers(ints([0, len(best)]), *columns)
-
-
-def _distinct(keys: Iterable[Key]) -> tuple[Ints, list[Key]]:
-    """A number for each key, which equal keys share, and the key that each number stands for."""
-    numbers: dict[Key, int] = {}
-    return ints(numbers.setdefault(key, len(numbers)) for key in keys), list(numbers)

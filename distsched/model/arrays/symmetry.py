@@ -1,5 +1,7 @@
 """What a problem repeats: factories that are alike, and a divisor that all its times share."""
 
+from typing import Any
+
 import numpy as np
 
 from distsched.model import ragged
@@ -13,6 +15,7 @@ NOT_PLAIN_TIMES = {
     *("first", "job", "factory", "machine", "family", "calendar", "matrix", "unlimited"),
     "station_calendar",
     *("earlier", "later", "blanks", "station", "turn", "home", "weight", "due", "begin", "end"),
+    *("attribute", "component", "choice", "crew", "unbroken", "skill", "unit", "value"),
 }
 """Any other column of a problem counts as times. So a new one cannot make the divisor too large."""
 
@@ -23,7 +26,7 @@ def like_factories(routes: Routes, plant: WholePlant, factories: int) -> Ints:
     bounds = centres.factory.searchsorted(np.arange(factories + 1))
 
     def description(factory: int) -> object:
-        if factory in named:
+        if factory in named or plant.ties:
             return factory
         own = ragged.take(centres, np.arange(*bounds[factory : factory + 2]))
         return tuple(column.tobytes() for column in own[1:])
@@ -40,6 +43,9 @@ def common_divisor(routes: Routes, plant: WholePlant, objective: Objective = MAK
     due = objective.target(routes.release, plant.orders.due) if objective.timed else ints([])
     _, begin, end = plant.calendars
     times = [due[due != NO_DUE], begin[end < NEVER], end[end < NEVER]]
-    for table in (routes, *plant):
-        times += [own for name, own in table._asdict().items() if name not in NOT_PLAIN_TIMES]
+    tables: tuple[Any, ...] = (routes, *plant[:-1], *(plant.ties or ()))
+    for table in tables:
+        times += [
+            own.clip(0) for name, own in table._asdict().items() if name not in NOT_PLAIN_TIMES
+        ]
     return int(np.gcd.reduce(np.concatenate(times))) or 1

@@ -63,7 +63,7 @@ class LatestEnds:
 
     def __init__(self, problem: Problem, route: Ints, factory: Ints) -> None:
         assert problem.plant
-        orders, modes, self._centres, calendars, _ = problem.plant
+        orders, modes, self._centres, calendars, *_ = problem.plant
         routes, self.time = problem.routes.take(route), WorkingTime(calendars)
         modes = ragged.take(modes, problem.routes.operations(route))
         self.first = modes.first

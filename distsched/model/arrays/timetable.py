@@ -1,6 +1,6 @@
 """The numbers of a schedule, or of part of one: what the search makes and Arrow carries."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -28,6 +28,9 @@ class Timetable(NamedTuple):
     """Which of the machine's own stations, from 0."""
     changeover: Ints
     """The working time that the station needs before the operation."""
+    units: Ints
+    """A row for each operation: the unit that meets each of its mode's needs, by its place in the
+    factory's `Staff`, from 1. Further columns hold 0, and a plant with no needs has none."""
 
     @classmethod
     def of(cls, routes: Routes, route: Ints, factory: Ints, start: Ints) -> Self:
@@ -35,7 +38,9 @@ class Timetable(NamedTuple):
         first = offsets(routes.first[route + 1] - routes.first[route])
         duration, zero = routes.duration[routes.operations(route)], np.zeros_like(start)
         station = np.where(duration > 0, 0, NO_STATION)
-        return cls(route, factory, first, start, start + duration, zero, station, zero)
+        return cls(
+            route, factory, first, start, start + duration, zero, station, zero, no_units(start)
+        )
 
     @classmethod
     def in_factory(cls, routes: Routes, factory: int, start: Ints) -> Self:
@@ -70,4 +75,10 @@ class Timetable(NamedTuple):
 
     @classmethod
     def from_arrow(cls, table: pa.Table) -> Self:
-        return ragged.from_arrow(cls, table)
+        own = ragged.from_arrow(cls, table)
+        return own if "units" in table.column_names else own._replace(units=no_units(own.start))
+
+
+def no_units(operations: Sized) -> Ints:
+    """The `units` of operations that hold none."""
+    return np.zeros((len(operations), 0), np.int64)

@@ -13,7 +13,7 @@ import numpy.typing as npt
 from distsched.model import ragged
 from distsched.model.clock import Clock
 from distsched.model.input.factories import check_reach, factory_names
-from distsched.model.input.jobs import DoneStep, Mode, Order, Route, Step
+from distsched.model.input.jobs import TIES, DoneStep, Mode, Order, Route, Step
 from distsched.model.input.limits import check_count, check_size
 from distsched.model.input.plant import Plant
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
@@ -41,7 +41,7 @@ class Instance:
     steps: npt.NDArray[Any]
     """Each operation's step number, as the user wrote it."""
     details: Mapping[str, npt.NDArray[Any]]
-    """Each mode's entry in a route's `descriptions`, `spreads` and `works`, where given."""
+    """Each mode's entry in a route's `descriptions`, `spreads`, `works` and `TIES`, where given."""
     done: Mapping[str, Sequence[DoneStep]] = field(default_factory=dict)
     """By job, the steps that the input calls done. Routes hold only the work that is left."""
     finished: Mapping[str, str | None] = field(default_factory=dict)
@@ -122,8 +122,8 @@ class Instance:
             modes=modes,
             steps=steps[quickest],
             details={
-                name: np.fromiter(column(name, default), dtype=object)
-                for name, default in (("descriptions", ""), ("spreads", None), ("works", None))
+                name: np.fromiter(column(name, "" if name == "descriptions" else None), object)
+                for name in ("descriptions", "spreads", "works", *TIES)
                 if any(getattr(route, name) for route in given)
             },
             done={route.job: route.done for route in given if route.done},
@@ -138,7 +138,35 @@ class Instance:
         one_way = len(self.modes.machine) == len(self.steps)
         limited = any(own.any() for own in (self.modes.wait, self.modes.earliest, self.modes.turn))
         limited = limited or (self.then == "safety" and self.has_due_dates)
-        return one_way and not limited and self.plant.is_classic and self.goal == MAKESPAN
+        is_plain = self.plant.is_classic and not self.has_ties
+        return one_way and not limited and is_plain and self.goal == MAKESPAN
+
+    @cached_property
+    def has_ties(self) -> bool:
+        """Whether it has steps side by side, components, overlap, work that cannot pause, needs,
+        or changeovers with attributes."""
+        own = {name: set(self.details.get(name, ())) - {None} for name in TIES}
+        machines = self.plant.machines
+        is_unbroken = False in own.pop("pauses") or any(m.pause is False for m in machines)
+        return bool(
+            own.pop("after")
+            or any(map(any, own.values()))
+            or (is_unbroken and self.plant.has_calendars)
+            or any(machine.needs for machine in machines)
+            or self.components
+            or self.plant.attributes
+        )
+
+    @cached_property
+    def components(self) -> dict[str, list[tuple[str, Step | None]]]:
+        """By parent, the jobs that are its components, each with the step that waits for it."""
+        found: dict[str, list[tuple[str, Step | None]]] = {}
+        jobs = set(self.jobs)
+        for job, order in self.orders.items():
+            for parent, step in order.parents:
+                if job in jobs and parent in jobs:
+                    found.setdefault(parent, []).append((job, step))
+        return found
 
     @property
     def goal(self) -> Objective:
@@ -188,7 +216,7 @@ class Instance:
         chosen = np.array([self.route_index(*each) for each in factories.items()])
         kept, factory = ~np.isin(routes.job, routes.job[chosen]), routes.factory.copy()
         kept[chosen], factory[chosen] = True, [number[name] for name in factories.values()]
-        return self._with_routes(routes._replace(factory=factory), np.flatnonzero(kept))
+        return self.with_routes(np.flatnonzero(kept), factory[kept])
 
     def _opened(self, names: tuple[str, ...]) -> Self:
         number = _numbered(names)
@@ -197,22 +225,41 @@ class Instance:
         factory = moved[self.routes.factory]
         kept = np.lexsort((factory, self.routes.job))
         kept = kept[factory[kept] != closed]
-        narrowed = self._with_routes(self.routes._replace(factory=factory), kept)
+        narrowed = self.with_routes(kept, factory[kept])
         check_reach(narrowed.routes, self.jobs, names, self.factories)
         opened = replace(narrowed, factories=names, factories_known=True)
         return opened.held_in({job: own for job in self.jobs if (own := opened.own_factory(job))})
 
-    def _with_routes(self, routes: Routes, kept: Ints) -> Self:
-        """The instance with only the `kept` of its routes, whose factories `routes` gives."""
-        operations = routes.operations(kept)
+    def with_routes(self, kept: Ints, factory: Ints) -> Self:
+        """The instance with only the `kept` of its routes, each for the factory given."""
+        operations = self.routes.operations(kept)
         modes = self.modes.of_operations(operations)
         return replace(
             self,
-            routes=routes.take(kept),
+            routes=self.routes.take(kept)._replace(factory=factory),
             modes=ragged.take(self.modes, operations),
             steps=self.steps[operations],
             details={name: values[modes] for name, values in self.details.items()},
         )
+
+    def with_modes(self, kept: npt.NDArray[np.bool_]) -> Self:
+        """The instance with only the modes that are marked. Each operation must keep one."""
+        modes = ragged.keep(self.modes, kept)
+        machine, duration = (own[modes.quickest()] for own in (modes.machine, modes.duration))
+        return replace(
+            self,
+            routes=self.routes._replace(machine=machine, duration=duration),
+            modes=modes,
+            details={name: values[kept] for name, values in self.details.items()},
+        )
+
+    def route_table(self) -> Ints:
+        """By job and factory, the route that it takes there, or -1."""
+        routes, table = self.routes, np.full((len(self.jobs), len(self.factories)), -1)
+        general, own = (np.flatnonzero((routes.factory == ANYWHERE) == is_) for is_ in (1, 0))
+        table[routes.job[general]] = general[:, None]
+        table[routes.job[own], routes.factory[own]] = own
+        return table
 
     def route(self, index: int) -> Route:
         """A route with its names."""
@@ -239,6 +286,11 @@ class Instance:
 
     def order(self, job: str) -> Order:
         return self.orders.get(job) or Order()
+
+    def weight(self, job: str, objective: Objective) -> int | Fraction:
+        """What a job's order counts for. A component has no flow time of its own."""
+        order = self.order(job)
+        return 0 if order.parents and objective.since == "release" else order.weight
 
     def route_index(self, job: str, factory: str) -> int | None:
         """The route that a job takes in a factory, or None if it cannot be made there."""

@@ -5,12 +5,21 @@ from fractions import Fraction
 from itertools import repeat
 from typing import NamedTuple
 
-from distsched.model.input.work import Work
+from distsched.model.input.work import Exact, Work
 
 Step = int | float
 """A step's number, as the user wrote it."""
 Others = tuple[tuple[str, str | float], ...]
 """An order's cells in columns of the user's own, such as the customer, each with its header."""
+TIES = ("after", "needs", "pauses", "aheads", "inbound")
+"""A route's lists that go beyond a chain of steps on machines."""
+
+
+class Inbound(NamedTuple):
+    """The last pieces that begun work sends ahead to a step, where the route no longer has it."""
+
+    arrival: int
+    pieces: Exact
 
 
 class Mode(NamedTuple):
@@ -26,6 +35,15 @@ class Mode(NamedTuple):
     """What `duration` is made of. None if the step has neither a quantity nor a piece time."""
     earliest: int
     """The tick before which its step cannot start."""
+    after: tuple[Step, ...] | None = None
+    """The steps that its step follows, done ones too. With None, that is the one before it."""
+    needs: tuple[str, ...] | None = None
+    """A resource or a skill for each unit that it holds, besides what its machine needs."""
+    pause: bool | None = None
+    """Whether it may pause outside working time. None leaves that to its machine."""
+    ahead: Exact | None = None
+    """The pieces that its step sends ahead."""
+    inbound: tuple[Inbound, ...] | None = None
 
 
 class DoneStep(NamedTuple):
@@ -75,6 +93,13 @@ class Route(NamedTuple):
     """What each duration is made of, where there are pieces to count."""
     earliest: Sequence[int] = ()
     """The tick before which each mode's step cannot start. A step's modes agree on it."""
+    after: Sequence[tuple[Step, ...] | None] = ()
+    """This list and the next four hold the fields of `Mode` that have like names. A step's modes
+    agree on `after`, `aheads` and `inbound`."""
+    needs: Sequence[tuple[str, ...] | None] = ()
+    pauses: Sequence[bool | None] = ()
+    aheads: Sequence[Exact | None] = ()
+    inbound: Sequence[tuple[Inbound, ...] | None] = ()
 
     def modes(self) -> dict[Step, list[Mode]]:
         """Each step's modes, in step order."""
@@ -89,10 +114,19 @@ class Route(NamedTuple):
             self.spreads or repeat(None),
             self.works or repeat(None),
             self.earliest or repeat(0),
+            *(getattr(self, name) or repeat(None) for name in TIES),
         )
         for step, mode in zip(self.steps, modes, strict=True):
             found.setdefault(step, []).append(mode)
         return found
+
+
+class Parent(NamedTuple):
+    """A job that waits for a component."""
+
+    job: str
+    step: Step | None = None
+    """The step that waits, or None for all of them. One that its route lacks is past."""
 
 
 class Order(NamedTuple):
@@ -108,3 +142,5 @@ class Order(NamedTuple):
     factory: str | None = None
     """Where it must be made, if the plan has that factory. Its routes elsewhere are then gone."""
     others: Others = ()
+    parents: tuple[Parent, ...] = ()
+    """What it is a component of. A parent that is no job waits for nothing."""

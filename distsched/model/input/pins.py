@@ -6,10 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from distsched.model import ragged
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Step
-from distsched.model.input.routes import Modes
 
 Level = Literal["factory", "machine", "start"]
 """What a pin holds. Each level holds those before it too, and a machine comes with its station."""
@@ -28,7 +26,7 @@ class Pin(NamedTuple):
 
 
 def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
-    """The instance in which pinned jobs have one factory left, and pinned steps one mode.
+    """The instance in which pinned jobs have one factory left, and pinned steps one machine.
 
     A pinned start becomes an earliest start, whose delay a search makes least before any cost.
     Each pin must be possible, and a job's pins must agree on its factory.
@@ -43,21 +41,14 @@ def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
         route = instance.route_index(pin.job, pin.factory) or 0
         low, high = routes.first[route : route + 2]
         at = low + instance.steps[low:high].searchsorted(pin.step)
-        [mode] = modes.find(np.array([at]), np.array([instance.machines.index(pin.machine)]))
-        kept[slice(*modes.first[at : at + 2])] = False
-        kept[mode], station[at] = True, pin.station or 0
+        own = slice(*modes.first[at : at + 2])
+        kept[own] = modes.machine[own] == instance.machines.index(pin.machine)
+        station[at] = pin.station or 0
         if pin.level == "start":
             turn[at], pinned[at] = number, max(pin.start, 0)
             earliest[at] = max(earliest[at], pin.start)
-    first, lists = ragged.offsets(kept)[modes.first], (own[kept] for own in modes[5:])
-    modes = Modes(earliest, station, turn, pinned, first, *lists)
-    quickest = modes.quickest()
-    return replace(
-        instance,
-        routes=routes._replace(machine=modes.machine[quickest], duration=modes.duration[quickest]),
-        modes=modes,
-        details={name: values[kept] for name, values in instance.details.items()},
-    )
+    modes = modes._replace(earliest=earliest, station=station, turn=turn, pin=pinned)
+    return replace(instance, modes=modes).with_modes(kept)
 
 
 def _in_turn(pins: Sequence[Pin]) -> list[Pin]:

@@ -12,6 +12,9 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeVar
 
+from distsched.model.input.resources import Staff, Unit
+from distsched.model.input.setups import Traits, traits_of
+
 UNLIMITED = 0
 """The count of a machine on which every operation has a new station, which has no number."""
 MAX_COUNT = 1_000
@@ -34,6 +37,18 @@ class Machine(NamedTuple):
     mttr: float | None = None
     efficiency: int | Fraction | None = None
     """Its speed, in per cent. The durations of an instance's routes already allow for it."""
+    needs: tuple[str, ...] | None = None
+    """A resource or a skill for each unit that its steps hold."""
+    pause: bool | None = None
+    """Whether its steps may pause outside working time."""
+
+    def terms(
+        self, needs: tuple[str, ...] | None, pause: bool | None
+    ) -> tuple[tuple[str, ...], bool]:
+        """All that a step needs here and whether it may pause, from what its mode says."""
+        return (needs or ()) + (
+            self.needs or ()
+        ), self.pause is not False if pause is None else pause
 
 
 class Changeover(NamedTuple):
@@ -44,6 +59,8 @@ class Changeover(NamedTuple):
     duration: int
     machine: str | None = None
     factory: str | None = None
+    attribute: str | None = None
+    """What it speaks of in place of families, such as the mould."""
 
     @property
     def blanks(self) -> int:
@@ -69,6 +86,8 @@ class Shift(NamedTuple):
     first: date = date.min
     last: date = date.max
     """A weekly shift is worked only on the days from `first` to `last`, both included."""
+    units: int | None = None
+    """In a resource's shift, how many of its units are at work. None is all."""
 
     def outside(self, first: date, last: date) -> list["Shift"]:
         """What remains of a weekly shift before and after these days."""
@@ -91,6 +110,27 @@ class Closure(NamedTuple):
     """The number, from 1, of the only one of the machine's stations that it stops."""
 
 
+class Resource(NamedTuple):
+    """A person or a tool, or several that are alike. Without a `factory`, each has its own."""
+
+    name: str
+    factory: str | None = None
+    units: int = 1
+    skills: tuple[str, ...] = ()
+    """The other names that it answers to."""
+    shifts: tuple[Shift, ...] = ()
+    closures: tuple[Closure, ...] = ()
+    """Its shifts and closures name no machine. A closure's `station` is the number of a unit."""
+
+
+class Transport(NamedTuple):
+    """The time by the clock in which a component gets to another factory. None is any other."""
+
+    source: str | None
+    goal: str | None
+    duration: int
+
+
 class StationState(NamedTuple):
     """How begun work leaves a station: when it is free, and what it is then set up for."""
 
@@ -111,6 +151,11 @@ class Plant:
     closures: Sequence[Closure] = ()
     states: Mapping[tuple[str, str, int], StationState] = field(default_factory=dict)
     """The stations that begun work holds, by factory, machine and station number from 1."""
+    resources: Sequence[Resource] = ()
+    """All that steps and machines need. One with a factory replaces one without, of that name."""
+    transport: Sequence[Transport] = ()
+    taken: Mapping[tuple[str, Unit], int] = field(default_factory=dict)
+    """By factory and unit, the tick until which begun work holds it."""
 
     @property
     def has_stations(self) -> bool:
@@ -119,13 +164,47 @@ class Plant:
 
     @property
     def has_calendars(self) -> bool:
-        return bool(self.shifts or self.closures)
+        return bool(self.shifts or self.closures) or any(
+            r.shifts or r.closures for r in self.resources
+        )
 
     @property
     def is_classic(self) -> bool:
         """Whether no rule changes which schedules are valid."""
         counted = any(rule.stations not in (None, 1) for rule in self.machines)
         return not (counted or self.changeovers or self.has_calendars or self.states)
+
+    @cached_property
+    def attributes(self) -> tuple[str, ...]:
+        """What changeovers speak of besides families."""
+        return tuple(dict.fromkeys(r.attribute for r in self.changeovers if r.attribute))
+
+    def traits(self, family: str) -> Traits:
+        """A family's name, taken apart into the family proper and its value of each attribute."""
+        return traits_of(family, self.attributes) if self.attributes else (family,)
+
+    def resources_in(self, factory: str) -> dict[str, Resource]:
+        """A factory's resources, by name."""
+        return {r.name: r for scope in (None, factory) for r in self._resources.get(scope, ())}
+
+    def staff(self, factory: str) -> Staff:
+        scope = factory if factory in self._resources else None
+        if scope not in self._staffs:
+            own = self.resources_in(factory).values()
+            self._staffs[scope] = Staff.of((each.name, each.units, each.skills) for each in own)
+        return self._staffs[scope]
+
+    def travel(self, source: str, goal: str) -> int | None:
+        """How long a component takes between two factories, or None if no transport leads there.
+
+        Of the rows that fit, that with the fewest blanks holds, and then the longest.
+        """
+        if source == goal:
+            return 0
+        for pairs in [(source, goal)], [(source, None), (None, goal)], [(None, None)]:
+            if times := [self._transport[pair] for pair in pairs if pair in self._transport]:
+                return max(times)
+        return None
 
     def machine(self, factory: str, machine: str) -> Machine:
         """What holds for one factory's machine. Its `stations` are never None."""
@@ -140,20 +219,45 @@ class Plant:
     def changeover(self, factory: str, machine: str, earlier: str | None, later: str) -> int:
         """The working time that a station needs between two families.
 
-        It needs none if it is set up for nothing yet. A blank family stands for any other one, so
-        only a rule that names it twice applies within a family.
+        It needs none if it is set up for nothing yet. The times of the attributes add up.
         """
         if earlier is None or not self.changeovers:
             return 0
-        pairs = product((earlier, None), (later, None)) if earlier != later else [(later, later)]
-        keys = (scope + pair for pair in pairs for scope in scopes(factory, machine))
+        changes = zip((None, *self.attributes), *map(self.traits, (earlier, later)), strict=True)
+        return sum(self._change(factory, machine, *each) for each in changes)
+
+    def _change(
+        self, factory: str, machine: str, attribute: str | None, old: str | None, new: str | None
+    ) -> int:
+        """A rule's blank stands for any other value, so only a rule that names a value twice
+        applies within it. A step's blank needs no change, and nor does the next step."""
+        if old is None or new is None:
+            return 0
+        pairs = product((old, None), (new, None)) if old != new else [(new, new)]
+        keys = ((*scope, *pair, attribute) for pair in pairs for scope in scopes(factory, machine))
         fitting = (self._changeovers[key] for key in keys if key in self._changeovers)
         return max((rule.precedence for rule in fitting), default=(0, 0))[1]
 
     @cached_property
     def _changeovers(self) -> dict[tuple[str | None, ...], Changeover]:
         ranked = sorted(self.changeovers, key=lambda rule: rule.precedence)
-        return {(rule.factory, rule.machine, rule.earlier, rule.later): rule for rule in ranked}
+        return {(r.factory, r.machine, r.earlier, r.later, r.attribute): r for r in ranked}
+
+    @cached_property
+    def _transport(self) -> dict[tuple[str | None, str | None], int]:
+        rows = sorted(self.transport, key=lambda row: row.duration)
+        return {(row.source, row.goal): row.duration for row in rows}
+
+    @cached_property
+    def _resources(self) -> dict[str | None, list[Resource]]:
+        found = defaultdict(list)
+        for resource in self.resources:
+            found[resource.factory].append(resource)
+        return dict(found)
+
+    @cached_property
+    def _staffs(self) -> dict[str | None, Staff]:
+        return {}
 
     @cached_property
     def _machines(self) -> dict[Scope, list[Machine]]:

@@ -11,7 +11,7 @@ import numpy as np
 from distsched.model.input.instance import Instance, Ticks
 from distsched.model.input.jobs import DoneStep, Order
 from distsched.model.input.limits import MAX_TICKS
-from distsched.model.input.plant import Changeover, Machine, Plant, StationState
+from distsched.model.input.plant import Changeover, Machine, Plant, StationState, Transport
 from distsched.model.input.routes import Modes, Routes
 
 FINEST = 10**6
@@ -25,6 +25,7 @@ TIME_FIELDS: dict[type, tuple[str, ...]] = {
     Machine: ("mtbf", "mttr"),
     Changeover: ("duration",),
     StationState: ("ready",),
+    Transport: ("duration",),
 }
 """The fields that count ticks, by the part of an instance that has them. A test fails for a
 numeric field that is neither here nor known to be no time."""
@@ -53,6 +54,8 @@ def _with_times(value: Any, change: Callable[[Any], Any]) -> Any:
         return value._replace(**{name: change(t) for name, t in times.items() if t is not None})
     if isinstance(value, Instance | Plant):
         parts = {f.name: _with_times(getattr(value, f.name), change) for f in fields(value)}
+        if isinstance(value, Plant):
+            parts["taken"] = {unit: change(tick) for unit, tick in value.taken.items()}
         return replace(value, **parts)
     if isinstance(value, Mapping):
         return {key: _with_times(each, change) for key, each in value.items()}

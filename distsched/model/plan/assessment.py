@@ -89,7 +89,7 @@ class Assessment:
     @property
     def late_jobs(self) -> int:
         """How many jobs are late, whatever their weights."""
-        delivery, release, due, _ = _columns(self.instance, self.deliveries)
+        delivery, release, due, _ = _columns(self.instance, self.deliveries, LATE_JOBS)
         return int(LATE_JOBS.job_cost(delivery, release, due, 1).sum())
 
     @property
@@ -111,15 +111,17 @@ def exact_cost(
 ) -> int | Fraction:
     """The cost of some deliveries, in ticks and scaled weights, with no rounding."""
     cost: int | Fraction = objective.total(
-        [0, *objective.job_cost(*_columns(instance, deliveries))]
+        [0, *objective.job_cost(*_columns(instance, deliveries, objective))]
     )
     return cost
 
 
-def _columns(instance: Instance, deliveries: dict[str, Delivery]) -> Sequence[Any]:
+def _columns(
+    instance: Instance, deliveries: dict[str, Delivery], objective: Objective
+) -> Sequence[Any]:
     """Deliveries, releases, due times and weights, as Python numbers, which never overflow."""
     scale, rows = weight_scale(instance), []
     for job, (_, release, time) in deliveries.items():
-        due, weight, *_ = instance.order(job)
+        due, weight = instance.order(job).due, instance.weight(job, objective)
         rows.append((time, release, NO_DUE if due is None else due, int(weight * scale)))
     return list(np.array(rows, dtype=object).T)

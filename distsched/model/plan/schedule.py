@@ -15,6 +15,7 @@ from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance, Time
 from distsched.model.input.jobs import Step
+from distsched.model.input.resources import Staff
 from distsched.model.phrases import listing
 from distsched.model.ragged import Ints, ints
 
@@ -54,6 +55,8 @@ class Row(NamedTuple):
     actual_end: Time | str | None = None
     pieces_done: Time | None = None
     expected_end: Time | str | None = None
+    resources: str | None = None
+    """The people and tools that it holds, such as "Anna, Fitter #2". `Staff.listed` reads them."""
 
     @property
     def has_begun(self) -> bool:
@@ -110,7 +113,7 @@ class Schedule:
 
     table: pa.Table
     """Columns `job, step, factory, machine, start, end`, and where they are used, `station,
-    changeover, status` and those of `RECORD`."""
+    changeover, resources, status` and those of `RECORD`."""
     origins: Mapping[str, Sequence[int]] = field(default_factory=dict, compare=False, repr=False)
     """If it was read, the name of each sheet, with the numbers that its rows have there."""
 
@@ -135,6 +138,10 @@ class Schedule:
             columns["station"] = pa.array(station + 1, mask=station == NO_STATION)
         if instance.plant.changeovers:
             columns["changeover"] = lengths_column(instance, timetable.changeover)
+        if timetable.units.shape[1]:
+            staffs = map(instance.plant.staff, columns["factory"].to_pylist())
+            held = ((unit - 1 for unit in own if unit) for own in timetable.units.tolist())
+            columns["resources"] = pa.array(map(Staff.cell, staffs, held), pa.string())
         return cls(pa.table(columns))
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from distsched.model.arrays.timetable import NO_STATION, Timetable
+from distsched.model.arrays.timetable import NO_STATION, Timetable, no_units
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.plan.queues import first_states, in_turn, queued
@@ -114,7 +114,7 @@ def timetable_of(instance: Instance, schedule: Schedule) -> Timetable:
         for times in (operations.start, operations.end)
     )
     mode = operations.mode - instance.modes.first[instance.routes.operations(jobs.route)]
-    own = start, end, mode, operations.station, operations.changeover
+    own = start, end, mode, operations.station, operations.changeover, no_units(start)
     return Timetable(jobs.route, jobs.factory, jobs.first, *own)
 
 

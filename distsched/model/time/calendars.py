@@ -1,6 +1,7 @@
 """From shifts and closures to each machine's windows of working time."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta, tzinfo
 from functools import cache
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 from distsched.model.clock import DAY, WEEK, Clock
 from distsched.model.errors import check_limit
 from distsched.model.input.plant import UNLIMITED, Closure, Plant, Shift, by_scope, scopes
+from distsched.model.input.resources import Unit
 from distsched.model.ragged import Ints, ints, join
 
 MAX_DAYS = 3_660
@@ -56,6 +58,16 @@ class Roster(NamedTuple):
     closures: frozenset[Closure] = frozenset()
     zone: tzinfo | None = None
     """The time zone of its wall clock. None if it always works."""
+    unit: int = 0
+    """For a resource whose shifts say how many units work, the unit's number."""
+    others: frozenset["Roster"] = frozenset()
+    """Those that must be at work too."""
+
+    def beside(self, units: Iterable["Roster"]) -> "Roster":
+        """The roster of a step on this station that holds units with those rosters."""
+        others = frozenset(each for each in units if each.zone)
+        zone = next((each.zone for each in others), self.zone)
+        return self._replace(zone=zone, others=self.others | others)
 
     @property
     def last_day(self) -> date:
@@ -70,6 +82,7 @@ class Rosters:
     def __init__(self, plant: Plant, clock: Clock | None) -> None:
         self._plant, self._clock = plant, clock
         self._shifts, self._closures = by_scope(plant.shifts), by_scope(plant.closures)
+        self._resources = cache(plant.resources_in)
 
     def of(self, factory: str, machine: str, station: int | None = None) -> Roster:
         """A machine's roster: its weekly shifts, and all overtime and closures that cover it.
@@ -91,6 +104,26 @@ class Rosters:
             return roster._replace(zone=self._clock.zone_of(factory))
         return roster
 
+    def of_unit(self, factory: str, unit: Unit) -> Roster:
+        """A person's or a tool's roster. With no weekly shifts, only its closures stop it."""
+        resource = self._resources(factory).get(unit.resource)
+        if not (resource and self._clock):
+            return Roster()
+        shifts = [shift for shift in resource.shifts if shift.factory in (None, factory)]
+        weekly = _most_exact([shift for shift in shifts if not isinstance(shift.days, date)])
+        dated = (shift for shift in shifts if weekly and isinstance(shift.days, date))
+        closures = frozenset(
+            each._replace(factory=None, station=None)
+            for each in resource.closures
+            if each.factory in (None, factory) and each.station in (None, unit.number)
+        )
+        return Roster(
+            frozenset(_added([shift._replace(factory=None) for shift in (*weekly, *dated)])),
+            closures,
+            self._clock.zone_of(factory) if weekly or closures else None,
+            unit.number * any(shift.units is not None for shift in shifts),
+        )
+
     def of_stations(self, factory: str, machine: str, count: int) -> list[Roster]:
         """The rosters of a machine's `count` stations."""
         whole, closed = self.of(factory, machine), self._closed_stations(factory, machine)
@@ -110,12 +143,15 @@ class Rosters:
             return working
         clock = Clock(self._clock.start, self._clock.zone, {"here": roster.zone})
         if roster.shifts:
-            working = _shift_windows(list(roster.shifts), clock, until)
+            working = _shift_windows(list(roster.shifts), clock, until, roster.unit)
         closed = Windows(
             ints([-NEVER, until, *(clock.ticks(each.begin, "here") for each in roster.closures)]),
             ints([0, ENDLESS, *(clock.ticks(each.end, "here") for each in roster.closures)]),
         )
-        return _without(working, closed)
+        working = _without(working, closed)
+        for other in roster.others:
+            working = _without(working, _without(working, self.windows(other, until)))
+        return working
 
     def calendars(self, rosters: Iterable[Roster], until: int) -> Calendars:
         """A calendar for each roster. One that closes has no working time after `until`."""
@@ -157,8 +193,17 @@ def _exactness(shift: Shift) -> int:
     return 2 if shift.machine is not None else int(shift.factory is not None)
 
 
-def _shift_windows(shifts: Sequence[Shift], clock: Clock, until: int) -> Windows:
-    """Each time that a shift is worked. Windows may overlap, and pass the start and `until`."""
+def _added(shifts: Sequence[Shift]) -> Iterator[Shift]:
+    """The shifts, with one for all that are equal, since the counts of their units add up."""
+    for shift, count in Counter(shifts).items():
+        yield shift._replace(units=shift.units and shift.units * count)
+
+
+def _shift_windows(shifts: Sequence[Shift], clock: Clock, until: int, unit: int) -> Windows:
+    """Each time that a shift is worked, or for a `unit`, that the shifts' counts reach its number.
+
+    Windows may overlap, and pass the start and `until`.
+    """
     first, count = clock.moment(0, "here").date() - timedelta(2), until // DAY + 5
     weekday = (first.weekday() + np.arange(count)) % 7
     begins, ends = [], []
@@ -173,7 +218,13 @@ def _shift_windows(shifts: Sequence[Shift], clock: Clock, until: int) -> Windows
         ends.append(days * DAY + shift.end)
     midnight = datetime.combine(first, datetime.min.time())
     begin, end = (_by_wall_clock(clock, midnight, np.concatenate(own)) for own in (begins, ends))
-    return Windows(begin, end)
+    if not unit:
+        return Windows(begin, end)
+    units = ints(unit if shift.units is None else shift.units for shift in shifts)
+    units = units.repeat(list(map(len, begins)))
+    edges, which = np.unique([*begin, *end], return_inverse=True)
+    at_work = np.bincount(which, [*units, *-units]).cumsum()[:-1] >= unit
+    return Windows(edges[:-1][at_work], edges[1:][at_work])
 
 
 def _by_wall_clock(clock: Clock, midnight: datetime, seconds: Ints) -> Ints:

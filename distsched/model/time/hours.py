@@ -1,6 +1,6 @@
 """Counting in one machine's working time, also before the plan's start."""
 
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Closure
+from distsched.model.input.resources import Unit
 from distsched.model.time.calendars import MAX_DAYS, Roster, Rosters
 from distsched.model.time.working_time import WorkingTime
 
@@ -47,6 +48,7 @@ class MachineHours:
             instance.plant, clock and replace(clock, start=clock.moment(since))
         )
         self._rules, self._counted = cache(self._calendar.of), cache(self._count)
+        self._of_unit = cache(self._calendar.of_unit)
 
     def hours(
         self,
@@ -54,11 +56,14 @@ class MachineHours:
         machine: str,
         station: int | None,
         without: Set[Closure] = frozenset(),
+        units: Iterable[Unit] = (),
     ) -> Hours:
-        """A station's hours, as if it had none of the closures `without`."""
+        """A station's hours with some `units`, as if it had none of the closures `without`."""
         rules = self._rules(factory, machine, station or 1)
         if without:
             rules = rules._replace(closures=rules.closures - without)
+        if own := [self._of_unit(factory, unit) for unit in units]:
+            rules = rules.beside(own)
         return self._counted(rules)
 
     def is_shut(self, factory: str, machine: str, station: int | None, tick: int) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched.model.arrays.problem import Problem
-from distsched.model.arrays.timetable import NO_STATION, Timetable
+from distsched.model.arrays.timetable import NO_STATION, Timetable, no_units
 from distsched.model.ragged import Ints, ints, offsets, spans
 from distsched.model.rank import Rank
 from distsched.search.core.arrays import Indices, Records, order_by
@@ -236,6 +236,7 @@ class Planner:
             self.shop.choices(operations),
             np.where(queued, nodes["station"].astype(np.int64) - modes["station_1"], NO_STATION),
             nodes["changeover"].copy(),
+            no_units(start),
         )
 
     def _own(self, job: int) -> Indices:

@@ -48,7 +48,7 @@ class Loads:
 
     def __init__(self, problem: Problem, shop: Shop) -> None:
         assert problem.plant
-        _, _, centres, calendars, changeovers = problem.plant
+        _, _, centres, calendars, changeovers, _ = problem.plant
         self.shop, self._time, self._centres = shop, WorkingTime(calendars), centres
         self._never = calendars.never
         stations_from, centre = len(shop.nodes) - 1 - len(centres.ready), owners(centres.first)
