@@ -38,7 +38,7 @@ def pins_of(instance: Instance, schedule: Schedule) -> list[Pin]:
 
 
 class Pinning(NamedTuple):
-    """The way back from a search that was narrowed, and kept to some pins, to the instance that it was given."""
+    """The way back from a search that was narrowed, by pins too, to the user's instance."""
 
     instance: Instance
     pins: Sequence[Pin]

@@ -59,6 +59,7 @@ def test_routes_and_timetables_survive_arrow(instance):
     routes = instance.routes
     index = np.arange(len(routes.job))
     timetable = Timetable.of(routes, index, index % 2, routes.heads())
+    timetable = timetable._replace(units=np.column_stack([timetable.start, timetable.end]))
     for sent in (routes, timetable, instance.modes):
         table = ragged.to_arrow(sent)
         received = ragged.from_arrow(type(sent), table.select(table.column_names[::-1]))
