@@ -17,6 +17,7 @@ LAYERS = [
     {"study", "simulation", "solving"},
     {"writing"},
     {"replanning"},
+    {"questions"},
     {"cli", "__init__"},
     {"__main__"},
 ]

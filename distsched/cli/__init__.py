@@ -8,10 +8,12 @@ import typer
 
 from distsched.cli import terminal
 from distsched.cli.commands import (
+    advise,
     check,
     generate,
     graph,
     inspect,
+    promise,
     replan,
     report,
     simulate,
@@ -33,6 +35,8 @@ app = typer.Typer(
 for command in (
     solve.solve,
     replan.replan,
+    promise.promise,
+    advise.advise,
     inspect.inspect,
     check.check,
     report.report,

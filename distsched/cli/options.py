@@ -35,6 +35,18 @@ Input = Annotated[
 ScheduleFile = Annotated[
     str, Argument(metavar="SCHEDULE", help="A .csv, .xlsx, .parquet or .json schedule.")
 ]
+Plan = Annotated[str, Argument(metavar="PLAN", help="The schedule that is in force.")]
+Now = Annotated[
+    str | None,
+    Option(
+        metavar="TIME",
+        help="What has begun by then stays: 480, or 2027-01-06T09:30.",
+        show_default="that of PLAN, or the start",
+    ),
+]
+Spread = Annotated[
+    str | None, Option(metavar="PERCENT", help="The standard deviation of working times.")
+]
 Csv = Annotated[
     str,
     Option(
@@ -87,6 +99,14 @@ def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
         if found.setdefault(key, value) != value:
             raise InputError(f'{option} gives "{key}" both "{found[key]}" and "{value}". Keep one.')
     return found
+
+
+def percent(text: str | None) -> float | None:
+    """The value of --spread."""
+    try:
+        return None if text is None else float(text.removesuffix("%"))
+    except ValueError:
+        raise InputError(f'--spread takes per cent, such as 20 or 7.5, not "{text}".') from None
 
 
 def check_outputs(

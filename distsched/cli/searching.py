@@ -1,4 +1,4 @@
-"""What `solve` and `replan` share: the options of a search, and watching and saving it."""
+"""What the commands that search share: its options, and watching and saving it."""
 
 import json
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import typer
 from typer import Option
@@ -19,8 +19,11 @@ from distsched.model.errors import InputError
 from distsched.model.phrases import plain
 from distsched.model.progress import Progress
 from distsched.model.result import Result
+from distsched.questions import Advice, Promises
 from distsched.runtime.engines.ray import start_early
 from distsched.writing import WRITERS
+
+Answer = TypeVar("Answer")
 
 
 class Search(NamedTuple):
@@ -40,7 +43,22 @@ class Search(NamedTuple):
 
     def run(self, function: Callable[..., Result], objective: str) -> None:
         result = _watch(partial(function, **self.keywords), Autosave(self.out, self.csv), objective)
-        failures = options.save(result, self.out, self.csv)
+        self.report(result, result)
+
+    def ask(self, question: Callable[..., Answer], parts: str) -> Answer:
+        """Put a question, with a live line that counts its parts."""
+        with terminal.live_line("Starting …") as show:
+            answer = question(
+                **self.keywords, progress=lambda done, all: show(f"{done:,} of {all:,} {parts}")
+            )
+        signals.hold()
+        return answer
+
+    def report(self, result: Result | Promises | Advice, plan: Result | None) -> None:
+        """Save the plan, and print the result."""
+        failures = options.save(plan, self.out, self.csv) if plan else []
+        if self.out and not plan:
+            failures.append("No plan was found, so --out is not written.")
         print(json.dumps(result.to_dict()) if self.as_json else result, flush=True)
         if failures:
             raise InputError("\n".join(failures))

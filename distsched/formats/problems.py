@@ -11,7 +11,9 @@ from distsched.model.phrases import first_few
 
 SHOWN = 10
 
-_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+_notes: ContextVar[tuple[list[str], ...]] = ContextVar("notes", default=())
+"""The lists of all `noting` blocks that this thread is in."""
+_is_silenced = ContextVar("is_silenced", default=False)
 
 
 class Problems:
@@ -59,22 +61,35 @@ def quoted_list(values: Sequence[object], most: int = SHOWN) -> str:
 
 def warn(message: str) -> None:
     """Say what was guessed or left out. Within `noting`, each thing is said once."""
-    if (notes := _notes.get()) is not None:
-        if message in notes:
-            return
-        notes.append(message)
-    warnings.warn(message, DistschedWarning, stacklevel=2)
+    if _is_silenced.get():
+        return
+    gathering = _notes.get()
+    is_new = not any(message in notes for notes in gathering)
+    for notes in gathering:
+        notes += [message] * (message not in notes)
+    if is_new:
+        warnings.warn(message, DistschedWarning, stacklevel=2)
 
 
 @contextmanager
 def noting() -> Iterator[list[str]]:
     """Gather this thread's warnings. `warnings.catch_warnings` would take other threads' too."""
     notes: list[str] = []
-    token = _notes.set(notes)
+    token = _notes.set((*_notes.get(), notes))
     try:
         yield notes
     finally:
         _notes.reset(token)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Drop this thread's warnings, for work that goes over the same input once more."""
+    token = _is_silenced.set(True)
+    try:
+        yield
+    finally:
+        _is_silenced.reset(token)
 
 
 @contextmanager

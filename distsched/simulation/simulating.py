@@ -73,10 +73,14 @@ def simulate(
     return replace(simulation, notes=(*instance.notes, *notes))
 
 
+def check_spread(spread: float | None) -> None:
+    require("--spread", spread, 0, MOST_SPREAD)
+
+
 def _options(
     instance: Instance, spread: float | None, mtbf: LengthLike | None, mttr: LengthLike | None
 ) -> Machine:
-    require("--spread", spread, 0, MOST_SPREAD)
+    check_spread(spread)
     up, down = (
         None if value is None else float(read_length(option, value, instance))
         for option, value in (("--mtbf", mtbf), ("--mttr", mttr))

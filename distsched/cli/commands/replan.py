@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated, Literal
 
-from typer import Argument, Option
+from typer import Option
 
 from distsched import replanning
 from distsched.cli import options
@@ -19,15 +19,8 @@ def replan(
     reading: ReadOptions,
     search: Search,
     source: options.Input,
-    plan: Annotated[str, Argument(metavar="PLAN", help="The schedule that is in force.")],
-    now: Annotated[
-        str | None,
-        Option(
-            metavar="TIME",
-            help="What has begun by then stays: 480, or 2027-01-06T09:30.",
-            show_default="that of PLAN, or the start",
-        ),
-    ] = None,
+    plan: options.Plan,
+    now: options.Now = None,
     actuals: Annotated[
         str | None, Option(metavar="FILE", help="What has really begun: job, step, start, end.")
     ] = None,

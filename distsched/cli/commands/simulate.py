@@ -23,9 +23,7 @@ def simulate(
     source: options.Input,
     plan: Annotated[str, Argument(metavar="PLAN", help="A schedule from solve or replan.")],
     runs: Annotated[int, Option(metavar="N", help="How often to play the plan out.")] = 1_000,
-    spread: Annotated[
-        str | None, Option(metavar="PERCENT", help="The standard deviation of working times.")
-    ] = None,
+    spread: options.Spread = None,
     mtbf: Annotated[
         str | None, Option(metavar="TIME", help="A station's mean processing between failures.")
     ] = None,
@@ -63,7 +61,7 @@ def simulate(
             instance,
             schedule,
             runs=runs,
-            spread=None if spread is None else _percent(spread),
+            spread=options.percent(spread),
             mtbf=mtbf,
             mttr=mttr,
             seed=seed,
@@ -81,10 +79,3 @@ def simulate(
         raise InputError("\n".join(failures))
     if simulation.stop_reason == "cluster_lost":
         raise typer.Exit(3)
-
-
-def _percent(text: str) -> float:
-    try:
-        return float(text.removesuffix("%"))
-    except ValueError:
-        raise InputError(f'--spread takes per cent, such as 20 or 7.5, not "{text}".') from None

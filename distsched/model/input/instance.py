@@ -1,6 +1,6 @@
 """An instance: jobs, their routes and the factories, in the user's own names."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -217,6 +217,19 @@ class Instance:
         kept, factory = ~np.isin(routes.job, routes.job[chosen]), routes.factory.copy()
         kept[chosen], factory[chosen] = True, [number[name] for name in factories.values()]
         return self.with_routes(np.flatnonzero(kept), factory[kept])
+
+    def without(self, jobs: Set[str]) -> Self:
+        """The instance without some of its jobs, as if the input had lost their rows."""
+        stays = np.array([job not in jobs for job in self.jobs])
+        kept = np.flatnonzero(stays[self.routes.job])
+        fewer = self.with_routes(kept, self.routes.factory[kept])
+        return replace(
+            fewer,
+            routes=fewer.routes._replace(job=(stays.cumsum() - 1)[fewer.routes.job]),
+            jobs=tuple(job for job in self.jobs if job not in jobs),
+            orders={job: order for job, order in self.orders.items() if job not in jobs},
+            done={job: steps for job, steps in self.done.items() if job not in jobs},
+        )
 
     def _opened(self, names: tuple[str, ...]) -> Self:
         number = _numbered(names)

@@ -76,9 +76,13 @@ class Causes(NamedTuple):
 
     def critical_path(self, factory: int) -> Path:
         """The critical path of a factory that has jobs, back to the last begun operation on it."""
-        jobs, operations = self.timeline.jobs, self.timeline.operations
+        jobs = self.timeline.jobs
         own = np.flatnonzero(jobs.factory == factory)[::-1]
-        held, number = self._held_by_station(), int(jobs.last[own[jobs.delivery[own].argmax()]])
+        return self.path_to(int(jobs.last[own[jobs.delivery[own].argmax()]]))
+
+    def path_to(self, number: int) -> Path:
+        """The chain that an operation waited for, back to the last begun operation on it."""
+        operations, held = self.timeline.operations, self._held_by_station()
         links: list[tuple[int, Cause]] = []
         while number != NONE:
             cause = self._cause(number, held=held[number])

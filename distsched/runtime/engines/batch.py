@@ -6,11 +6,12 @@ from contextlib import suppress
 from multiprocessing import TimeoutError as NotYetError
 from multiprocessing.pool import ThreadPool
 from threading import Event
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from distsched.model.errors import DistschedWarning
 from distsched.model.stopping import heed_stop, stopped_by
 from distsched.runtime.engines.engine import POLL_SECONDS, Hosting, usable_cpus
+from distsched.runtime.engines.ray.channel import Channel
 from distsched.runtime.engines.ray.driver import connect
 from distsched.runtime.engines.ray.engine import Notice
 
@@ -31,6 +32,15 @@ def side_by_side(
         yield from run(function, listed, hosting)
 
 
+def count_workers(hosting: Hosting) -> int:
+    """How many items `side_by_side` would have in hand at a time. Only Ray knows its cluster."""
+    if hosting.workers or hosting.engine == "threads":
+        return hosting.workers or usable_cpus()
+    with connect(hosting.address, "tasks:count_cpus") as channel:
+        count: int = _next_answer(channel)
+    return count
+
+
 def _in_threads(
     function: Callable[[Item], Outcome], items: list[Item], hosting: Hosting
 ) -> Generator[tuple[Item, Outcome]]:
@@ -41,7 +51,7 @@ def _in_threads(
             return item, function(item)
 
     # Unlike an executor's threads, these do not hold up the end of the process.
-    with ThreadPool(hosting.workers or usable_cpus()) as pool:
+    with ThreadPool(count_workers(hosting)) as pool:
         finished = pool.imap_unordered(work, items)
         try:
             while True:
@@ -59,8 +69,12 @@ def _on_ray(
 ) -> Generator[tuple[Item, Outcome]]:
     with connect(hosting.address, "tasks:run_tasks", function, items, hosting.workers) as channel:
         for _ in items:
-            while isinstance(finished := channel.listen(), Notice | None):
-                if finished:
-                    warnings.warn(finished.text, DistschedWarning, stacklevel=1)
-            index, outcome = finished
+            index, outcome = _next_answer(channel)
             yield items[index], outcome
+
+
+def _next_answer(channel: Channel) -> Any:
+    while isinstance(news := channel.listen(), Notice | None):
+        if news:
+            warnings.warn(news.text, DistschedWarning, stacklevel=1)
+    return news

@@ -19,9 +19,21 @@ def run_tasks(
 ) -> Generator[tuple[int, object] | Notice | None]:
     """Each item's index and result. Ray itself runs a task again if its process or node dies."""
     with requested_cpus(workers) as wanted:
-        yield from await_cpus(wanted)
-        nodes = yield from probe(listed_nodes(), trusted=())
-        yield from _run_tasks(function, items, workers, sum(node.cpus for node in nodes))
+        cpus = yield from _answering_cpus(wanted)
+        yield from _run_tasks(function, items, workers, cpus)
+
+
+def count_cpus() -> Generator[int | Notice | None]:
+    """How many tasks the cluster can run at a time."""
+    with requested_cpus(None) as wanted:
+        cpus = yield from _answering_cpus(wanted)
+        yield cpus
+
+
+def _answering_cpus(wanted: int) -> Generator[Notice | None, None, int]:
+    yield from await_cpus(wanted)
+    nodes = yield from probe(listed_nodes(), trusted=())
+    return sum(node.cpus for node in nodes)
 
 
 def _run_tasks(

@@ -1,0 +1,124 @@
+"""`distsched.promise`."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from threading import Event
+from typing import Any
+
+from distsched.formats.arguments import MomentLike
+from distsched.formats.plant.names import nearest, speller
+from distsched.formats.problems import noting, quoted, silenced, warn
+from distsched.model.errors import InputError
+from distsched.model.input.instance import Instance
+from distsched.model.input.settings import Settings
+from distsched.model.phrases import listing
+from distsched.model.plan.schedule import Schedule, check_kinds
+from distsched.model.result import Result
+from distsched.model.stopping import stopped_by
+from distsched.questions.asking import Counter, effort_of, mended, work_out
+from distsched.questions.promising.answer import Promises
+from distsched.questions.promising.enquiry import Enquiry
+from distsched.replanning.situation import Situation
+from distsched.runtime.engines.batch import count_workers
+from distsched.runtime.engines.engine import Hosting
+from distsched.simulation.simulating import check_spread
+
+SECONDS_PER_JOB = 1.0
+"""How long the search for one order takes, unless there is a limit."""
+
+
+def promise(
+    instance: Instance,
+    schedule: Schedule,
+    jobs: str | Iterable[str] | None = None,
+    *,
+    now: MomentLike | None = None,
+    spread: float | None = None,
+    progress: Counter = None,
+    stop: Event | None = None,
+    **search: Any,
+) -> Promises:
+    """When each of `jobs` could be delivered. By default they are those that the schedule lacks.
+
+    The arguments mean what the options of `distsched promise` mean, and `search` takes the limits
+    and the engine as `solve` does. `progress` gets the numbers of orders answered and asked about.
+    """
+    check_kinds(instance, schedule)
+    with noting() as notes, stopped_by(stop):
+        settings, hosting = effort_of("promise", search)
+        check_spread(spread)
+        instance = schedule.applied_to(instance)
+        planned = schedule.by_job()
+        new = [job for job in instance.jobs if job not in planned]
+        asked = new if jobs is None else _known(instance, jobs)
+        if others := [job for job in new if job not in asked]:
+            warn(
+                f"The plan lacks {listing(others)}, which will be put into it first. To answer "
+                "without an order, ask about that too."
+            )
+        absent = frozenset(asked) - _held(instance, schedule, now, set(asked) & set(planned))
+        deadlines = dict[str, Fraction]()
+        if len(absent) < len(instance.jobs):
+            plan = mended(instance.without(absent), schedule, now)
+            schedule, deadlines = plan.schedule, _deadlines(plan)
+        if spread is None and _has_spread(instance):
+            spread = 0
+        settings = _for_each(settings, hosting, len(asked))
+        enquiry = Enquiry(instance, absent, schedule, now, deadlines, settings, spread)
+        replies, ending = work_out(enquiry.reply, asked, hosting, progress)
+    return Promises(
+        promises=tuple(reply.promise for reply in replies.values()),
+        instance=instance,
+        has_spread=spread is not None,
+        stop_reason="interrupted" if any(r.is_interrupted for r in replies.values()) else ending,
+        notes=(*instance.notes, *notes),
+    )
+
+
+def _known(instance: Instance, jobs: str | Iterable[str]) -> list[str]:
+    """The jobs, each once and as the input spells it."""
+    spell, found = speller(instance.jobs), []
+    for name in [jobs] if isinstance(jobs, str) else map(str, jobs):
+        if name in instance.finished:
+            raise InputError(f"{quoted(name)} is done, so there is nothing to promise.")
+        if (job := spell(name)) is None:
+            raise InputError(f"The input has no job {quoted(name)}.{nearest(name, instance.jobs)}")
+        found.append(job)
+    return list(dict.fromkeys(found))
+
+
+def _held(
+    instance: Instance, schedule: Schedule, now: MomentLike | None, jobs: set[str]
+) -> set[str]:
+    """Those of the plan's jobs that cannot be taken out of it, since they are begun or pinned."""
+    if not jobs:
+        return jobs
+    with silenced():
+        situation = Situation.of(instance, schedule, now)
+    held = [*situation.remainder.kept, *(e for e in situation.plan if e.pin or e.booking)]
+    return jobs & ({each.job for each in held} | set(instance.done))
+
+
+def _deadlines(plan: Result) -> dict[str, Fraction]:
+    """By order, its due date or else the plan's end, unless it is delivered later already."""
+    instance, end = plan.instance, max(each.time for each in plan.deliveries.values())
+    dues = ((job, instance.order(job).due, each.time) for job, each in plan.deliveries.items())
+    return {
+        job: Fraction(end if due is None else max(due, time), instance.scale)
+        for job, due, time in dues
+    }
+
+
+def _has_spread(instance: Instance) -> bool:
+    of_machines = (machine.spread for machine in instance.plant.machines)
+    return any(of_machines) or any(instance.details.get("spreads", ()))
+
+
+def _for_each(settings: Settings, hosting: Hosting, jobs: int) -> Settings:
+    """The effort for one of so many orders. A time limit is for them all."""
+    if settings.time_limit is None:
+        return settings if settings.repeatable else replace(settings, time_limit=SECONDS_PER_JOB)
+    turns = math.ceil(jobs / count_workers(hosting)) if jobs > 1 else 1
+    return replace(settings, time_limit=max(settings.time_limit / turns, 0.001))
