@@ -58,6 +58,6 @@ def replan(
     replanner = Replanner(situation._replace(instance=instance))
     with stopped_by(stop):
         result = replanner.mend_only() if mend_only else replanner.search(progress, **search)
-    for note in replanner.missed(result.schedule):
+    for note in result.notes[len(result.notes) - result.missed_pins :]:
         warn(note)
     return result

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import chain
 from operator import attrgetter
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import DoneStep, Mode, Step, find_done
-from distsched.model.input.pins import Level, Pin
 from distsched.model.phrases import counted, plain
 from distsched.model.plan.record import FormerWork, former_column, known_until
 from distsched.model.plan.schedule import (
@@ -78,16 +78,20 @@ class Operation(NamedTuple):
             self.job, self.step, *place, self.start, self.end, tuple(sorted(families))
         )
 
-    def as_pin(self) -> Pin:
-        level = cast(Level, self.pin)
-        return Pin(*self.key, level, self.factory, self.machine, self.station, self.start)
-
     def __str__(self) -> str:
         return f'"{self.job}" step {plain(self.step)}'
 
 
 def by_start(operations: Iterable[Operation]) -> list[Operation]:
     return sorted(operations, key=attrgetter("start", "end", "step"))
+
+
+def by_job(operations: Iterable[Operation]) -> dict[str, list[Operation]]:
+    """Each job's operations, in step order."""
+    jobs: dict[str, list[Operation]] = {}
+    for each in operations:
+        jobs.setdefault(each.job, []).append(each)
+    return {job: sorted(own, key=attrgetter("step")) for job, own in jobs.items()}
 
 
 def several(operations: Sequence[Operation]) -> str:
@@ -113,13 +117,21 @@ def operations_in(instance: Instance, rows: Iterable[Row]) -> list[Operation]:
     return by_start(found)
 
 
+def ready_after(steps: Sequence[Operation]) -> int:
+    """When a job can go on from some of its steps, which come in its order. The last need not be
+    over last, and the wait between two that have begun is no longer asked for."""
+    return max([steps[-1].done, *(e.end if e.status else e.done for e in steps if e.mode)])
+
+
 def deliveries_of(instance: Instance, plan: Schedule) -> dict[str, Delivery]:
     """The deliveries that a plan's rows state, for the jobs that the input still has there."""
     routes, found = instance.routes, {}
-    for last in operations_in(instance, (rows[-1] for rows in plan.by_job().values())):
-        if (route := instance.route_index(last.job, last.factory)) is not None:
+    deciding = (rows if rows[-1].has_begun else rows[-1:] for rows in plan.by_job().values())
+    for job, steps in by_job(operations_in(instance, chain(*deciding))).items():
+        factory = steps[-1].factory
+        if (route := instance.route_index(job, factory)) is not None:
             release, shipping = int(routes.release[route]), int(routes.shipping[route])
-            found[last.job] = Delivery(last.factory, release, last.done + shipping)
+            found[job] = Delivery(factory, release, ready_after(steps) + shipping)
     return found
 
 

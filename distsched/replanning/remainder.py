@@ -1,7 +1,8 @@
 """The work that is left, as an instance of its own, and the way back to the whole plan.
 
 The search knows nothing of replanning. Kept work reaches it as a state for each station, and
-as jobs with a shorter route, a later release and only one factory.
+as jobs with a shorter route, a later release and only one factory. A step that has begun
+ahead of the rest of an earlier one stays on the route, as a step of no work.
 """
 
 import math
@@ -19,14 +20,20 @@ from distsched.model import ragged
 from distsched.model.arrays.problem import weight_scale
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Step, wait_between
-from distsched.model.input.pins import with_pins
+from distsched.model.input.pins import Pin, with_pins
 from distsched.model.input.routes import ANYWHERE, Routes
 from distsched.model.plan.assessment import exact_cost
 from distsched.model.plan.record import FormerWork
 from distsched.model.plan.schedule import Delivery, Schedule
 from distsched.model.ragged import ints, offsets, spans
 from distsched.replanning.kept.stations import StationRecords
-from distsched.replanning.operations import Operation, operations_in, schedule_of
+from distsched.replanning.operations import (
+    Operation,
+    by_job,
+    operations_in,
+    ready_after,
+    schedule_of,
+)
 
 FINISHED = "\0finished"
 """A job of no work that stands for those with no step left, and is delivered with the last."""
@@ -40,9 +47,11 @@ class RouteLeft(NamedTuple):
     release: int
     shipping: int
     passed: int
-    """How many of its steps are kept."""
+    """How many of its first steps are kept."""
     wait: int = 0
     """How long it must wait after its release."""
+    ahead: tuple[tuple[int, int], ...] = ()
+    """Each further step that is kept: its place on the route, and when the job can go on."""
 
 
 class Remainder:
@@ -68,7 +77,8 @@ class Remainder:
         """Each job's factory in the plan in force, if it can still be made there."""
         self._whole, self._now = whole, now
         self._rows = {each.key: each for each in (*plan, *kept)}
-        self._last = {each.job: each for each in sorted(kept, key=lambda each: each.step)}
+        self._kept, keys = by_job(kept), {each.key for each in kept}
+        self._rests = {each.key for each in rests if each.mode and each.key not in keys}
         self._numbers = {name: number for number, name in enumerate(whole.factories)}
         self._finished: dict[str, Delivery] = {}
         self._settled: int | Fraction = 0
@@ -83,7 +93,7 @@ class Remainder:
         left = {job: own for job, span in jobs if (own := self._left(job, range(*span)))}
         latest = max([0, *(int(delivery.time) for delivery in self._finished.values())])
         left[FINISHED] = [RouteLeft(0, ANYWHERE, latest, 0, int(whole.routes.first[1]))]
-        pins = [each.as_pin() for each in plan if each.pin and not self.is_kept(each)]
+        pins = [Pin.of(e, e.station, e.start) for e in plan if e.pin and not self.is_kept(e)]
         rest = with_pins(_instance_of(whole, left), pins)
         self.instance = replace(rest, plant=self._stations.plant(_families_by_machine(rest)))
 
@@ -97,8 +107,8 @@ class Remainder:
         return int(settled)
 
     def is_kept(self, operation: Operation) -> bool:
-        last = self._last.get(operation.job)
-        return last is not None and operation.step <= last.step
+        kept = self._kept.get(operation.job)
+        return bool(kept and operation.step <= kept[-1].step and operation.key not in self._rests)
 
     def joined(self, schedule: Schedule) -> Schedule:
         """The whole plan, from a schedule of the remainder."""
@@ -110,7 +120,7 @@ class Remainder:
         """The real operations in a schedule of the remainder, by rising start."""
         found, seen = [], set()
         for each in operations_in(self._whole, schedule.rows()):
-            if not each.mode:
+            if not each.mode or self.is_kept(each):
                 continue
             if (place := each.place) and place not in seen:  # some changeover may have passed
                 seen.add(place)
@@ -124,18 +134,22 @@ class Remainder:
 
     def _left(self, job: str, indices: Sequence[int]) -> list[RouteLeft]:
         """What is left of one job's routes. Kept work or a done step holds it in its factory."""
-        whole, last, home = self._whole, self._last.get(job), self.homes.get(job)
+        whole, kept, home = self._whole, self._kept.get(job, []), self.homes.get(job)
         routes, held = whole.routes, None
-        if home is not None and (last or job in whole.done or job in self._broken_off):
+        if home is not None and (kept or job in whole.done or job in self._broken_off):
             indices, held = [whole.route_index(job, home) or 0], self._numbers[home]
         steps = whole.steps[slice(*routes.first[indices[0] : indices[0] + 2])].tolist()
-        passed = sum(step <= last.step for step in steps) if last else 0
+        begun = [step for step in steps if step <= kept[-1].step] if kept else []
+        passed = next((n for n, step in enumerate(begun) if (job, step) in self._rests), len(begun))
         releases, shippings = routes.release[indices].tolist(), routes.shipping[indices].tolist()
         if passed == len(steps):
-            final = self._rows[job, steps[-1]]
-            self._finished[job] = Delivery(final.factory, releases[0], final.done + shippings[0])
+            own = [self._rows[job, step] for step in steps]
+            self._finished[job] = Delivery(
+                own[-1].factory, releases[0], ready_after(own) + shippings[0]
+            )
             return []
         ready = self._ready(job, steps[passed])
+        ahead = self._ahead(job, begun, passed)
         delays = [max(ready - release, 0) for release in releases]
         shifts = delays
         if whole.goal.since == "release":
@@ -146,14 +160,26 @@ class Remainder:
         factories = routes.factory[indices].tolist() if held is None else [held]
         columns = zip(indices, factories, releases, shippings, shifts, delays, strict=True)
         return [
-            RouteLeft(index, factory, release + shift, shipping, passed, delay - shift)
+            RouteLeft(index, factory, release + shift, shipping, passed, delay - shift, ahead)
             for index, factory, release, shipping, shift, delay in columns
         ]
 
+    def _ahead(self, job: str, steps: Sequence[Step], passed: int) -> tuple[tuple[int, int], ...]:
+        """`RouteLeft.ahead`, from a job's steps up to its last kept one. Of several in a row, the
+        last speaks for all."""
+        places = [n for n in range(passed, len(steps)) if (job, steps[n]) not in self._rests]
+        so_far = ([each for each in self._kept[job] if each.step <= steps[n]] for n in places)
+        return tuple(
+            (number, 0 if number + 1 in places else max(ready_after(kept), 0))
+            for number, kept in zip(places, so_far, strict=True)
+        )
+
     def _ready(self, job: str, step: Step) -> int:
         """When a job can go on with its first step that is not kept."""
-        last, planned, now = self._last.get(job), self._rows.get((job, step)), self._now
-        wait = wait_between(self._whole.done.get(job, ()), last.step if last else -math.inf, step)
+        before = [each for each in self._kept.get(job, ()) if each.step < step]
+        planned, now = self._rows.get((job, step)), self._now
+        last = before[-1].step if before else -math.inf
+        wait = wait_between(self._whole.done.get(job, ()), last, step)
         # No row tells when such a done step ended. But that was by now, and the plan has waited.
         if wait and planned and planned.start <= now + wait:
             wait = max(planned.start - now, 0)
@@ -162,14 +188,14 @@ class Remainder:
                 f'"{job}" must wait after a step that the input calls done. Since nothing says '
                 "when that ended, the wait counts from --now. --actuals can give its end."
             )
-        return max(now + wait, last.done if last else now)
+        return max(now + wait, ready_after(before) if before else now)
 
 
 def _instance_of(whole: Instance, left: dict[str, list[RouteLeft]]) -> Instance:
     """An instance of these routes. One that must wait, or has no step left, gets a leading step
     of no work: a copy of its first step, under a lower number."""
-    parts = (part for own in left.values() for part in own)
-    route, factory, release, shipping, passed, wait = map(ints, zip(*parts, strict=True))
+    parts = [part for own in left.values() for part in own]
+    route, factory, release, shipping, passed, wait = map(ints, list(zip(*parts, strict=True))[:-1])
     low, stop = whole.routes.first[route], whole.routes.first[route + 1]
     is_padded = (wait > 0) | (low + passed == stop)
     operations = spans(low + passed - is_padded, stop)
@@ -182,6 +208,11 @@ def _instance_of(whole: Instance, left: dict[str, list[RouteLeft]]) -> Instance:
     modes.earliest[pads] = 0
     modes.duration[modes.of_operations(pads)] = 0
     modes.wait[modes.of_operations(pads)] = wait[is_padded].repeat(np.diff(modes.first)[pads])
+    for part, start in zip(parts, (first[:-1] + is_padded - passed).tolist(), strict=True):
+        for number, ready in part.ahead:
+            own = slice(*modes.first[start + number : start + number + 2])
+            modes.duration[own] = modes.wait[own] = 0
+            modes.earliest[start + number] = ready
     job, quickest = np.arange(len(left)).repeat(list(map(len, left.values()))), modes.quickest()
     routes = Routes(
         job, factory, release, shipping, first, modes.machine[quickest], modes.duration[quickest]

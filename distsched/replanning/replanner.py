@@ -10,13 +10,13 @@ from distsched.model.arrays.timetable import Timetable
 from distsched.model.bounds import Bounds
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Time
-from distsched.model.pinning import missed_pins
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import timetable_of
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.model.stopping import INTERRUPTIONS, heed_stop
+from distsched.replanning.edits.doubts import missed_pins
 from distsched.replanning.operations import deliveries_of
 from distsched.replanning.repair.factories import Factories
 from distsched.replanning.repair.mending import mend
@@ -40,23 +40,18 @@ class Replanner:
         self._factories = Factories(situation.remainder)
         self._old: Plans = {}
         """The mended plans so far. Empty unless all work finds working time in them."""
-        self._first: Schedule | None = None
-        """The same as a schedule, once mending is over."""
+        self._first: Timetable | None = None
+        """The same as a timetable, once mending is over."""
 
     def mend_only(self) -> Result:
         """The old plan, only mended. No time is spent on bounds."""
         self._mend(None)
-        if not self._first:
+        if self._first is None:
             raise InputError(
                 "Some work finds no working time on the stations and in the order of the plan. "
                 "Replan without --mend-only, or add shifts."
             )
         return self._whole(self._first, Bounds(0, self._settled))
-
-    def missed(self, schedule: Schedule) -> tuple[str, ...]:
-        """A warning for each pinned start that a whole plan does not keep."""
-        pins = [each.as_pin() for each in self._situation.plan if each.pin]
-        return tuple(missed_pins(self._situation.instance, schedule, pins))
 
     def search(self, progress: Watcher, **options: Any) -> Result:
         """`options` are the keywords of `solve`."""
@@ -64,7 +59,7 @@ class Replanner:
             self._mend(progress)
             found = solve(
                 self._factories.instance,
-                initial=self._first,
+                initial=None if self._first is None else self._schedule(self._first),
                 then=self._factories.instance.then or "none",
                 progress=progress and (lambda news: progress(self._progress(news))),
                 **options,
@@ -85,7 +80,7 @@ class Replanner:
                 progress(news := news or self._draft(self._old))
                 due = time.perf_counter() + PROGRESS_SECONDS
         if self._old:
-            self._first = self._schedule(self._factories.timetable(self._old))
+            self._first = self._factories.timetable(self._old)
 
     def _draft(self, plans: Plans) -> Progress:
         """The progress of mending. The search's clock has yet to start, and no bound is known."""
@@ -95,21 +90,22 @@ class Replanner:
             *(0.0, 0, instance.time(rank.makespan), 0),
             cost=stated_cost(instance, int(rank.cost) + self._settled),
             cost_bound=self._cost(0),
-            result=lambda: self._whole(self._schedule(timetable), Bounds(0, self._settled)),
+            result=lambda: self._whole(timetable, Bounds(0, self._settled)),
         )
 
     def _schedule(self, timetable: Timetable) -> Schedule:
         return Schedule.of(self._factories.instance, timetable)
 
-    def _plans(self, found: Result) -> Plans:
-        """The plans that a search has found, or the mended ones if those are as good."""
-        factories = self._factories
-        plans = factories.adopted(timetable_of(factories.instance, found.schedule))
-        return plans if not self._old or factories.is_worse(plans, self._old) else self._old
+    def _better(self, found: Result) -> Timetable:
+        """What a search has found, or the mended plan if that is as good."""
+        timetable = timetable_of(self._factories.instance, found.schedule)
+        rivals = [timetable] if self._first is None else [self._first, timetable]
+        return min(rivals, key=self._factories.standing)
 
     def _finished(self, found: Result) -> Result:
         """The search's result, with all that it moved for no gain put back, and no idle time."""
-        factories, plans = self._factories, self._plans(found)
+        factories, better = self._factories, self._better(found)
+        plans = self._old if better is self._first else factories.adopted(better)
         if self._old and plans is not self._old:
             returns = Returns(factories, self._old, plans)
             try:
@@ -117,8 +113,7 @@ class Replanner:
             except KeyboardInterrupt:
                 found = replace(found, stop_reason="interrupted")
             plans = returns.plans
-        timetable = factories.timetable(factories.without_idling(plans))
-        return self._result(found, self._schedule(timetable))
+        return self._result(found, factories.timetable(factories.without_idling(plans)))
 
     def _progress(self, news: Progress) -> Progress:
         """The whole plan's progress, from that of the search of the remainder."""
@@ -126,46 +121,40 @@ class Replanner:
             news,
             cost=self._cost(news.cost),
             cost_bound=self._cost(news.cost_bound),
-            result=lambda: self._so_far(news.result()),
+            result=lambda: self._result(found := news.result(), self._better(found)),
         )
 
-    def _so_far(self, found: Result) -> Result:
-        """The whole plan while the search runs. Any thread may ask, so the planner is not used."""
-        factories = self._factories
-        rank = factories.problem.rank(timetable_of(factories.instance, found.schedule))
-        if self._first and not found.then_gain and rank[:3] >= factories.rank(self._old)[:3]:
-            return self._result(found, self._first)
-        return self._result(found, found.schedule)
-
-    def _result(self, found: Result, part: Schedule) -> Result:
+    def _result(self, found: Result, part: Timetable) -> Result:
         """The whole plan, from a schedule of the remainder and the search that led to it."""
         instance = self._situation.instance
         bounds = Bounds(
             round(Fraction(found.lower_bound) * instance.scale),
             self._exact(found.cost_bound),
         )
-        whole = self._whole(part, bounds)
+        whole = self._whole(part, bounds, found.notes)
         if found.proved_by and whole.cost == whole.cost_bound:  # it has allowed for missed pins
             whole = replace(whole, status="optimal", proved_by=found.proved_by)
         history = tuple((seconds, self._cost(cost)) for seconds, cost in found.history)
         if history and whole.cost < history[-1][1]:
             history += ((found.search_seconds, whole.cost),)
         facts = {name: getattr(found, name) for name in RUN_FACTS}
-        return replace(whole, history=history, notes=whole.notes + found.notes, **facts)
+        return replace(whole, history=history, **facts)
 
-    def _whole(self, part: Schedule, bounds: Bounds) -> Result:
-        """A schedule of the remainder, joined to the kept work and checked."""
-        instance, old, _, now, remainder = self._situation
-        schedule = remainder.joined(part)
+    def _whole(self, part: Timetable, bounds: Bounds, notes: tuple[str, ...] = ()) -> Result:
+        """A timetable of the remainder, joined to the kept work and checked. Its last notes are
+        those of the missed pins."""
+        instance, old, plan, now, remainder = self._situation
+        schedule = remainder.joined(self._schedule(part))
         try:
             result = Result.of(replace(instance, factories_known=True), schedule, bounds)
         except InputError as error:
             raise AssertionError(f"Replanning has a bug. {error}") from None
-        if missed := self.missed(schedule):  # another plan may keep them better
-            result = replace(result, status="feasible", proved_by=None, notes=result.notes + missed)
+        if missed := tuple(missed_pins(instance, plan, schedule)):  # another plan may do better
+            result = replace(result, status="feasible", proved_by=None)
         changes = Changes.between(old, schedule, now, len(remainder.kept), remainder.finished)
         changes = replace(changes, promised=deliveries_of(instance, old))
-        return replace(result, changes=changes, missed_pins=len(missed))
+        notes = result.notes + notes + missed
+        return replace(result, changes=changes, notes=notes, missed_pins=len(missed))
 
     def _exact(self, cost: Time) -> int:
         """The whole plan's cost in ticks and scaled weights, from the remainder's stated cost."""

@@ -15,9 +15,9 @@ from distsched.model.input.limits import MAX_TICKS
 from distsched.model.input.rescaling import with_whole_ticks
 from distsched.model.input.settings import require_one_of
 from distsched.model.input.work import Exact
-from distsched.model.phrases import plain
+from distsched.model.phrases import counted, plain
 from distsched.model.plan.ends import with_ends
-from distsched.model.plan.record import FormerWork, former_work, last_now
+from distsched.model.plan.record import FormerWork, count_lost, former_work, last_now
 from distsched.model.plan.schedule import Row, Schedule, stated_time
 from distsched.replanning.edits.places import with_named_stations
 from distsched.replanning.edits.retyped import RetypedStarts
@@ -53,7 +53,7 @@ class Situation(NamedTuple):
     ) -> Self:
         require_one_of("--unlisted", unlisted, UNLISTED)
         instance = schedule.applied_to(instance)
-        typed, schedule = (with_ends(instance, schedule, stale_too=too) for too in (False, True))
+        schedule = with_ends(instance, schedule)
         rows, last = _usable_rows(instance, schedule), last_now(instance, schedule)
         running, former = _former(instance, schedule, rows, last)
         rows += running
@@ -68,9 +68,9 @@ class Situation(NamedTuple):
         finer = with_whole_ticks(instance, [moment, *times, *ends, *reports.ticks(instance)])
         parts = Fraction(finer.scale, instance.scale)
 
-        tick = round(moment * parts)
-        retyped = RetypedStarts(finer, operations_in(finer, rows), reports, tick)
-        finer, plan, kept, broken = Past.of(finer, retyped.plan, reports, tick, round(last * parts))
+        tick, made = round(moment * parts), round(last * parts)
+        retyped = RetypedStarts(finer, operations_in(finer, rows), reports, tick, made)
+        finer, plan, kept, broken = Past.of(finer, retyped.plan, reports, tick, made)
         retyped.warn_of(kept)
         former = [
             e._replace(start=round(e.start * parts), end=round(e.end * parts)) for e in former
@@ -84,13 +84,19 @@ class Situation(NamedTuple):
 
             kept += frozen(remainder, plan, math.ceil(until * parts))
             remainder = Remainder(finer, plan, kept, tick, former)
-        return cls(finer, typed, plan, tick, remainder)
+        return cls(finer, schedule, plan, tick, remainder)
 
 
 def _former(
     instance: Instance, schedule: Schedule, rows: Sequence[Row], last: Exact
 ) -> tuple[list[Row], list[FormerWork]]:
     """Rows for the cancelled work that ran when the plan was made, and the other former work."""
+    if lost := count_lost(schedule):
+        warn(
+            f"The plan has lost {counted(lost, 'record')} of former work, with rows or cells that "
+            "were deleted. So a station may be busy or set up otherwise than is planned. "
+            "Use an older copy of the plan, and take unwanted orders out of the input instead."
+        )
     running, others = [], []
     for each in former_work(instance, schedule):
         is_wanted = each.step in instance.steps_in(each.job, each.factory)

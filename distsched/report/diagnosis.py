@@ -89,7 +89,7 @@ def _delays(instance: Instance, causes: Causes, path: Path) -> list[Share]:
     jobs, operations, *_ = causes.timeline
     own, parts = path.operations, path.parts
     first, last = operations.job[own[[0, -1]]]
-    waits = (path.ready[1:] - operations.end[own[:-1]]).sum() + operations.wait[own[-1]]
+    waits = (path.ready[1:] - operations.end[own[:-1]]).sum() + operations.binding_wait[own[-1]]
     lead, name = ("release", instance.jobs[first]) if path.causes[0] == "release" else ("past", "")
     return [
         Share("changeover", "", parts.changeover.sum().item()),

@@ -4,6 +4,7 @@ import numpy as np
 
 from distsched.model.arrays.problem import Problem
 from distsched.model.arrays.timetable import Timetable
+from distsched.model.ragged import Ints, owners
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
 from distsched.search.paper.tours import TourShop, time_tour
@@ -11,13 +12,24 @@ from distsched.search.plant.planner import Planner
 
 
 def without_waiting(problem: Problem, given: Timetable) -> Timetable:
-    """The same factories, stations and orders, with each operation as early as it can be."""
+    """The same factories, stations and orders, with each operation as early as it can be.
+
+    Booked work may have begun before an earlier step of its job, and goes behind that.
+    """
+    given = given._replace(start=rising(given.start, owners(given.first)))
     parts = []
     for factory, own in given.split(np.unique(given.factory).tolist()).items():
         local = own._replace(route=np.arange(len(own.route)))
         timed = _timed(problem.take(own.route, [factory]), local, factory)
         parts.append(timed._replace(route=own.route))
     return Timetable.join(parts)
+
+
+def rising(values: Ints, group: Ints) -> Ints:
+    """The greatest value so far within each group. The groups' numbers must not fall."""
+    distinct, rank = np.unique(values, return_inverse=True)
+    base = group * len(distinct)
+    return np.take(distinct, np.maximum.accumulate(base + rank) - base)
 
 
 def _timed(problem: Problem, own: Timetable, factory: int) -> Timetable:

@@ -27,14 +27,15 @@ OPERATION = np.dtype(
         *((name, "f8") for name in ("work", "sigma", "mtbf", "mttr", "elapsed", "early")),
         *((name, "f8") for name in ("earliest", "changeover", "wait", "spent")),
         ("luck", "u8"),
-        *((name, "u4") for name in ("job", "station", "machine", "running")),
+        *((name, "u4") for name in ("job", "station", "machine", "running", "overtaken")),
         *((name, "i4") for name in ("arrival_window", "end_window", "cause")),
     ],
     align=True,
 )
 """An operation, which also serves the timing rule as its mode. Of a running one's `work`, some has
-`elapsed`, and of that some was `early`: before tick 0. Each run notes the operation that was the
-`cause` of its start, and the working time that it has `spent` since that one ended."""
+`elapsed`, and of that some was `early`: before tick 0. One that is `overtaken` does not wait for
+its job, of which a later step has begun. Each run notes the operation that was the `cause` of its
+start, and the working time that it has `spent` since that one ended."""
 
 RESOURCE = np.dtype([("initial", "f8"), ("free", "f8"), ("last", "i8")])
 """A job, which is `free` by the clock, or a station, in working time, with its `last` operation."""
@@ -127,6 +128,8 @@ def _time_all(floor: Floor, luck: int) -> int:
         floor.stream[0] = operation.luck ^ luck
         work = _draw(operation, floor.stream)
         arrival, free = job.free, station.free + operation.changeover
+        if operation.overtaken:
+            arrival = operation.earliest
         if operation.running:
             arrival, free = operation.earliest, -math.inf
         ready, end, done = run(floor.windows, operation, arrival, free, work - operation.early)

@@ -77,6 +77,19 @@ class BookedChain(Chain):
                     (start, None, row.pieces_done, None),
                 ]
             )
+            following = own[own.index(row) + 1 :][:1]
+            if (
+                following
+                and not following[0].status
+                and cells[row[:2]][1]
+                and chance.random() < 0.5
+            ):
+                cells[following[0][:2]] = (
+                    end,
+                    chance.choice([end, None]),
+                    following[0].pieces_done,
+                    None,
+                )
         table = self.result.schedule.table
         table = table.drop_columns(list(set(BOOKINGS) & set(table.column_names)))
         for name, values in zip(BOOKINGS, zip(*cells.values(), strict=True), strict=True):

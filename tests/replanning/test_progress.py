@@ -97,12 +97,6 @@ def test_a_broken_off_job_stays_in_its_factory_and_a_waiting_one_need_not(shop):
         assert result.deliveries["A"].factory == factory
 
 
-def test_a_step_that_its_job_has_gone_on_from_is_done_though_short(shop):
-    result = shop.replan(shop.read(STEPS), plan("0,60,9,,", "60,,,,"), now=70)
-    assert shop.times(result) == {"A10": (0, 60), "A20": (60, 120)}
-    assert says(result, "short of pieces, but counted as done")
-
-
 @pytest.mark.parametrize(
     ("first", "expected"),
     [("0,65,,,", (65, 75)), ("0,66,,,", (70, 80)), ("68,,,,", (133, 143)), ("0,30,4,,", (65, 75))],

@@ -152,3 +152,14 @@ def test_a_station_with_no_changeovers_needs_no_record_of_its_set_up(shop):
     plant = shop.read("job,machine,duration B,Saw,20 C,Paint,1", changeovers=rules)
     result = shop.replan(plant, "A,1,1,Saw,0,10 B,1,1,Saw,10,30 C,1,1,Paint,0,1", now=12)
     assert "former work" not in result.schedule.table.column_names
+
+
+def test_the_record_outlasts_a_deleted_row_and_its_loss_is_named(shop):
+    plant = shop.read("job,machine,duration B,Saw,20 C,Mill,1 D,Mill,1")
+    rows = "A,1,1,Saw,0,10 B,1,1,Saw,10,30 C,1,1,Mill,5,6 D,1,1,Mill,6,7"
+    table = shop.replan(plant, rows, now=2).schedule.table
+    for left in ([1, 2], [0, 1]):
+        result = shop.replan(plant, distsched.Schedule(table.take(left)))
+        assert (shop.times(result)["B1"], result.notes) == ((10, 30), ())
+    with pytest.warns(distsched.DistschedWarning, match="has lost 1 record of former work"):
+        shop.replan(plant, distsched.Schedule(table.take([1])))

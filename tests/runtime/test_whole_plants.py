@@ -114,6 +114,19 @@ def test_too_little_working_time_is_an_error_that_names_the_machine(algorithm):
         search(one_day_in("Graz", "Brno", jobs=3), algorithm=algorithm)
 
 
+@pytest.mark.parametrize(
+    ("last", "cause"),
+    [
+        (date(2026, 12, 31), "valid after 2026-12-31, before the plan's start on Mon 2027-01-04"),
+        (date(2027, 1, 4), r"valid after 2027-01-04\. "),
+    ],
+)
+def test_shifts_that_have_ended_are_named_as_the_cause(last, cause):
+    shift = Shift(frozenset(range(7)), 8 * HOUR, 10 * HOUR, last=last)
+    with pytest.raises(InputError, match=f'{cause}.*"valid to"'):
+        search(replace(one_day_in("Graz"), plant=Plant(shifts=[shift])), 1)
+
+
 def test_an_unlimited_machine_takes_memory_in_line_with_its_operations():
     jobs = (route(f"J{job}", ("Oven", 5)) for job in range(2000))
     instance = Instance.of(jobs, plant=Plant([Machine("Oven", stations=UNLIMITED)]))

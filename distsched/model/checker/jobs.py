@@ -92,7 +92,7 @@ def _check_earliest(times: StatedTimes, route: Route, rows: list[Row]) -> Iterat
 
 
 def _check_order(times: StatedTimes, operations: list[Entry]) -> Iterator[Violation]:
-    for (before, _, ticks, _), (after, _, _, _) in pairwise(operations):
+    for (before, _, ticks, _), (after, _, _, _) in _in_sequence(operations):
         wait = times.length(ticks) if ticks and after.status not in BEGUN else 0
         if not earlier(after.start, before.end + wait) or before.step == after.step:
             continue
@@ -102,5 +102,21 @@ def _check_order(times: StatedTimes, operations: list[Entry]) -> Iterator[Violat
             yield Violation(
                 "short wait", f"{starts}, but {ends} and needs a wait of {times.how_long(wait)}."
             )
-        elif not (before.status in BEGUN and after.status in BEGUN):
+        elif not (after.status in BEGUN and (before.status in BEGUN or before.is_rest)):
             yield Violation("job order", f"{starts}, before {ends}.")
+
+
+def _in_sequence(operations: list[Entry]) -> Iterator[tuple[Entry, Entry]]:
+    """Each step with the next. Where pieces have gone on ahead of the rest of a step that was
+    broken off, the next step that has not begun waits for that rest too."""
+    passed: list[Entry] = []
+    for before, after in pairwise(operations):
+        yield before, after
+        row = before[0]
+        if after[0].status not in BEGUN:
+            yield from zip(passed, repeat(after))
+            passed = []
+        elif row.status == "running":
+            passed.append((row, None, 0, None))  # its wait is no longer asked for
+        elif row.status not in BEGUN and row.is_rest:
+            passed.append(before)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -23,6 +23,11 @@ class Pin(NamedTuple):
     """Its number from 1, or None if the step shares no station."""
     start: int
     """In ticks."""
+
+    @classmethod
+    def of(cls, row: Any, station: int | None, start: int) -> Self:
+        """The pin of a plan's row, which has a `job`, `step`, `pin`, `factory` and `machine`."""
+        return cls(row.job, row.step, row.pin, row.factory, row.machine, station, start)
 
 
 def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:

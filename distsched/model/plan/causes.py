@@ -48,6 +48,9 @@ class Causes(NamedTuple):
     """What each operation of a timeline had to wait for."""
 
     timeline: Timeline
+    awaited: Ints
+    """The step that its job goes on from once it is over. That is itself, unless it has begun ahead
+    of the rest of an earlier one, which is over later."""
     arrival: Times
     """When its job is released, or has ended the step before and its wait."""
     ready: Times
@@ -58,7 +61,7 @@ class Causes(NamedTuple):
     @classmethod
     def of(cls, timeline: Timeline) -> Self:
         jobs, operations = timeline.jobs, timeline.operations
-        arrival = np.roll(operations.end + operations.wait, 1)
+        arrival = (operations.end + operations.wait)[np.roll(last := _over_last(timeline), 1)]
         arrival[jobs.first[:-1]] = jobs.release
         arrival = np.maximum(arrival, operations.earliest)
         ready = np.maximum(arrival, timeline.now * (operations.status == PLANNED))
@@ -67,7 +70,7 @@ class Causes(NamedTuple):
         # Begun work keeps its real times, which may break any rule or lie before the plan's start.
         start, end = operations.start.clip(0), operations.end.clip(0)
         timeline = timeline._replace(operations=operations._replace(start=start, end=end))
-        return cls(timeline, *(time.clip(0, start) for time in (arrival, ready, free)))
+        return cls(timeline, last, *(time.clip(0, start) for time in (arrival, ready, free)))
 
     def of_jobs(self) -> Parts:
         """Each operation's time since its job arrived."""
@@ -81,15 +84,20 @@ class Causes(NamedTuple):
         return self.path_to(int(jobs.last[own[jobs.delivery[own].argmax()]]))
 
     def path_to(self, number: int) -> Path:
-        """The chain that an operation waited for, back to the last begun operation on it."""
+        """The chain that a job waited for to go on from an operation, back to the last begun
+        operation on it."""
         operations, held = self.timeline.operations, self._held_by_station()
+        number = int(self.awaited[number])
         links: list[tuple[int, Cause]] = []
         while number != NONE:
             cause = self._cause(number, held=held[number])
             links.append((number, cause))
             previous = int(operations.previous[number])
             is_former = operations.held[number] > max(operations.end[previous], 0)
-            before = {"job": number - 1, "machine": NONE if is_former else previous}
+            before = {
+                "job": int(self.awaited[number - 1]),
+                "machine": NONE if is_former else previous,
+            }
             number = before.get(cause, NONE)
         path, causes = zip(*reversed(links), strict=True)
         chain, since = np.array(path), np.where(held, self.free, self.ready)
@@ -130,3 +138,14 @@ class Causes(NamedTuple):
         return Parts(
             end - start, turn - since, set_up - turn, closed, idle * ~planned, idle * planned
         )
+
+
+def _over_last(timeline: Timeline) -> Ints:
+    """For each operation, the one that is over last among it and its job's earlier steps."""
+    operations = timeline.operations
+    over, last = operations.end + operations.binding_wait, np.arange(len(operations.job))
+    for number in np.flatnonzero(operations.status[1:] != PLANNED) + 1:
+        before = last[number - 1]
+        if operations.job[before] == operations.job[number] and over[before] > over[number]:
+            last[number] = before
+    return last

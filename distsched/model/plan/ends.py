@@ -1,4 +1,4 @@
-"""The ends of rows in which a planner has retyped only the start."""
+"""The ends of rows that a planner has given only a start."""
 
 import math
 from dataclasses import replace
@@ -13,17 +13,18 @@ from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.time.hours import MachineHours
 
 
-def with_ends(instance: Instance, schedule: Schedule, *, stale_too: bool) -> Schedule:
-    """The schedule, in which a row with no end takes its duration. With `stale_too`, so does one
-    that ends before its start."""
+def with_ends(instance: Instance, schedule: Schedule) -> Schedule:
+    """The schedule, in which a row with no end takes its duration."""
     table, clock = schedule.table, instance.clock
-    if schedule.is_dated != bool(clock) or _runs_forward(table):
+    if (
+        schedule.is_dated != bool(clock)
+        or not pc.any(pc.is_null(table["end"], nan_is_null=True)).as_py()
+    ):
         return schedule
     calendars = MachineHours(instance, 0)
 
     def end(row: Row) -> Time | None:
-        is_good = row.start <= row.end if stale_too else not math.isnan(row.end)
-        if is_good or not math.isfinite(row.start):
+        if not (math.isnan(row.end) and math.isfinite(row.start)):
             return None if math.isnan(row.end) else row.end
         mode, start = instance.mode(*row[:4]), instance.ticks(row.start)
         work = mode.duration if mode else 0
@@ -37,10 +38,3 @@ def with_ends(instance: Instance, schedule: Schedule, *, stale_too: bool) -> Sch
     kind = pa.timestamp("s", table["start"].type.tz) if clock else None
     ends = pa.array(map(end, schedule.rows()), kind)
     return replace(schedule, table=table.set_column(table.column_names.index("end"), "end", ends))
-
-
-def _runs_forward(table: pa.Table) -> bool:
-    try:
-        return bool(pc.all(pc.less_equal(table["start"], table["end"]).fill_null(False)).as_py())
-    except pa.ArrowException:  # The times are of a kind that the checker will name.
-        return True

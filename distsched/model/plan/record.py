@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
@@ -49,21 +50,30 @@ def former_work(instance: Instance, schedule: Schedule) -> list[FormerWork]:
     Where a station has not worked since the start, a `family` of its machine is newer, and wins.
     """
     found = []
-    for index, text in schedule.filled(FORMER_WORK):
-        try:
-            found += [_decoded(instance, **entry) for entry in json.loads(text)]
-        except (ValueError, TypeError, ArithmeticError, RecursionError):
-            raise InputError(
-                f"{schedule.place(index)}: the cell under {FORMER_WORK} is not as replan wrote it "
-                "for this input. Restore it, or clear it."
-            ) from None
+    for text, index in _cells(schedule).items():
+        with _readable(schedule, index):
+            found += [_decoded(instance, **entry) for entry in json.loads(text)["work"]]
     plant = instance.plant
     current = (e for e in found if e.end > 0 or not plant.machine(e.factory, e.machine).family)
     return sorted(current, key=lambda each: each.end)
 
 
+def count_lost(schedule: Schedule) -> int:
+    """How many entries of `former work` have gone, with the rows or cells that held them."""
+    written = left = 0
+    for text, index in _cells(schedule).items():
+        with _readable(schedule, index):
+            cell = json.loads(text)
+            written, left = max(written, int(cell["of"])), left + len(cell["work"])
+    return max(written - left, 0)
+
+
 def former_column(instance: Instance, former: Sequence[FormerWork], length: int) -> pa.Array:
-    """Cells for so many rows. Each holds a list, since stations may outnumber the rows."""
+    """Cells for so many rows. Each holds a list, since stations may outnumber the rows.
+
+    People delete rows. So the lists stand in the first rows and again in the last, and every cell
+    says how many entries there are in all.
+    """
 
     def entry(each: FormerWork) -> dict[str, object]:
         clock, times = instance.clock, {"start": each.start, "end": each.end}
@@ -72,9 +82,12 @@ def former_column(instance: Instance, former: Sequence[FormerWork], length: int)
             for name, t in times.items()
         }
 
-    shares = (list(map(entry, former[at::length])) for at in range(min(length, len(former))))
-    cells = [json.dumps(share, ensure_ascii=False) for share in shares]
-    return pa.array(cells + [None] * (length - len(cells)), pa.string())
+    def cell(share: Sequence[FormerWork]) -> str:
+        return json.dumps({"of": len(former), "work": list(map(entry, share))}, ensure_ascii=False)
+
+    cells = [cell(former[at::length]) for at in range(min(length, len(former)))]
+    copies = cells[: length - len(cells)]
+    return pa.array(cells + [cell([])] * (length - len(cells) - len(copies)) + copies, pa.string())
 
 
 def with_former_work(instance: Instance, schedule: Schedule) -> Instance:
@@ -122,6 +135,22 @@ def rounded_up(instance: Instance, ticks: Exact) -> Exact:
     if instance.clock or ticks == int(ticks):
         return math.ceil(ticks)
     return Fraction(math.ceil(ticks * DECIMALS / instance.scale) * instance.scale, DECIMALS)
+
+
+def _cells(schedule: Schedule) -> dict[str, int]:
+    """Each text under `former work`, with the index of a row that has it."""
+    return {text: index for index, text in schedule.filled(FORMER_WORK)}
+
+
+@contextmanager
+def _readable(schedule: Schedule, index: int) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError, KeyError, ArithmeticError, RecursionError):
+        raise InputError(
+            f"{schedule.place(index)}: the cell under {FORMER_WORK} is not as replan wrote it "
+            "for this input. Restore it, or clear it."
+        ) from None
 
 
 def _whole(ticks: Exact) -> Any:

@@ -193,17 +193,30 @@ class Schedule:
         return {job: sorted(rows, key=lambda row: row.step) for job, rows in jobs.items()}
 
     def deliveries(self, instance: Instance) -> dict[str, Delivery]:
-        """Each job's factory, release and delivery. The schedule must be valid."""
+        """Each job's factory, release and delivery. The schedule must be valid.
+
+        An earlier step may be over last, if it was broken off and the job went on without its rest.
+        """
         routes, modes = instance.routes, instance.modes
-        rows = [own[-1] for own in self.by_job().values()]
+        jobs = self.by_job()
+        rows = [own[-1] for own in jobs.values()]
         route = np.array([instance.route_index(row.job, row.factory) for row in rows])
         number = {name: index for index, name in enumerate(instance.machines)}
         mode = modes.find(routes.last[route], ints(number[row.machine] for row in rows))
-        releases, after = routes.release[route], modes.wait[mode] + routes.shipping[route]
-        return {
-            row.job: Delivery(row.factory, release, instance.ticks(row.end) + rest)
-            for row, release, rest in zip(rows, releases.tolist(), after.tolist(), strict=True)
-        }
+        releases, shipping = routes.release[route].tolist(), routes.shipping[route].tolist()
+
+        def over(row: Row) -> int | Fraction:
+            own = None if row.has_begun else instance.mode(*row[:4])
+            return instance.ticks(row.end) + (own.wait if own else 0)
+
+        found = {}
+        for row, release, wait, way in zip(
+            rows, releases, modes.wait[mode].tolist(), shipping, strict=True
+        ):
+            others = map(over, jobs[row.job][:-1]) if row.has_begun else ()
+            time = max([instance.ticks(row.end) + wait, *others]) + way
+            found[row.job] = Delivery(row.factory, release, time)
+        return found
 
     def _column(self, name: str) -> pa.ChunkedArray:
         if missing := [each for each in COLUMNS if each not in self.table.column_names]:

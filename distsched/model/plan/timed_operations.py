@@ -39,6 +39,13 @@ class TimedOperations(NamedTuple):
     held: Times
     """Until when work that has no row in the plan held its station before it, or else 0."""
 
+    @property
+    def binding_wait(self) -> Ints:
+        """Its wait, but none between two steps that have both begun: those are a record."""
+        begun = self.status != PLANNED
+        is_followed = np.append(begun[1:] & (np.diff(self.job) == 0), False)
+        return np.where(begun & is_followed, 0, self.wait)
+
 
 class UsedCentres(NamedTuple):
     """An entry per machine that a factory uses, sorted by both, with a list of its stations."""

@@ -69,14 +69,14 @@ class Timeline(NamedTuple):
 
         start, end = np.array([_ticks(instance, table[name]) for name in ("start", "end")])
         release, shipping, wait = routes.release[route], routes.shipping[route], modes.wait[mode]
-        delivery = (end + wait)[first[1:] - 1] + shipping
+        status = _numbers(_optional(table, "status"), STATUSES) + 1
+        horizon = 2 * math.ceil((end + wait + shipping[job]).max(initial=0)) + 1
         used, centre = np.unique((factory << 32) + machine, return_inverse=True)
-        centres, working = _centres(instance, used, 2 * math.ceil(delivery.max(initial=0)) + 1)
+        centres, working = _centres(instance, used, horizon)
 
         timed = modes.duration[mode] > 0
         station = _optional(table, "station").cast(pa.int64()).fill_null(1).to_numpy() - 1
         station = np.where(timed & (centres.stations[centre] != UNLIMITED), station, NO_STATION)
-        status = _numbers(_optional(table, "status"), STATUSES) + 1
         pinned = _numbers(_optional(table, "pin"), ["start"]) == 0
         operations = TimedOperations(
             *(job, step[order], mode, centre, station, start, end, wait, status),
@@ -91,6 +91,7 @@ class Timeline(NamedTuple):
             is_held = (station != NO_STATION) & (ready < end) & (ready > 0)
             operations = operations._replace(held=(ready * is_held).astype(start.dtype))
         operations = queued(instance, operations, centres, np.argsort(in_turn(operations)))
+        delivery = np.maximum.reduceat(end + operations.binding_wait, first[:-1]) + shipping
         jobs = Jobs(factory[first[:-1]], route, release, shipping, delivery, first)
         return cls(jobs, operations, centres, working, _now(operations) if now is None else now)
 

@@ -1,11 +1,11 @@
-"""Telling a planner which edits may not hold."""
+"""Telling a planner which edits have not held, or may not."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from distsched.formats.problems import warn
 from distsched.model.checker import check
 from distsched.model.input.instance import Instance
-from distsched.model.phrases import counted
+from distsched.model.phrases import counted, plain
 from distsched.model.plan.schedule import Schedule
 from distsched.model.words import wording
 from distsched.replanning.edits.places import has_left, lacks_station
@@ -44,3 +44,16 @@ def warn_of_loose_edits(instance: Instance, schedule: Schedule, loose: Sequence[
             "an edit, the search may undo it: pin the row, or use --mend-only. "
             + (faults[0] + " …" if faults[SHOWN:] else " ".join(faults))
         )
+
+
+def missed_pins(instance: Instance, plan: Sequence[Operation], new: Schedule) -> Iterator[str]:
+    """A warning for each pinned start of a plan that the new one still has, but does not keep."""
+    wanted = {each.key: each.start for each in plan if each.pin == "start"}
+    for row in (row for row in new.rows() if row.pin and row[:2] in wanted) if wanted else ():
+        ticks = wanted[row[:2]], round(instance.ticks(row.start))
+        if ticks[0] != ticks[1]:
+            pinned, found = (wording.moment(instance, tick, row.factory) for tick in ticks)
+            yield (
+                f'"{row.job}" step {plain(row.step)} is pinned to start at {pinned}, but starts '
+                f"at {found}. The pin now holds that start."
+            )

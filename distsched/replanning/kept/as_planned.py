@@ -7,7 +7,7 @@ from itertools import pairwise
 from distsched.formats.problems import warn
 from distsched.model.errors import InputError
 from distsched.replanning.kept.running import RunningWork
-from distsched.replanning.operations import Operation, several
+from distsched.replanning.operations import Key, Operation, by_job, several
 
 
 def begun_as_planned(
@@ -74,10 +74,10 @@ def _begun(
         while waiting and waiting[-1].start <= each.start:
             other = waiting.pop()
             free[other.place] = max(free.get(other.place, -math.inf), other.end)
-        place, previous = each.place, before.get(each.key)
+        place, previous = each.place, before.get(each.key, ())
         if each.key in real:
             end: float = real[each.key].end if real[each.key].place == place else -math.inf
-        elif not _is_over(running, each) and (each.key in idle or previous in idle):
+        elif not _is_over(running, each) and (each.key in idle or not idle.isdisjoint(previous)):
             missed += [each] * (each.key not in idle)
             idle.add(each.key)
             end = math.inf
@@ -85,7 +85,7 @@ def _begun(
             ends[each.key] = end = min(each.end, now)
             yield each
         elif each.status or not (
-            (previous and ends.get(previous, math.inf) > each.start)
+            any(ends.get(key, math.inf) > each.start for key in previous)
             or (place and free.get(place, -math.inf) > each.start)
             or _starts_closed(running, each)
         ):
@@ -103,16 +103,22 @@ def _begun(
         )
 
 
-def _steps_before(running: RunningWork, plan: Sequence[Operation]) -> dict[object, object]:
-    """For each row's job and step, those of the row before it, if the job still has to do that."""
+def _steps_before(running: RunningWork, plan: Sequence[Operation]) -> dict[Key, list[Key]]:
+    """For each row, those of its job that it waits for: the last one that the job still has to do,
+    and the rests of all earlier steps that were broken off."""
     jobs = set(running.instance.jobs)
 
     def is_wanted(each: Operation) -> bool:
         has_left = not each.mode and each.job in jobs
         return not has_left or each.step in running.instance.steps_in(each.job, each.factory)
 
-    keys = sorted(each.key for each in plan if is_wanted(each))
-    return {later: earlier for earlier, later in pairwise(keys) if earlier[0] == later[0]}
+    found = {}
+    for rows in by_job(filter(is_wanted, plan)).values():
+        rests: list[Key] = []
+        for earlier, later in pairwise(rows):
+            found[later.key] = [*rests, earlier.key]
+            rests += [earlier.key] * bool(earlier.booking)
+    return found
 
 
 def _is_over(running: RunningWork, each: Operation) -> bool:

@@ -19,7 +19,7 @@ from distsched.replanning.kept.booked import BookedWork
 from distsched.replanning.kept.conflicts import check_begun, on_free_stations, warn_of_overlaps
 from distsched.replanning.kept.reports import Reports
 from distsched.replanning.kept.running import RunningWork
-from distsched.replanning.operations import Key, Operation, by_start, several
+from distsched.replanning.operations import Key, Operation, by_job, by_start, several
 
 
 class Past(NamedTuple):
@@ -43,7 +43,7 @@ class Past(NamedTuple):
         since = min([plan[0].start, *(math.floor(instance.ticks(time)) for time in times)])
         running = RunningWork(instance, since, now, last_now)
         booked = _booked(running, plan, reports)
-        begun, broken = _with_later_steps(booked)
+        begun, broken = booked.begun, booked.broken
         rests = [*booked.rests, *(each for each in booked.waiting if each.booking)]
         if rests or broken:
             instance = _with_rests(instance, [*rests, *broken])
@@ -51,18 +51,19 @@ class Past(NamedTuple):
             running = RunningWork(instance, since, now, last_now)
 
         settled = {each.key for each in (*begun, *broken, *booked.waiting)}
+        stopped = [*_held_up(plan, broken, begun), *booked.waiting]
         if reports.unlisted == "as-planned":
-            stopped = [*broken, *booked.waiting]
             others = begun_as_planned(running, plan, [*begun, *broken], stopped)
         else:
             marked = [each for each in plan if each.status and each.key not in settled]
-            others = _as_marked(running, marked, [*broken, *booked.waiting], reports.unlisted)
+            others = _as_marked(running, marked, stopped, reports.unlisted)
         if begun:
             free = {each.key for each in reports.listed if each.station is None}
             begun = on_free_stations(instance, begun, others, free)
             warn_of_overlaps(instance, plan, begun, others)
             others = _in_job_order(by_start([*begun, *others]))
-        check_begun(instance, others, {b.key: b for b in (*reports.own, *reports.listed)})
+        bookings = {each.key: each for each in (*reports.own, *reports.listed)}
+        check_begun(instance, others, bookings, {each.key for each in (*rests, *broken)})
         parts = [each.as_former([each.family or ""]) for each in broken if each.place]
         return cls(instance, plan, others, parts)
 
@@ -81,28 +82,31 @@ def _booked(running: RunningWork, plan: Sequence[Operation], reports: Reports) -
         (running.overdue, "running past the planned time, and taken to end at --now."),
         (booked.guessed, "booked with no start, and taken to have begun as planned, or just now."),
         (booked.uncounted, "booked with pieces done, which count only beside a quantity."),
+        (
+            booked.broken,
+            "over with too few pieces, so the rest is planned again. If there is none to make, "
+            'give the status "done".',
+        ),
     ):
         if operations:
             warn(f"{several(operations)} {words}")
     return booked
 
 
-def _with_later_steps(booked: BookedWork) -> tuple[list[Operation], list[Operation]]:
-    """What has begun and what was broken off. A step that its job has gone on from is done."""
-    furthest = {each.job: each.step for each in sorted(booked.begun, key=lambda each: each.step)}
-    passed = [each for each in booked.broken if each.step < furthest.get(each.job, -math.inf)]
-    broken = [each for each in booked.broken if each not in passed]
-    if passed:
+def _held_up(
+    plan: Sequence[Operation], broken: Sequence[Operation], begun: Sequence[Operation]
+) -> list[Operation]:
+    """The steps that were broken off. Where a job has gone on, its steps after the last that is
+    booked take their place: those have not begun."""
+    furthest = {job: own[-1].step for job, own in by_job(begun).items()} if broken else {}
+    if passed := [each for each in broken if each.step < furthest.get(each.job, -math.inf)]:
         warn(
-            f"{several(passed)} short of pieces, but counted as done, since a later step has "
-            "begun. To have the others made, add an order for them."
+            f"{several(passed)} short of pieces, though a later step has begun. The job waits for "
+            "the rest, but no more time is planned for it on the steps that have begun."
         )
-    if broken:
-        warn(
-            f"{several(broken)} over with too few pieces, so the rest is planned again. If there "
-            'is none to make, give the status "done".'
-        )
-    return [*booked.begun, *passed], broken
+    jobs = {each.job for each in passed}
+    later = [each for each in plan if each.job in jobs and each.step > furthest[each.job]]
+    return [each for each in (*broken, *later) if each not in passed]
 
 
 def _as_marked(
@@ -127,21 +131,26 @@ def _as_marked(
 
 def _in_job_order(begun: Sequence[Operation]) -> list[Operation]:
     """The operations, where none that is running ends before its job's earlier steps, and none is
-    left running for want of a booking, once a later step is done."""
+    left running for want of a booking, once a later step is done. A rest may run after that."""
     steps = sorted(begun, key=lambda each: each.key)
     over: dict[str, int] = {}
     for index, each in reversed(list(enumerate(steps))):
         if each.status == "done":
             over[each.job] = each.end
-        elif each.job in over:
+        elif each.job in over and each.start < over[each.job] and not _is_rest(each):
             warn(f"{each} has no end, and is taken to have ended with the next step that has.")
-            steps[index] = each._replace(end=max(each.start, over[each.job]), status="done")
+            steps[index] = each._replace(end=over[each.job], status="done")
     latest: dict[str, int] = {}
     for index, each in enumerate(steps):
         latest[each.job] = max(latest.get(each.job, each.end), each.end)
         if each.status == "running":
             steps[index] = each._replace(end=latest[each.job])
     return by_start(steps)
+
+
+def _is_rest(running: Operation) -> bool:
+    """Whether running work has the booking of a break-off beside it."""
+    return bool(running.booking and running.booking.end is not None)
 
 
 def _with_rests(instance: Instance, rests: Sequence[Operation]) -> Instance:

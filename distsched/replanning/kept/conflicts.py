@@ -69,10 +69,14 @@ def warn_of_overlaps(
 
 
 def check_begun(
-    instance: Instance, begun: Sequence[Operation], bookings: Mapping[Key, BookedRow]
+    instance: Instance,
+    begun: Sequence[Operation],
+    bookings: Mapping[Key, BookedRow],
+    broken: Set[Key],
 ) -> None:
-    """Refuse begun work that contradicts the input. Work that has left the input does not."""
-    jobs, keys = set(instance.jobs), {each.key for each in begun}
+    """Refuse begun work that contradicts the input. Work that has left the input does not,
+    nor does work that has gone on from a step that was `broken` off."""
+    jobs, keys = set(instance.jobs), {each.key for each in begun} | broken
     factories, machine = {each.job: each.factory for each in begun}, cache(instance.plant.machine)
     for each in (each for each in begun if each.job in jobs):
         steps = instance.steps_in(each.job, each.factory)

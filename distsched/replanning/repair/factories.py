@@ -24,6 +24,7 @@ from distsched.search.core.chance import stream
 from distsched.search.plant.construct import dispatch, gaps
 from distsched.search.plant.graph.links import STEP
 from distsched.search.plant.planner import EMPTY, Plan, Planner, Plans
+from distsched.search.retiming import rising
 
 GONE = ENDLESS
 """In place of the planned start of an operation that has no old station to go back to."""
@@ -66,17 +67,19 @@ class Factories:
         new, old = self.rank(plans | change), self.rank(plans)
         if new[:3] != old[:3] or self._then.name == "none":
             return new[:3] > old[:3]
-        if self._then.name == "makespan":
-            return self._makespan(plans | change) > self._makespan(plans)
+        if self._then.name == "makespan":  # a planner's ranks have none where the cost is a sum
+            return self.standing(self.timetable(plans | change)) > self.standing(
+                self.timetable(plans)
+            )
         return self._figure(change.values()) > self._figure(plans[each] for each in change)
 
-    def _makespan(self, plans: Plans) -> int:
-        """A planner's ranks have no makespan where the cost is a sum."""
-        return self.problem.rank(self.timetable(plans)).makespan
+    def standing(self, timetable: Timetable) -> tuple[float, ...]:
+        """Its rank up to the cost, and then its figure for `then`. Any thread may ask."""
+        rank = self._then.rank(self.problem, timetable)
+        return *rank[:3], self._then.figure(rank)
 
     def _figure(self, plans: Iterable[Plan]) -> float:
-        timetables = (self.planner.timetable(plan) for plan in plans if len(plan.jobs))
-        return sum(self._then.rank(self.problem, each).then for each in timetables)
+        return sum(self.standing(self.planner.timetable(p))[-1] for p in plans if len(p.jobs))
 
     def placements_in(self, sequence: Records) -> Ints:
         """For each entry of a sequence, its job's placement."""
@@ -144,7 +147,7 @@ class Factories:
         turn, pin = (
             _next(np.where(is_pinned, each, ENDLESS), is_pinned, job) for each in (turn, pin)
         )
-        start = _rising(np.where(is_pinned, pin, np.minimum(start, pin)), job)
+        start = rising(np.where(is_pinned, pin, np.minimum(start, pin)), job)
         order = np.lexsort((turn, start))
         return sequence[order], start[order]
 
@@ -154,10 +157,3 @@ def _next(values: Ints, marked: npt.NDArray[np.bool_], group: Ints) -> Ints:
     places = np.append(np.flatnonzero(marked), len(values) - 1)
     nearest = places[places.searchsorted(np.arange(len(values)))]
     return np.where(group[nearest] == group, values[nearest], values)
-
-
-def _rising(values: Ints, group: Ints) -> Ints:
-    """The greatest value so far within each group. The groups' numbers must not fall."""
-    distinct, rank = np.unique(values, return_inverse=True)
-    base = group * len(distinct)
-    return np.take(distinct, np.maximum.accumulate(base + rank) - base)

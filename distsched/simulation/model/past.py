@@ -40,6 +40,15 @@ def planned_durations(instance: Instance, schedule: Schedule, timeline: Timeline
     return np.array([float(rests[instance.jobs[job], step] or whole) for job, step, whole in keys])
 
 
+def overtaken(timeline: Timeline) -> np.ndarray:
+    """By operation, whether it has not begun though a later step has, as after a break-off."""
+    operations = timeline.operations
+    begun = np.cumsum(operations.status != PLANNED)
+    return np.asarray(
+        (operations.status == PLANNED) & (begun < begun[timeline.jobs.last][operations.job])
+    )
+
+
 def waits_for_done_step(instance: Instance, timeline: Timeline) -> np.ndarray:
     """By operation, whether it must wait after a step that is done, and so has no row."""
     first, step = timeline.jobs.first, timeline.operations.step

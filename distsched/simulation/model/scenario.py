@@ -26,6 +26,7 @@ from distsched.model.time.calendars import MAX_DAYS
 from distsched.model.words import wording
 from distsched.simulation.model.past import (
     free_stations,
+    overtaken,
     planned_durations,
     waits_for_done_step,
     work_before_start,
@@ -120,11 +121,15 @@ class Scenario:
         # Only the planned start tells when the wait after a step with no row is over.
         waits = waits_for_done_step(self.instance, self.timeline)
         released = np.where(waits, np.maximum(released, operations.start), released)
+        is_passed, is_first = overtaken(self.timeline), np.diff(operations.job, prepend=-1) != 0
+        arrival = np.roll(operations.end + operations.wait, 1)
+        released = np.where(is_passed & ~is_first, np.maximum(released, arrival), released)
         early = work_before_start(self.instance, self.timeline)
         return self.uncertainty._asdict() | {
             "work": self._work + early,
-            "wait": operations.wait,
+            "wait": operations.binding_wait,
             "running": begun,
+            "overtaken": is_passed,
             "elapsed": elapsed.clip(0) * begun + early,
             "earliest": np.where(begun, operations.start.clip(0), released),
             "early": early,
@@ -141,15 +146,13 @@ class Scenario:
 
     def _job_columns(self) -> dict[str, np.ndarray]:
         jobs, operations, *_ = self.timeline
-        begun = np.flatnonzero(self._begun)
-        latest = begun[np.diff(operations.job[begun], append=-1) != 0]
         # Work that is expected to end while its machine is closed is not over any sooner.
         closing = self.timeline.working.end(
             operations.calendar, self.timeline.worked(operations.end)
         )
         is_set = self._fixed | (closing < operations.end)
-        done, ready = latest[is_set[latest]], np.full(len(self.due), -np.inf)
-        ready[operations.job[done]] = (operations.end + operations.wait)[done]
+        done, ready = np.flatnonzero(is_set & self._begun), np.full(len(self.due), -np.inf)
+        np.maximum.at(ready, operations.job[done], (operations.end + operations.binding_wait)[done])
         weight = np.array([float(self.instance.order(job).weight) for job in self.instance.jobs])
         facts = {"release": jobs.release, "shipping": jobs.shipping}
         return facts | {"due": self.due, "weight": weight, "ready": ready}

@@ -141,3 +141,26 @@ def test_solve_points_to_replan_for_a_plan_with_a_rough_edit():
     old = plan(("A", 1, "Graz", "Saw", 7, 10, "start"))
     with pytest.raises(InputError, match=r"(?s)wrong duration.*use replan"):
         solve(plant(route("A", ("Saw", 10))), initial=old, **QUICK)
+
+
+@pytest.mark.parametrize(
+    ("start", "expected"),
+    [(5, (5, 15, "done")), (32, (32, 42, "running")), (41, (41, 51, "running"))],
+    ids=["before other work", "later", "past its end"],
+)
+def test_an_unpinned_start_that_was_retyped_into_the_past_takes_its_duration(start, expected):
+    instance = plant(route("A", ("Saw", 10)), route("B", ("Saw", 10))._replace(release=20))
+    old = plan(("A", 1, "Graz", "Saw", start, 40), ("B", 1, "Graz", "Saw", 20, 30))
+    result = replan(instance, old, now=41.5, mend_only=True)
+    row = next(result.schedule.rows())
+    assert (row.start, row.end, row.status) == expected
+    assert any('"A" step 1 is set to start before --now' in note for note in result.notes)
+
+
+@pytest.mark.parametrize("duration", [5, 40])
+def test_begun_work_whose_duration_has_changed_keeps_its_end_and_is_named(duration):
+    instance = plant(route("A", ("Saw", duration)), route("B", ("Saw", 30)))
+    old = plan(("A", 1, "Graz", "Saw", 30, 40), ("B", 1, "Graz", "Saw", 0, 30))
+    result = replan(instance, old, now=32, mend_only=True)
+    assert next(result.schedule.rows())[4:6] == (30, 40)
+    assert any("do not fit today's duration" in note for note in result.notes)

@@ -1,7 +1,10 @@
 """Whole plants on the private Ray that all tests of a process share."""
 
 import os
+from datetime import datetime
+from pathlib import Path
 
+import pyarrow as pa
 import pytest
 
 import distsched
@@ -38,3 +41,21 @@ def test_killed_actors_and_ctrl_c_lose_nothing_under_tardiness():
     assert (result.recoveries, result.stop_reason) == (2, "interrupted")
     assert costs == sorted(costs, reverse=True)
     assert result.cost == costs[-1]
+
+
+@pytest.mark.filterwarnings("ignore:The plan has")
+def test_a_pin_and_a_closed_station_hold_in_the_actors():
+    """Press 2 is down. B is pinned to 10:00, so A's four hours no longer fit before it."""
+    folder = Path(__file__).parents[2] / "inputs" / "everyday" / "one-press-down"
+    instance = distsched.read(folder, start="2027-05-03 08:00")
+    at = {hour: datetime(2027, 5, 3, hour) for hour in range(24)}
+    rows = {"job": ["A", "B"], "step": [1, 1], "factory": ["1", "1"], "machine": ["Press"] * 2}
+    rows |= {"start": [at[8], at[10]], "end": [at[12], at[16]], "station": [2, 1]}
+    plan = distsched.Schedule(pa.table(rows | {"pin": [None, "start"]}))
+    result = distsched.replan(instance, plan, engine="ray", workers=2, iterations=2, proof=False)
+    assert result.iterations > 0
+    assert result.schedule.table.select(["start", "station", "pin"]).to_pydict() == {
+        "start": [at[14], at[10]],
+        "station": [1, 1],
+        "pin": [None, "start"],
+    }
