@@ -10,6 +10,7 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.plan.assessment import Assessment, exact_cost
 from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.staffing import with_resources
 from distsched.model.words.summary import summary
 
 
@@ -23,6 +24,7 @@ class Result(Assessment):
             lines = "".join(f"\n  {violation}" for violation in violations[:10])
             raise InputError(f"The schedule does not fit the input:{lines}")
         instance = schedule.applied_to(instance)
+        schedule = with_resources(instance, schedule)
         bounds = bounds or lower_bounds(Problem.of(instance), len(instance.factories))
         deliveries = schedule.deliveries(instance)
         latest: dict[str, int | Fraction] = dict.fromkeys(instance.factories, 0)

@@ -12,6 +12,7 @@ from distsched.formats.problems import quoted, warn
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.phrases import plain
+from distsched.model.plan.row_modes import mode_of
 from distsched.model.plan.schedule import Row
 from distsched.model.time.hours import MachineHours
 
@@ -52,7 +53,7 @@ class _Rules:
     def station(self, row: Row) -> tuple[object, ...] | None:
         """A key for the row's station, or None if it shares none."""
         count = self._instance.plant.machine(row.factory, row.machine).stations
-        mode = self._instance.mode(*row[:4])
+        mode = mode_of(self._instance, row)
         if count == UNLIMITED or (mode and not mode.duration):
             return None
         return row.factory, row.machine, row.station or 1
@@ -60,7 +61,7 @@ class _Rules:
     def agree(self, one: Row, other: Row, *, share_station: bool) -> bool:
         if one.job == other.job:
             earlier, later = (one, other) if one.step < other.step else (other, one)
-            mode = self._instance.mode(*earlier[:4])
+            mode = mode_of(self._instance, earlier)
             if later.start < earlier.end + (mode.wait if mode else 0):
                 return False
         earlier, later = (one, other) if one.start < other.start else (other, one)
@@ -79,7 +80,7 @@ class _Rules:
         return round((row.changeover or 0) * self._instance.scale)
 
     def _takes_its_time(self, row: Row) -> bool:
-        if not (mode := self._instance.mode(*row[:4])) or math.isnan(row.start + row.end):
+        if not (mode := mode_of(self._instance, row)) or math.isnan(row.start + row.end):
             return True
         start, end = int(row.start - self._origin), row.end - self._origin
         hours = self._calendars.hours(row.factory, row.machine, row.station)

@@ -15,6 +15,7 @@ from distsched.formats.schedule.moments import dated_columns, local_dates, sheet
 from distsched.model.input.instance import Instance
 from distsched.model.plan.queues import families_before
 from distsched.model.plan.record import last_now, with_former_work
+from distsched.model.plan.row_modes import mode_of
 from distsched.model.plan.schedule import BOOKINGS, FORMER_WORK, PIECES_DONE, REPLANNED_AT
 from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Ints, owned
@@ -89,7 +90,7 @@ def _described(result: Result, table: pa.Table, order: Ints) -> Columns:
         if instance.has_due_dates:
             columns["due"] = _due_dates(instance, jobs, factories)
     if "descriptions" in instance.details:
-        modes = [instance.mode(*row[:4]) for row in result.schedule.rows()]
+        modes = [mode_of(instance, row) for row in result.schedule.rows()]
         columns["description"] = [
             mode and mode.description for mode in map(modes.__getitem__, order)
         ]

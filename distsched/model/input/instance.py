@@ -326,7 +326,7 @@ class Instance:
         return self._steps[index]
 
     def mode(self, job: str, step: Step, factory: str, machine: str) -> Mode | None:
-        """The mode that a schedule's row means, or None if the input has none such."""
+        """A step's first mode on a machine, or None. `mode_of` tells which one a row means."""
         modes = self.steps_in(job, factory).get(step, ())
         return next((mode for mode in modes if mode.machine == machine), None)
 

@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 from distsched.model.clock import DAY, MAX_YEARS
 from distsched.model.input.instance import Instance, Time
 from distsched.model.input.limits import MAX_TICKS
+from distsched.model.plan.row_modes import RowModes
 from distsched.model.plan.schedule import Row, Schedule
-from distsched.model.time.hours import MachineHours
 
 
 def with_ends(instance: Instance, schedule: Schedule) -> Schedule:
@@ -21,18 +21,17 @@ def with_ends(instance: Instance, schedule: Schedule) -> Schedule:
         or not pc.any(pc.is_null(table["end"], nan_is_null=True)).as_py()
     ):
         return schedule
-    calendars = MachineHours(instance, 0)
+    ways = RowModes(instance)
 
     def end(row: Row) -> Time | None:
         if not (math.isnan(row.end) and math.isfinite(row.start)):
             return None if math.isnan(row.end) else row.end
-        mode, start = instance.mode(*row[:4]), instance.ticks(row.start)
-        work = mode.duration if mode else 0
+        way, start = ways.of(row), instance.ticks(row.start)
+        work = way.mode.duration if way else 0
         if not clock:
             return instance.time(start + work) if -MAX_TICKS <= start <= MAX_TICKS else row.start
         is_near = 0 <= start < MAX_YEARS * 365 * DAY
-        hours = calendars.hours(row.factory, row.machine, row.station)
-        span = is_near and hours.span(int(start), work)
+        span = is_near and ways.hours(row, way.units if way else ()).span(int(start), work)
         return clock.origin + span[1] if span else row.start + work
 
     kind = pa.timestamp("s", table["start"].type.tz) if clock else None

@@ -17,6 +17,7 @@ from distsched.model.input.jobs import Mode, Step
 from distsched.model.input.limits import MAX_TICKS
 from distsched.model.input.plant import StationState
 from distsched.model.input.work import Exact
+from distsched.model.plan.row_modes import mode_of
 from distsched.model.plan.schedule import FORMER_WORK, Row, Schedule
 
 DECIMALS = 10**6
@@ -124,7 +125,7 @@ def duration_after(instance: Instance, mode: Mode, pieces: Exact) -> Exact:
 
 def duration_of_rest(instance: Instance, row: Row) -> Exact | None:
     """The working time that a row needs, if it is the rest of a step that was broken off."""
-    if not (row.is_rest and (mode := instance.mode(*row[:4])) and mode.work):
+    if not (row.is_rest and (mode := mode_of(instance, row)) and mode.work):
         return None
     pieces = Fraction(str(row.pieces_done))
     return duration_after(instance, mode, pieces) if pieces < mode.work.quantity else None

@@ -15,8 +15,11 @@ from distsched.model.arrays.timetable import NO_STATION, Timetable
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance, Time
 from distsched.model.input.jobs import Step
+from distsched.model.input.precedence import steps_before
 from distsched.model.input.resources import Staff
 from distsched.model.phrases import listing
+from distsched.model.plan.row import Row as Row
+from distsched.model.plan.row_modes import RowModes
 from distsched.model.ragged import Ints, ints
 
 COLUMNS = ("job", "step", "factory", "machine", "start", "end")
@@ -27,51 +30,6 @@ BOOKINGS = (*BOOKED_TIMES[:2], PIECES_DONE, BOOKED_TIMES[2])
 """The columns in which people book progress."""
 RECORD = ("pin", "family", *BOOKINGS, REPLANNED_AT, FORMER_WORK)
 """The columns in which a plan holds what the next run needs to know, where there is any."""
-
-
-class Row(NamedTuple):
-    """One operation of a schedule.
-
-    In a dated plan, `start` and `end` are seconds since 1970. `Instance.ticks` takes either kind.
-    """
-
-    job: str
-    step: Step
-    factory: str
-    machine: str
-    start: Time
-    end: Time
-    station: int | None = None
-    """Its number among the machine's stations, from 1."""
-    changeover: Time | None = None
-    status: str | None = None
-    """For begun work "done" or "running". Other work has None, or a planner's "waiting"."""
-    pin: str | None = None
-    """What a planner has fixed: "factory", "machine" or "start". Each holds those before it."""
-    family: str | None = None
-    """What it sets its station up for, which the plan must know once its order has gone."""
-    actual_start: Time | str | None = None
-    """Like the other booked times, it is text if it lacks a date or a year, as 6:05 does."""
-    actual_end: Time | str | None = None
-    pieces_done: Time | None = None
-    expected_end: Time | str | None = None
-    resources: str | None = None
-    """The people and tools that it holds, such as "Anna, Fitter #2". `Staff.listed` reads them."""
-
-    @property
-    def has_begun(self) -> bool:
-        return self.status in ("done", "running")
-
-    @property
-    def is_booked(self) -> bool:
-        times = self.actual_start, self.actual_end, self.expected_end
-        return times != (None, None, None) or bool(self.pieces_done)
-
-    @property
-    def is_rest(self) -> bool:
-        """Whether pieces were booked up to an end before its start, as they are at a break-off."""
-        end = self.actual_end
-        return self.pieces_done is not None and isinstance(end, int | float) and end <= self.start
 
 
 class Delivery(NamedTuple):
@@ -195,28 +153,34 @@ class Schedule:
     def deliveries(self, instance: Instance) -> dict[str, Delivery]:
         """Each job's factory, release and delivery. The schedule must be valid.
 
-        An earlier step may be over last, if it was broken off and the job went on without its rest.
+        Any step may be over last: one of several side by side, or the rest of one that was broken
+        off. The wait between two steps that have both begun is a record, and does not count.
         """
-        routes, modes = instance.routes, instance.modes
+        routes, modes, ways = instance.routes, instance.modes, RowModes(instance)
         jobs = self.by_job()
         rows = [own[-1] for own in jobs.values()]
         route = np.array([instance.route_index(row.job, row.factory) for row in rows])
         number = {name: index for index, name in enumerate(instance.machines)}
         mode = modes.find(routes.last[route], ints(number[row.machine] for row in rows))
-        releases, shipping = routes.release[route].tolist(), routes.shipping[route].tolist()
 
-        def over(row: Row) -> int | Fraction:
-            own = None if row.has_begun else instance.mode(*row[:4])
-            return instance.ticks(row.end) + (own.wait if own else 0)
+        def complete(last: Row, wait: int) -> int | Fraction:
+            if not (last.has_begun or instance.has_ties):
+                return instance.ticks(last.end) + wait
+            own, before = jobs[last.job], steps_before(instance.steps_in(last.job, last.factory))
+            begun = {row.step for row in own if row.has_begun}
+            passed = begun & {step for later in begun for step in before[later]}
+            return max(
+                instance.ticks(row.end) + way.mode.wait * (row.step not in passed)
+                for row in own
+                if (way := ways.of(row))
+            )
 
-        found = {}
-        for row, release, wait, way in zip(
-            rows, releases, modes.wait[mode].tolist(), shipping, strict=True
-        ):
-            others = map(over, jobs[row.job][:-1]) if row.has_begun else ()
-            time = max([instance.ticks(row.end) + wait, *others]) + way
-            found[row.job] = Delivery(row.factory, release, time)
-        return found
+        times = map(complete, rows, modes.wait[mode].tolist())
+        facts = rows, routes.release[route].tolist(), times, routes.shipping[route].tolist()
+        return {
+            row.job: Delivery(row.factory, release, time + shipping)
+            for row, release, time, shipping in zip(*facts, strict=True)
+        }
 
     def _column(self, name: str) -> pa.ChunkedArray:
         if missing := [each for each in COLUMNS if each not in self.table.column_names]:

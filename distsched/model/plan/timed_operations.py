@@ -38,6 +38,8 @@ class TimedOperations(NamedTuple):
     changeover: Ints
     held: Times
     """Until when work that has no row in the plan held its station before it, or else 0."""
+    units: Ints
+    """A column for each need: a place in its factory's `Staff`, from 1, or 0."""
 
     @property
     def binding_wait(self) -> Ints:

@@ -13,7 +13,9 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.plan.queues import first_states, in_turn, queued
 from distsched.model.plan.record import with_former_work
+from distsched.model.plan.row_modes import RowModes
 from distsched.model.plan.schedule import Schedule
+from distsched.model.plan.staffing import with_resources
 from distsched.model.plan.timed_operations import (
     PLANNED,
     STATUSES,
@@ -53,7 +55,10 @@ class Timeline(NamedTuple):
     def of(cls, instance: Instance, schedule: Schedule, now: float | None = None) -> Self:
         """Without `now`, a plan with begun work dates from when it says that it was made, or else
         from its first other start."""
-        instance = with_former_work(instance, schedule)
+        instance, schedule = (
+            with_former_work(instance, schedule),
+            with_resources(instance, schedule),
+        )
         if now is None and schedule.replanned_at is not None:
             tick = max(instance.ticks(schedule.replanned_at), 0)
             now = tick if isinstance(tick, int) else float(tick)
@@ -65,7 +70,7 @@ class Timeline(NamedTuple):
         machine = _numbers(table["machine"], instance.machines)
         places = [instance.factories[number] for number in factory[first[:-1]].tolist()]
         route = np.array(list(map(instance.route_index, instance.jobs, places)))
-        mode = modes.find(routes.operations(route), machine)
+        mode, units = _ways(instance, Schedule(table), routes.operations(route), machine)
 
         start, end = np.array([_ticks(instance, table[name]) for name in ("start", "end")])
         release, shipping, wait = routes.release[route], routes.shipping[route], modes.wait[mode]
@@ -85,6 +90,7 @@ class Timeline(NamedTuple):
             previous=np.zeros_like(job),
             changeover=np.zeros_like(job),
             held=np.zeros_like(start),
+            units=units,
         )
         if instance.plant.states:
             ready = np.array([float(s.ready) for s in first_states(instance, operations, centres)])
@@ -115,8 +121,19 @@ def timetable_of(instance: Instance, schedule: Schedule) -> Timetable:
         for times in (operations.start, operations.end)
     )
     mode = operations.mode - instance.modes.first[instance.routes.operations(jobs.route)]
-    own = start, end, mode, operations.station, operations.changeover, no_units(start)
+    own = start, end, mode, operations.station, operations.changeover, operations.units
     return Timetable(jobs.route, jobs.factory, jobs.first, *own)
+
+
+def _ways(instance: Instance, schedule: Schedule, which: Ints, machine: Ints) -> tuple[Ints, Ints]:
+    """Each row's mode and units, given `which` of the instance's operations it is."""
+    if not instance.has_ties:
+        return instance.modes.find(which, machine), no_units(which)
+    ways = list(filter(None, map(RowModes(instance).of, schedule.rows())))
+    units = np.zeros((len(ways), max(len(way.units) for way in ways)), np.int64)
+    for own, way in zip(units, ways, strict=True):
+        own[: len(way.units)] = [unit + 1 for unit in way.units]
+    return instance.modes.first[which] + ints(way.choice for way in ways), units
 
 
 def _now(operations: TimedOperations) -> int | float:
