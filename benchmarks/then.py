@@ -34,10 +34,14 @@ def _later(due, spare):
 
 
 def late_orders(result):
-    """How many orders are late in a simulated run, on average."""
+    """How many orders are late in a simulated run, on average: of all, and of those that are on
+    time in the plan."""
     options = {"spread": SPREAD, "runs": RUNS, "engine": "threads"}
     simulation = distsched.simulate(result.instance, result.schedule, **options)
-    return simulation.to_dict()["late_jobs"]["mean"]
+    times = {job: delivery.time for job, delivery in result.deliveries.items()}
+    kept = (job for job in simulation.on_time if times[job] <= result.instance.order(job).due)
+    on_time = simulation.on_time
+    return simulation.late_jobs.mean, sum(1 - on_time[job] for job in kept)
 
 
 def compare(instance, **limit):
@@ -46,9 +50,10 @@ def compare(instance, **limit):
         for then in ("none", "changeovers", "safety")
     ]
     times = [round(each.changeover_time) for each in (none, changeovers)]
-    late = [late_orders(each) for each in (none, safety)]
+    late, broken = zip(*map(late_orders, (none, safety)), strict=True)
     costs = " / ".join(f"{each.cost:g}" for each in results)
-    return [costs, *times, _share(*times), *(f"{each:.3f}" for each in late), _share(*late)]
+    shares = _share(*late), _share(*broken)
+    return [costs, *times, _share(*times), *(f"{each:.3f}" for each in late), *shares]
 
 
 def _share(before, after):
@@ -67,7 +72,7 @@ def main():
             rows.append([name, *compare(instance, time_limit=given.seconds)])
     header = ["Orders × factories", "Tardiness of the three"]
     header += ["Changeover minutes, `none`", "`changeovers`", "Share"]
-    header += ["Late orders, `none`", "`safety`", "Share"]
+    header += ["Late orders, `none`", "`safety`", "Share", "Share, of those planned on time"]
     print_table(f"{given.seconds:g} s, and a spread of {SPREAD}%", header, rows)
 
 

@@ -6,7 +6,6 @@ moved for no gain.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from threading import Event
 from typing import Any
 
@@ -51,11 +50,10 @@ def replan(
         if not mend_only:
             loose = [each for each in ahead if not each.pin]
             warn_of_loose_edits(situation.instance, situation.schedule, loose)
-    instance = replace(situation.instance, notes=(*instance.notes, *notes))
 
     from distsched.replanning.replanner import Replanner  # this loads Numba
 
-    replanner = Replanner(situation._replace(instance=instance))
+    replanner = Replanner(situation, notes)
     with stopped_by(stop):
         result = replanner.mend_only() if mend_only else replanner.search(progress, **search)
     for note in result.notes[len(result.notes) - result.missed_pins :]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cache
 from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
@@ -104,9 +103,9 @@ def several(operations: Sequence[Operation]) -> str:
 
 def operations_in(instance: Instance, rows: Iterable[Row]) -> list[Operation]:
     """Rows as operations, by rising start."""
-    machine, found = cache(instance.plant.machine), []
+    machine, found = instance.plant.machine, []
     for row in rows:
-        start, end = (round(instance.ticks(time)) for time in (row.start, row.end))
+        start, end = round(instance.ticks(row.start)), round(instance.ticks(row.end))
         station = (row.station or 1) if machine(row.factory, row.machine).stations else None
         changeover = None if row.changeover is None else round(row.changeover * instance.scale)
         mode, status = instance.mode(*row[:4]), row.status if row.has_begun else None

@@ -1,6 +1,7 @@
 """From a situation to a new plan: mend, search, return, and join the kept work again."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -35,7 +36,9 @@ PROGRESS_SECONDS = 0.1
 
 
 class Replanner:
-    def __init__(self, situation: Situation) -> None:
+    def __init__(self, situation: Situation, notes: Sequence[str] = ()) -> None:
+        """`notes` are the warnings so far, for the result."""
+        self._notes = tuple(notes)
         self._situation, self._settled = situation, situation.remainder.settled
         self._factories = Factories(situation.remainder)
         self._old: Plans = {}
@@ -146,14 +149,14 @@ class Replanner:
         instance, old, plan, now, remainder = self._situation
         schedule = remainder.joined(self._schedule(part))
         try:
-            result = Result.of(replace(instance, factories_known=True), schedule, bounds)
+            result = Result.of(instance, schedule, bounds)
         except InputError as error:
             raise AssertionError(f"Replanning has a bug. {error}") from None
         if missed := tuple(missed_pins(instance, plan, schedule)):  # another plan may do better
             result = replace(result, status="feasible", proved_by=None)
         changes = Changes.between(old, schedule, now, len(remainder.kept), remainder.finished)
         changes = replace(changes, promised=deliveries_of(instance, old))
-        notes = result.notes + notes + missed
+        notes = result.notes + self._notes + notes + missed
         return replace(result, changes=changes, notes=notes, missed_pins=len(missed))
 
     def _exact(self, cost: Time) -> int:

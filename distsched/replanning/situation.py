@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple, Self
 
 from distsched.formats.arguments import LengthLike, MomentLike, read_length, read_moment
@@ -60,12 +61,10 @@ class Situation(NamedTuple):
         moment = Fraction(last) if now is None else read_moment("--now", now, instance)
         until = moment + (0 if freeze is None else read_length("--freeze", freeze, instance))
         reports = Reports.read(instance, schedule, rows, actuals, unlisted, moment)
-        near = [
-            row for row in rows if row.has_begun or row.pin or instance.ticks(row.start) < until
-        ]
-        times = map(instance.ticks, {time for row in near for time in row[4:6]})
+        near = (r for r in rows if r.has_begun or r.pin or instance.ticks(r.start) < until)
+        times = (instance.ticks(time) for row in near for time in row[4:6])
         ends = (each.end for each in former)
-        finer = with_whole_ticks(instance, [moment, *times, *ends, *reports.ticks(instance)])
+        finer = with_whole_ticks(instance, chain([moment], times, ends, reports.ticks(instance)))
         parts = Fraction(finer.scale, instance.scale)
 
         tick, made = round(moment * parts), round(last * parts)

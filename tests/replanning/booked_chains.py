@@ -58,7 +58,7 @@ class BookedChain(Chain):
     def booked(self, rows):
         """The plan with bookings for some of the rows that a job's other rows allow them for."""
         chance, instance, now = self.chance, self.result.instance, self.now
-        cells = {row[:2]: row[-4:] for row in rows}
+        cells = {row[:2]: row[11:15] for row in rows}
         for own in self.result.schedule.by_job().values():
             row = next((row for row in own if row.status != "done"), None)
             if not row or self.ticks(row.start) >= now or chance.random() < 0.3:

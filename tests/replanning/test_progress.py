@@ -70,7 +70,7 @@ def test_a_broken_off_step_keeps_its_row_and_its_booking_as_history(shop):
     [note], rest = result.notes, result.schedule
     assert "the rest is planned again" in note
     first = next(rest.rows())
-    assert (first[4:6], first.status, first[-4:]) == ((30, 71), None, (0, 30, 4, None))
+    assert (first[4:6], first.status, first[11:15]) == ((30, 71), None, (0, 30, 4, None))
     running = shop.replan(instance, rest, now=60)
     assert shop.times(running)["A10"] == (30, 71)
     done = shop.replan(instance, running.schedule, now=80)

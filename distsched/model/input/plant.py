@@ -208,6 +208,16 @@ class Plant:
 
     def machine(self, factory: str, machine: str) -> Machine:
         """What holds for one factory's machine. Its `stations` are never None."""
+        if (factory, machine) not in self._settled:
+            self._settled[factory, machine] = self._machine(factory, machine)
+        return self._settled[factory, machine]
+
+    @cached_property
+    def _settled(self) -> dict[tuple[str, str], Machine]:
+        """The machines that `machine` has been asked about."""
+        return {}
+
+    def _machine(self, factory: str, machine: str) -> Machine:
         fields: dict[str, object] = {"stations": 1}
         for scope in reversed(scopes(factory, machine)):
             for rule in self._machines.get(scope, ()):

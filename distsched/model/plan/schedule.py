@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -30,6 +31,8 @@ BOOKINGS = (*BOOKED_TIMES[:2], PIECES_DONE, BOOKED_TIMES[2])
 """The columns in which people book progress."""
 RECORD = ("pin", "family", *BOOKINGS, REPLANNED_AT, FORMER_WORK)
 """The columns in which a plan holds what the next run needs to know, where there is any."""
+MOST_KEPT = 50_000
+"""A schedule of up to so many rows keeps them once they are made. More would hold much memory."""
 
 
 class Delivery(NamedTuple):
@@ -108,6 +111,13 @@ class Schedule:
 
     def rows(self) -> Iterator[Row]:
         """The rows, in the table's order. A time that is missing is NaN."""
+        return iter(self._kept_rows) if self.table.num_rows <= MOST_KEPT else self._made_rows()
+
+    @cached_property
+    def _kept_rows(self) -> list[Row]:
+        return list(self._made_rows())
+
+    def _made_rows(self) -> Iterator[Row]:
         columns = (self._values(field.replace("_", " ")) for field in Row._fields)
         return map(Row._make, zip(*columns, strict=True))
 

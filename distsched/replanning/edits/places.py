@@ -22,7 +22,7 @@ def with_named_stations(instance: Instance, rows: Iterable[Row]) -> list[Row]:
 
 
 def lacks_station(instance: Instance, row: Operation) -> bool:
-    if row.station == 1 or not (row.mode and row.place):
+    if row.station in (None, 1) or not (row.mode and row.place):
         return False
     stations = instance.plant.machine(row.factory, row.machine).stations or 0
     return row.station not in range(1, stations + 1)

@@ -3,7 +3,6 @@
 from bisect import bisect, insort
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
-from functools import cache
 from operator import attrgetter
 
 from distsched.formats.problems import warn
@@ -77,7 +76,7 @@ def check_begun(
     """Refuse begun work that contradicts the input. Work that has left the input does not,
     nor does work that has gone on from a step that was `broken` off."""
     jobs, keys = set(instance.jobs), {each.key for each in begun} | broken
-    factories, machine = {each.job: each.factory for each in begun}, cache(instance.plant.machine)
+    factories, machine = {each.job: each.factory for each in begun}, instance.plant.machine
     for each in (each for each in begun if each.job in jobs):
         steps = instance.steps_in(each.job, each.factory)
         there, count = f'factory "{each.factory}"', machine(each.factory, each.machine).stations

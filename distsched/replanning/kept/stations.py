@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ class StationRecords:
         """Each station's operations must come by rising start, in `plan` and in `kept`. `former` is
         the work that has no row in either."""
         self._instance, self._plant, self._now = instance, instance.plant, max(now, 0)
-        self._machine, self._calendars = cache(self._plant.machine), MachineHours(instance, 0)
+        self._machine, self._calendars = self._plant.machine, MachineHours(instance, 0)
         self._rules = self._plant.changeovers
         self._named = {rule.earlier for rule in self._rules if rule.earlier}
         self._scopes = {(rule.factory, rule.machine) for rule in self._rules}
