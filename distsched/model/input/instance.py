@@ -326,17 +326,9 @@ class Instance:
         return self._steps[index]
 
     def mode(self, job: str, step: Step, factory: str, machine: str) -> Mode | None:
-<<<<<<< Updated upstream
         """A step's first mode on a machine, or None. `mode_of` tells which one a row means."""
         modes = self.steps_in(job, factory).get(step, ())
         return next((mode for mode in modes if mode.machine == machine), None)
-=======
-        """The mode that a schedule's row means, or None if the input has none such."""
-        for mode in self.steps_in(job, factory).get(step, ()):
-            if mode.machine == machine:
-                return mode
-        return None
->>>>>>> Stashed changes
 
     def time(self, ticks: int | Fraction) -> Time:
         """Ticks in the user's unit: an integer, or the float nearest to the exact value."""
