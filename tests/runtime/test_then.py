@@ -200,7 +200,7 @@ def test_a_plant_with_time_to_spare_gets_half_the_changeovers_or_a_quarter_of_th
     )
     assert plain.cost == changeovers.cost == safety.cost == 0
     assert changeovers.changeover_time <= plain.changeover_time / 2
-    assert late_orders(safety) <= late_orders(plain) / 4
+    assert late_orders(safety)[0] <= late_orders(plain)[0] / 4
 
 
 def test_replan_leaves_an_equal_plan_alone_unless_it_is_given():
