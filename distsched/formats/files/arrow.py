@@ -88,7 +88,8 @@ def _converted(array: pa.Array) -> list[Cell]:
     try:
         if pa.types.is_binary(kind) or pa.types.is_large_binary(kind):
             array = array.cast(pa.large_string())
-        if not pa.types.is_nested(kind):
+        is_list = pa.types.is_list(kind) or pa.types.is_large_list(kind)
+        if not pa.types.is_nested(kind.value_type if is_list else kind):
             return [_cell(value) for value in array.to_pylist()]
     except (ValueError, OverflowError, pa.ArrowException):
         pass

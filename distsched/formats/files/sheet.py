@@ -26,6 +26,13 @@ class Unusable:
 
 
 @dataclass(frozen=True)
+class ListCell(Unusable):
+    """A list in JSON, Parquet or a frame. Only a column of lists, such as `after`, can use it."""
+
+    items: tuple["Cell", ...] = ()
+
+
+@dataclass(frozen=True)
 class Measure:
     """A workbook's number whose format shows a word after it, as in 2 h."""
 
@@ -82,6 +89,8 @@ def cell(value: object) -> Cell:
             return DateCell(str(value).removesuffix(" 00:00:00"))
         case UUID():
             return str(value)
+        case list() if not any(isinstance(item, list) for item in value):
+            return ListCell("a list", items=tuple(map(cell, value)))
     return Unusable(f"a {type(value).__name__}")
 
 

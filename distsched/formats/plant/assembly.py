@@ -25,6 +25,7 @@ from distsched.formats.plant.rules.changeovers import (
 from distsched.formats.plant.rules.closures import read_closures
 from distsched.formats.plant.rules.factories import read_factories
 from distsched.formats.plant.rules.machines import MachineRow, read_machines
+from distsched.formats.plant.rules.needs import NeedReader
 from distsched.formats.plant.rules.settings import PlanSettings, read_settings
 from distsched.formats.plant.rules.shifts import read_shifts
 from distsched.formats.plant.sites import (
@@ -34,13 +35,15 @@ from distsched.formats.plant.sites import (
 )
 from distsched.formats.plant.table_set import TableSet
 from distsched.formats.plant.titles import TABLES
+from distsched.formats.problems import warn
 from distsched.formats.tables.numerals import Number, simple_fraction
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order
-from distsched.model.input.plant import Closure, Plant, Shift
+from distsched.model.input.plant import Closure, Plant, Resource, Shift
+from distsched.model.phrases import listing
 
 Rule = TypeVar("Rule")
 MOST_WEIGHT_PARTS = 10**9
@@ -72,7 +75,9 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     def columns(table: Table) -> Columns:
         return Columns(table, settings, options.mark, _asked_columns(table, found, settings))
 
-    operations = read_operations(columns(tables["operations"]), tables, options.factories)
+    operations = read_operations(
+        columns(tables["operations"]), tables, options.factories, NeedReader()
+    )
     if operations.owner == "product":
         found.asked.add("orders")
     jobs, finished = found.read(
@@ -85,7 +90,11 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
         warn_of_idle_rules(tables["changeovers"].name, rules.changeovers, *_families(jobs))
     timescale = Timescale.of(list(tables.values()), settings.unit, settings.clock(zones))
     instance = _instance(tables["operations"].name, jobs, rules, timescale, settings.objective)
-    instance = instance.with_then(settings.then)
+    needed = dict.fromkeys(n for job in jobs for row in job.rows() for n in row.ties.needs or ())
+    if needed:
+        warn(f"{listing(list(needed))} are in no table of resources, so each factory has one.")
+    plant = replace(instance.plant, resources=list(map(Resource, needed)))
+    instance = replace(instance, plant=plant).with_then(settings.then)
     if rules.shifts:
         timescale.warn_of_days(list(tables.values()))
     instance = in_plans_factories(instance, found, wanted, operations.factories, list(zones))

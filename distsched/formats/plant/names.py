@@ -53,14 +53,14 @@ def speller(known: Collection[str]) -> Callable[[str], str | None]:
     """A function from a name to the one known name that differs at most in case and spacing."""
     exact, spellings = set(known), dict[str, str | None]()
     for name in exact:
-        spellings[_plain(name)] = None if _plain(name) in spellings else name
-    return lambda name: name if name in exact else spellings.get(_plain(name))
+        spellings[unspelt(name)] = None if unspelt(name) in spellings else name
+    return lambda name: name if name in exact else spellings.get(unspelt(name))
 
 
 def nearest(name: str, known: Collection[str]) -> str:
     """A sentence that offers the most similar known name, to end a message about a stray one."""
-    plain = {_plain(each): each for each in islice(known, MOST_COMPARED)}
-    near = get_close_matches(_plain(name), plain, 1, cutoff=0)
+    plain = {unspelt(each): each for each in islice(known, MOST_COMPARED)}
+    near = get_close_matches(unspelt(name), plain, 1, cutoff=0)
     return f" The nearest is {quoted(plain[near[0]])}." if near else ""
 
 
@@ -76,5 +76,6 @@ def _warn_of_strays(
         warn(f"{table.name}: {len(strays) - SHOWN:,} more names match no {kind}.")
 
 
-def _plain(name: str) -> str:
+def unspelt(name: str) -> str:
+    """What all spellings of a name share, if they differ only in case and spacing."""
     return " ".join(narrowed(name[:200]).casefold().split()).rstrip(".")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from distsched.formats.files.sheet import Line, as_text
 from distsched.formats.problems import quoted
 from distsched.formats.tables.finding import Header
-from distsched.formats.tables.headers import word
+from distsched.formats.tables.headers import stems, word
 from distsched.formats.tables.numerals import is_number
 from distsched.formats.tables.spec import CHOSEN, LOOSE, OWN_NAME, Candidate, Spec
 from distsched.model.errors import InputError
@@ -34,7 +34,12 @@ def place_columns(name: str, header: Header, spec: Spec, first: list[Line]) -> P
         if not free:
             continue
         best = [place for rank, place in free if rank == free[0].rank]
-        if len(best) == 1:
+        if column in spec.repeated:
+            for count, (rank, place) in enumerate(_distinct(free, header), 1):
+                own = f"{column} {count}" if count > 1 else column
+                places[own], ranks[own] = place, rank
+            reason = "another column names the same"
+        elif len(best) == 1:
             places[column], ranks[column] = best[0], free[0].rank
             reason = f"{quoted(header.cells[best[0]])} is the {column}"
         else:
@@ -46,6 +51,18 @@ def place_columns(name: str, header: Header, spec: Spec, first: list[Line]) -> P
     if "unit" in spec.columns and "unit" not in spec.chosen:
         places |= _unit_columns(header, spec, places, {place for _, place in found.get("unit", [])})
     return Placing(places, reasons, ranks)
+
+
+def _distinct(candidates: list[Candidate], header: Header) -> list[Candidate]:
+    """The candidates that speak of different things: "Tool name" only explains "Tool no."."""
+    firsts: dict[str, str] = {}
+
+    def is_distinct(candidate: Candidate) -> bool:
+        text = as_text(header.cells[candidate.place])
+        subject = min((stem.word for stem in stems(text) if stem.word), key=len, default="")
+        return firsts.setdefault(subject, text) == text
+
+    return list(filter(is_distinct, candidates))
 
 
 def _unit_columns(

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
+from string import digits
 from typing import NamedTuple, Self
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.problems import quoted
-from distsched.formats.tables.headers import BRACKETS, GUESSED, is_per_piece, stems, word
+from distsched.formats.tables.headers import BRACKETS, GUESSED, is_per_piece, stems, unit, word
 from distsched.formats.tables.vocabulary import (
     described,
     folded,
@@ -26,6 +27,8 @@ CHOSEN, OWN_NAME, SYNONYM, LOOSE = -1, 0, 1, 2
 """The ranks of a header. Each further line in words/ adds one to `SYNONYM`."""
 SIZES = ("per", "batch")
 """The columns of a lot's size, which a header with its number or name does not stand for."""
+NO_TIMES = ("after", "needs", "pause")
+"""The columns that a header with a unit of time does not stand for, as in "Operator (h)"."""
 LINKS = ("", "s", "d", "de", "du", "del", "dela", "of", "des", "der")
 """What may stand between a column's word and the name of what it describes, folded."""
 
@@ -48,6 +51,8 @@ class Spec:
     """Further optional columns, which are left out with a warning if they cannot be used."""
     spare: tuple[str, ...] = ()
     """Like `lenient` ones, but even in a table that was asked for, unless --column names them."""
+    repeated: tuple[str, ...] = ()
+    """The columns that several headers may stand for at once. The second is "needs 2"."""
     timed: tuple[str, ...] = ()
     """The columns that hold times, so that their headers may end in a unit."""
     stand_ins: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
@@ -62,6 +67,11 @@ class Spec:
     @property
     def columns(self) -> tuple[str, ...]:
         return self.required + self.optional + self.lenient + self.spare
+
+    @cached_property
+    def _in_use(self) -> tuple[str, ...]:
+        """The columns but the spare ones that are left out, whose headers are free for others."""
+        return tuple(c for c in self.columns if c not in self.spare or self.chosen.get(c) != NONE)
 
     def choosing(self, columns: Mapping[str, str]) -> Self:
         """This spec, with the user's --column options that are meant for its table."""
@@ -122,6 +132,8 @@ class Spec:
             for column, rank in self._word_ranks(stem.word).items():
                 if column in SIZES and stem.word != word(header):  # Batch No.
                     continue
+                if column in NO_TIMES and unit(header):
+                    continue
                 if column in self.timed or not stem.needs_unit:
                     is_own = rank == OWN_NAME and stem.word == word(header)
                     fit = rank if is_own else max(rank, SYNONYM) + stem.penalty
@@ -138,10 +150,11 @@ class Spec:
 
     def _word_ranks(self, text: str) -> dict[str, int]:
         """The columns of a folded word, or else of two such as "jobstatus", with their ranks."""
-        known = _ranks(self.name, self.columns)
+        known = _ranks(self.name, self._in_use)
         if text in known:
             return known[text]
-        found: dict[str, int] = {}
+        numbered = known.get(text.rstrip(digits), {})  # Tool 2
+        found = {column: rank for column, rank in numbered.items() if column in self.repeated}
         cuts = (cut for cut in range(2, len(text)) if text[:cut] in known)
         for cut, link in product(cuts, LINKS):
             if text.startswith(link, cut):

@@ -63,8 +63,13 @@ class Table:
 
     def is_spare(self, column: str) -> bool:
         """Whether a fault only leaves a column out, even if the user asked for this table."""
-        is_unnamed = column in self.spec.spare and column not in self.spec.chosen
+        kind = _kind(column)
+        is_unnamed = kind in self.spec.spare and kind not in self.spec.chosen
         return is_unnamed or self.is_guessed(column)
+
+    def repeats(self, column: str) -> list[str]:
+        """The columns that the table has of a kind that is `Spec.repeated`."""
+        return [each for each in self.columns if _kind(each) == column]
 
     def cells(self, column: str) -> list[Cell]:
         """A column's cells, which are all blank if the table lacks it."""
@@ -130,6 +135,12 @@ class Table:
             self.problems = earlier
         return found
 
+    def if_usable(self, column: str, read: Callable[[], Value], otherwise: Value) -> Value:
+        """What `read` makes of a column, if it is there. A spare one is only an `attempt`."""
+        if column not in self.columns:
+            return otherwise
+        return self.attempt(column, read, otherwise) if self.is_spare(column) else read()
+
     def apart(self) -> "Table":
         """A view for a trial reading, whose faults do not count against this table."""
         view = copy(self)
@@ -175,7 +186,7 @@ class Table:
         for column, header in self.headers.items():
             has_stand_in = not self.headers.keys().isdisjoint(self.spec.stand_ins.get(column, ()))
             if self.is_guessed(column) or (has_stand_in and self.ranks.get(column, 0) >= GUESSED):
-                warn(f"{self.name}: column {quoted(header)} is read as the {column}.")
+                warn(f"{self.name}: column {quoted(header)} is read as the {_kind(column)}.")
 
     def warn_of_unused(self) -> None:
         """Name every column that holds values and has no part in the plan."""
@@ -187,3 +198,8 @@ class Table:
         shown = " Such columns are carried to the Orders sheet and the report." * bool(self.carried)
         subject = subject.format(", ".join(named[:SHOWN_COLUMNS]) + more)
         warn(f"{self.name}: {subject} not used.{shown}")
+
+
+def _kind(column: str) -> str:
+    """A column's name, without the number of a repeated one."""
+    return column.rstrip(" 0123456789")

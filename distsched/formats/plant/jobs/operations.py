@@ -15,11 +15,13 @@ from distsched.formats.plant.jobs.cells.columns import (
     Moment,
 )
 from distsched.formats.plant.jobs.orders import Terms, read_terms
+from distsched.formats.plant.jobs.routes.after import read_after
 from distsched.formats.plant.jobs.routes.own_rows import lay_over_routings
 from distsched.formats.plant.jobs.routes.pieces import LOTS, read_pieces
 from distsched.formats.plant.jobs.routes.preparing import ORDER_COLUMNS, prepare
 from distsched.formats.plant.jobs.routes.route_keys import read_route_keys
-from distsched.formats.plant.jobs.routes.rows import OperationRow, Routing
+from distsched.formats.plant.jobs.routes.rows import OperationRow, Routing, RowTies
+from distsched.formats.plant.jobs.routes.step_names import StepNames
 from distsched.formats.plant.jobs.routes.steps import (
     OWN,
     RouteKey,
@@ -29,7 +31,9 @@ from distsched.formats.plant.jobs.routes.steps import (
     refuse_repeats,
     route_rows,
 )
+from distsched.formats.plant.jobs.routes.ties import read_ties, warn_of_idle_overlap
 from distsched.formats.plant.jobs.status import drop_ended_work, finished_routes
+from distsched.formats.plant.rules.needs import NeedReader
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.spec import Spec
@@ -45,7 +49,8 @@ OPERATIONS = Spec(
         *("product", "setup", "piece time", *WAITS, "unit", "family", "description"),
         *("status", "spread", *ORDER_COLUMNS),
     ),
-    spare=("earliest", *LOTS, "pieces done"),
+    spare=("earliest", *LOTS, "pieces done", "after", "send ahead", "pause", "needs"),
+    repeated=("needs",),
     timed=(*PLAIN_TIMES, "setup", "piece time", *WAITS, "due", "earliest"),
     stand_ins={"job": ("product",), "duration": ("setup", "piece time")},
 )
@@ -67,7 +72,10 @@ class OperationsTable(NamedTuple):
 
 
 def read_operations(
-    columns: Columns, others: Mapping[str, Table], factories: int | Sequence[str] | None
+    columns: Columns,
+    others: Mapping[str, Table],
+    factories: int | Sequence[str] | None,
+    needs: NeedReader,
 ) -> OperationsTable:
     """Read the routes, with a glance at the `others` tables. `factories` is the option."""
     table, orders = columns.table, others.get("orders")
@@ -89,13 +97,16 @@ def read_operations(
     routings: dict[str, list[Routing]] = {name: [] for name in owners}
     named_factories = {factory for _, factory in keys if factory}
 
+    names = StepNames(table, keys, steps)
     kept, done = drop_ended_work(columns, keys, steps)
     done = {key: own for key, own in done.items() if owner == "job" or key[0].startswith(OWN)}
     finished = [name.removeprefix(OWN) for name, _ in finished_routes(keys, steps, done)]
     if kept:
         keys, steps = list(compress(keys, kept)), list(compress(steps, kept))
         owners = [name for name, _ in keys]
-    rows, routes = _rows(columns, keys, steps), route_rows(keys, steps)
+    routes = route_rows(keys, steps)
+    ties = read_ties(columns, keys, steps, read_after(columns, names, routes, steps), needs)
+    rows = _rows(columns, keys, steps, ties)
     if columns.settings.same_step is None:
         refuse_repeats(columns, routes, steps)
     choices = {}
@@ -111,6 +122,7 @@ def read_operations(
 
     if any(releases.values()):
         _warn_of_late_release(columns, routes, steps, releases)
+    warn_of_idle_overlap(columns, rows)
     machines.update(*choices.values())
     warn_of_twins(table.name, "machines", (row.machine for row in rows))
     warn_of_twins(table.name, "factories", (factory for _, factory in routes))
@@ -142,7 +154,9 @@ def _warn_of_late_release(
             return
 
 
-def _rows(columns: Columns, keys: Sequence[RouteKey], steps: Sequence[Step]) -> list[OperationRow]:
+def _rows(
+    columns: Columns, keys: Sequence[RouteKey], steps: Sequence[Step], ties: Sequence[RowTies]
+) -> list[OperationRow]:
     table = columns.table
     times = [columns.each(column, columns.lengths) for column in (*WORK, *WAITS)]
     for index, cells in enumerate(zip(*map(table.cells, WORK), strict=True)):
@@ -158,7 +172,7 @@ def _rows(columns: Columns, keys: Sequence[RouteKey], steps: Sequence[Step]) -> 
     pieces = read_pieces(columns, keys, steps)
     earliest = per_step(columns, "earliest", columns.moments, keys, steps)
     machines = table.names("machine")
-    return list(map(OperationRow, steps, machines, *times, pieces, earliest, *texts, spreads))
+    return list(map(OperationRow, steps, machines, *times, pieces, earliest, ties, *texts, spreads))
 
 
 def _modes(
@@ -167,16 +181,23 @@ def _modes(
     """A route's rows, with one for each machine that a cell lists."""
     if not choices and columns.settings.same_step != "choice":
         return [rows[index] for index in indices]
-    modes, offered = [], set()
+    modes, firsts, offered = [], dict[object, OperationRow](), set()
     for index in indices:
         row = rows[index]
         for machine in choices.get(row.machine, [row.machine]):
             modes.append(row if machine is row.machine else row._replace(machine=machine))
-            if (row.step, machine) in offered and columns.settings.same_step == "choice":
-                columns.table.fault(
-                    index,
+            way = row.step, machine, *sorted(row.ties.needs or ())
+            first = firsts.setdefault((row.step, machine), row)
+            if first is not row and columns.settings.same_step == "choice":
+                twice = (
                     f"{columns.owner(index)} has machine {quoted(machine)} twice for step "
-                    f"{plain(row.step)}. Keep one row, or give the other a step of its own.",
+                    f"{plain(row.step)}"
                 )
-            offered.add((row.step, machine))
+                if way in offered:
+                    remedy = "Keep one row, or give the other a step of its own."
+                    columns.table.fault(index, f"{twice}. {remedy}")
+                elif unlike := first.unlike(row):
+                    remedy = "Such rows may differ only in their needs and working times."
+                    columns.table.fault(index, f"{twice}, with another {unlike}. {remedy}")
+            offered.add(way)
     return modes

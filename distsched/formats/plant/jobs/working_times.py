@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from distsched.formats.plant.jobs.joining import Job
-from distsched.formats.plant.jobs.routes.rows import PieceCounts, Routing
+from distsched.formats.plant.jobs.routes.rows import PieceCounts, Routing, RowTies
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number
@@ -17,6 +17,7 @@ from distsched.model.input.plant import Plant
 from distsched.model.input.work import Work
 
 FULL_SPEED = 100
+UNTIED = RowTies()
 
 
 class TimedRouting(NamedTuple):
@@ -41,7 +42,7 @@ class TimedRouting(NamedTuple):
 
     def route(self, timescale: Timescale) -> Route:
         rows, terms, ticks = self.routing.rows, self.job.terms, timescale.ticks
-        steps, machines, *_, families, descriptions, spreads = zip(*rows, strict=True)
+        steps, machines, *_, ties, families, descriptions, spreads = zip(*rows, strict=True)
         family = terms.family or terms.product
         return Route(
             self.job.name,
@@ -66,7 +67,18 @@ class TimedRouting(NamedTuple):
                 for row in self.routing.done
             ],
             works=self.works,
+            **self._ties(ties),
         )
+
+    def _ties(self, ties: Sequence[RowTies]) -> dict[str, Any]:
+        """The route's lists of those names, but for the ones that would say nothing."""
+        if ties.count(UNTIED) == len(ties):
+            return {}
+        after, needs, pauses, _ = zip(*ties, strict=True)
+        quantity = self.job.terms.quantity or 1
+        aheads = [own.ahead if own.ahead and own.ahead < quantity else None for own in ties]
+        lists = {"after": after, "needs": needs, "pauses": pauses, "aheads": aheads}
+        return {name: own for name, own in lists.items() if own.count(None) < len(own)}
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,15 @@ class PieceCounts(NamedTuple):
     done: Number | None
 
 
+class RowTies(NamedTuple):
+    """The fields of a `Mode` that go beyond a chain of steps on machines. None is a blank."""
+
+    after: tuple[Step, ...] | None = None
+    needs: tuple[str, ...] | None = None
+    pause: bool | None = None
+    ahead: Number | None = None
+
+
 class OperationRow(NamedTuple):
     """One way to do a step. None is a blank."""
 
@@ -31,6 +40,7 @@ class OperationRow(NamedTuple):
     move: Length | None
     pieces: PieceCounts | None
     earliest: Moment | None
+    ties: RowTies
     family: str | None
     description: str | None
     spread: Number | None
@@ -43,6 +53,16 @@ class OperationRow(NamedTuple):
     @property
     def pieces_done(self) -> Number:
         return (self.pieces and self.pieces.done) or 0
+
+    def unlike(self, other: "OperationRow") -> str | None:
+        """A column in which two rows differ, of those that a step has once for each machine."""
+
+        def cells(row: OperationRow) -> dict[str, object]:
+            wait, move = (time if time and time.value else None for time in (row.wait, row.move))
+            return {"wait": wait, "move": move, "family": row.family, "pause": row.ties.pause}
+
+        theirs = cells(other)
+        return next((column for column, own in cells(self).items() if own != theirs[column]), None)
 
 
 class DoneRow(NamedTuple):

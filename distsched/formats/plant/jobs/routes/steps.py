@@ -159,5 +159,6 @@ def refuse_repeats(columns: Columns, routes: RouteRows, steps: Sequence[Step]) -
                     second,
                     f"{columns.owner(first)} has step {plain(steps[first])} twice, in row "
                     f"{table.rows[first]} and row {table.rows[second]}. Give --same-step choice if "
-                    "either machine will do, or --same-step in-order if both must run.",
+                    "either machine will do, or --same-step in-order if both must run. If one is a "
+                    'person or a tool, put it in a column "needs" of the other row.',
                 )

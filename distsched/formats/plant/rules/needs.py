@@ -1,0 +1,114 @@
+"""The columns `needs` and `pause`, which both the operations and the machines may have."""
+
+import re
+from collections.abc import Iterable
+from functools import cache, partial
+
+from distsched.formats.files.sheet import as_text
+from distsched.formats.plant.names import unspelt
+from distsched.formats.plant.rules.calendar.grid import mark
+from distsched.formats.problems import quoted, warn
+from distsched.formats.tables.lists import items, list_texts
+from distsched.formats.tables.numerals import is_number
+from distsched.formats.tables.table import Table
+from distsched.model.input.resources import MAX_NEEDS
+
+Needs = tuple[str, ...]
+"""A resource or a skill for each unit."""
+
+COUNTED = re.compile(r"(?P<count>\d{1,9}(?:\.\d+)?) ?(?P<times>[xXхХ×*])? ?(?P<name>\S.*)")
+COUNTED_BEHIND = re.compile(r"(?P<name>.{1,200}?) ?[xXхХ×*] ?(?P<count>\d{1,9})")
+JOINER = re.compile(r"[|+&]| / | (?:or|and|oder|und|ou|et|o|y|или|и) ")
+"""Signs between names that may mean "either" or "both", so they make no list."""
+
+
+class _NeedError(ValueError):
+    """What is wrong with a cell, to follow its text in a message."""
+
+
+class NeedReader:
+    """Reads needs, and gives each name one spelling: that of the resources, or else the first."""
+
+    def __init__(self, known: Iterable[str] = ()) -> None:
+        self._exact = dict.fromkeys(filter(None, known))
+        self._known = {unspelt(name): name for name in reversed(self._exact)}
+        self._others: dict[str, str] = {}
+
+    def read(self, table: Table) -> list[Needs | None]:
+        """Each row's needs, from all such columns."""
+        columns = [
+            table.if_usable(column, partial(self._column, table, column), list[Needs]())
+            for column in table.repeats("needs")
+        ]
+        if not any(columns):
+            return [None] * len(table.rows)
+        total = cache(lambda *own: sum(own, ()) or None)
+        return list(map(total, *filter(None, columns)))
+
+    def _column(self, table: Table, column: str) -> list[Needs]:
+        texts, found = list_texts(table, column), dict[str, Needs]()
+        for index, text in enumerate(texts):
+            if text not in found:
+                try:
+                    found[text] = self._needs(text, may_count=table.is_guessed(column))
+                except _NeedError as error:
+                    found[text] = ()
+                    table.fault(index, f"{quoted(text)} {error}")
+        names = dict.fromkeys(name for needs in found.values() for name in needs)
+        if doubt := next((n for n in names if JOINER.search(n) and not self._spelt(n)), None):
+            warn(
+                f"{table.name}: {quoted(doubt)} is read as one resource. If all are needed, put "
+                "commas between them. If any will do, give them a skill in the table of resources."
+            )
+        return [found[text] for text in texts]
+
+    def _needs(self, text: str, *, may_count: bool) -> Needs:
+        """`may_count` says that the header, such as "Operators", may ask how many there are."""
+        needs: list[str] = []
+        for item in items(text, lambda part: self._spelt(self._counted(part)[1])):
+            count, name = self._counted(item)
+            if not self._spelt(name):
+                if is_nothing(name):
+                    continue
+                if (name[1:] and mark(name) == "yes") or (may_count and is_number(name)):
+                    raise _NeedError('names nobody. Write a name or a skill, as in "2 x Fitter".')
+            if not count.isdecimal():
+                raise _NeedError("needs a part of a unit. A step holds whole ones, so round it.")
+            if len(needs) + int(count) > MAX_NEEDS:
+                raise _NeedError(f"is more than the {MAX_NEEDS} units that a step may need.")
+            needs += [self._spelt(name) or self._others.setdefault(unspelt(name), name)] * int(
+                count
+            )
+        return tuple(needs)
+
+    def _counted(self, item: str) -> tuple[str, str]:
+        """An item's count and name. "10 x 20 die" and "Tap M8 x 1" are names."""
+        if not self._spelt(item):
+            for match in filter(None, (COUNTED.fullmatch(item), COUNTED_BEHIND.fullmatch(item))):
+                is_clear = match.groupdict().get("times") and match["name"][0].isalpha()
+                if is_clear or (self._spelt(match["name"]) and not item.isdecimal()):
+                    return match["count"], match["name"]
+        return "1", item
+
+    def _spelt(self, name: str) -> str | None:
+        return name if name in self._exact else self._known.get(unspelt(name))
+
+
+def is_nothing(text: str) -> bool:
+    """Whether a text such as "-" or "none" stands for a blank. "0" and "N" may be names."""
+    return text.casefold() == "n/a" or (
+        mark(text) == "no" and not (text.isalnum() and not text[1:])
+    )
+
+
+def read_pauses(table: Table) -> list[bool | None]:
+    """Whether each row's work may pause. None is a blank."""
+
+    def read() -> list[bool | None]:
+        return table.values(
+            "pause",
+            lambda cell: {"yes": True, "no": False}.get(mark(as_text(cell)) or ""),
+            lambda _, cell: f"pause {quoted(as_text(cell))} is not clear. Write yes or no.",
+        )
+
+    return table.if_usable("pause", read, [None] * len(table.rows))
