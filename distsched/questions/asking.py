@@ -2,12 +2,15 @@
 
 import inspect
 import secrets
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
+from dataclasses import replace
 from typing import Any, Literal, TypeVar
 
 from distsched.formats.arguments import MomentLike
 from distsched.formats.problems import warn
+from distsched.model.checker import check
 from distsched.model.errors import ClusterError
 from distsched.model.input.instance import Instance
 from distsched.model.input.settings import Settings
@@ -23,6 +26,9 @@ Ending = Literal["answered", "interrupted", "cluster_lost"]
 Counter = Callable[[int, int], object] | None
 """Is told how many parts of a question are done, and how many there are."""
 ENDINGS = {"interrupted": "It was interrupted", "cluster_lost": "The cluster was lost"}
+
+HANDLING = 25
+"""Mending a plan before a search and finishing the new one take as long as so many checks."""
 
 Part = TypeVar("Part")
 Outcome = TypeVar("Outcome")
@@ -43,6 +49,18 @@ def effort_of(question: str, search: Mapping[str, Any]) -> tuple[Settings, Hosti
     ]:
         warn(f"{question} does not use {', '.join(unused)}.")
     return settings, hosting
+
+
+def handling_seconds(plan: Result) -> float:
+    """About how long the work around a search takes for such a plan, on this machine, now."""
+    began = time.perf_counter()
+    check(plan.instance, plan.schedule)
+    return HANDLING * (time.perf_counter() - began)
+
+
+def search_within(settings: Settings, seconds: float, handling: float) -> Settings:
+    """The effort for a search that is to take so long with its handling. It gets at least half."""
+    return replace(settings, time_limit=max(seconds - handling, seconds / 2, 0.001))
 
 
 def mended(instance: Instance, schedule: Schedule, now: MomentLike | None) -> Result:

@@ -21,7 +21,7 @@ from distsched.replanning.edits.doubts import missed_pins
 from distsched.replanning.operations import deliveries_of
 from distsched.replanning.repair.factories import Factories
 from distsched.replanning.repair.mending import mend
-from distsched.replanning.repair.returning import Returns
+from distsched.replanning.repair.returning import MOST_WORK, Returns
 from distsched.replanning.situation import Situation
 from distsched.runtime.caller.run import Watcher
 from distsched.search.plant.planner import Plans
@@ -36,9 +36,11 @@ PROGRESS_SECONDS = 0.1
 
 
 class Replanner:
-    def __init__(self, situation: Situation, notes: Sequence[str] = ()) -> None:
+    def __init__(
+        self, situation: Situation, notes: Sequence[str] = (), returning_work: int = MOST_WORK
+    ) -> None:
         """`notes` are the warnings so far, for the result."""
-        self._notes = tuple(notes)
+        self._notes, self._returning_work = tuple(notes), returning_work
         self._situation, self._settled = situation, situation.remainder.settled
         self._factories = Factories(situation.remainder)
         self._old: Plans = {}
@@ -110,7 +112,7 @@ class Replanner:
         factories, better = self._factories, self._better(found)
         plans = self._old if better is self._first else factories.adopted(better)
         if self._old and plans is not self._old:
-            returns = Returns(factories, self._old, plans)
+            returns = Returns(factories, self._old, plans, self._returning_work)
             try:
                 returns.try_all()
             except KeyboardInterrupt:

@@ -14,6 +14,8 @@ from distsched.questions.advising.upgrades import Cells, Kind
 from distsched.questions.asking import ENDINGS, Ending
 
 SHOWN_REMEDIES, SHOWN_JOBS, SHOWN_ROWS = 5, 10, 10
+NOISE = 0.03
+"""About how much two short searches of a large plan differ in cost."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +88,9 @@ class Advice:
             lines += ["", *self._lines(number, remedy)]
         if (more := len(self.remedies) - SHOWN_REMEDIES) > 0:
             lines += ["", f"--json has {more:,} more."]
+        shown = self.remedies[:SHOWN_REMEDIES]
+        if shown and plan.status != "optimal" and shown[-1].cost > (1 - NOISE) * self.cost:
+            lines += ["", f"The searches are short, so a gain below {NOISE:.0%} may be chance."]
         return "\n".join(lines)
 
     def _verdict(self) -> str:

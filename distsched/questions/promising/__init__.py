@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from fractions import Fraction
 from threading import Event
 from typing import Any
@@ -17,16 +16,24 @@ from distsched.model.phrases import listing
 from distsched.model.plan.schedule import Schedule, check_kinds
 from distsched.model.result import Result
 from distsched.model.stopping import stopped_by
-from distsched.questions.asking import Counter, effort_of, mended, work_out
+from distsched.questions.asking import (
+    Counter,
+    effort_of,
+    handling_seconds,
+    mended,
+    search_within,
+    work_out,
+)
 from distsched.questions.promising.answer import Promises
 from distsched.questions.promising.enquiry import Enquiry
 from distsched.replanning.situation import Situation
 from distsched.runtime.engines.batch import count_workers
 from distsched.runtime.engines.engine import Hosting
+from distsched.runtime.engines.ray import start_early
 from distsched.simulation.simulating import check_spread
 
-SECONDS_PER_JOB = 1.0
-"""How long the search for one order takes, unless there is a limit."""
+SECONDS_PER_JOB = 1.5
+"""How long the answer for one order takes, unless there is a limit."""
 
 
 def promise(
@@ -58,14 +65,16 @@ def promise(
                 f"The plan lacks {listing(others)}, which will be put into it first. To answer "
                 "without an order, ask about that too."
             )
+        if len(asked) > 1:
+            start_early(hosting.engine, hosting.address)
         absent = frozenset(asked) - _held(instance, schedule, now, set(asked) & set(planned))
-        deadlines = dict[str, Fraction]()
+        deadlines, handling = dict[str, Fraction](), 0.0
         if len(absent) < len(instance.jobs):
             plan = mended(instance.without(absent), schedule, now)
-            schedule, deadlines = plan.schedule, _deadlines(plan)
+            schedule, deadlines, handling = plan.schedule, _deadlines(plan), handling_seconds(plan)
         if spread is None and _has_spread(instance):
             spread = 0
-        settings = _for_each(settings, hosting, len(asked))
+        settings = _for_each(settings, hosting, len(asked), handling)
         enquiry = Enquiry(instance, absent, schedule, now, deadlines, settings, spread)
         replies, ending = work_out(enquiry.reply, asked, hosting, progress)
     return Promises(
@@ -116,9 +125,11 @@ def _has_spread(instance: Instance) -> bool:
     return any(of_machines) or any(instance.details.get("spreads", ()))
 
 
-def _for_each(settings: Settings, hosting: Hosting, jobs: int) -> Settings:
+def _for_each(settings: Settings, hosting: Hosting, jobs: int, handling: float) -> Settings:
     """The effort for one of so many orders. A time limit is for them all."""
     if settings.time_limit is None:
-        return settings if settings.repeatable else replace(settings, time_limit=SECONDS_PER_JOB)
+        return (
+            settings if settings.repeatable else search_within(settings, SECONDS_PER_JOB, handling)
+        )
     turns = math.ceil(jobs / count_workers(hosting)) if jobs > 1 else 1
-    return replace(settings, time_limit=max(settings.time_limit / turns, 0.001))
+    return search_within(settings, settings.time_limit / turns, handling)

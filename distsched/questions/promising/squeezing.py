@@ -28,10 +28,12 @@ LEAPS = 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 0
 """How far targets lie before the best delivery, as shares of the way to the earliest possible."""
 PATIENCE = 10 * len(LEAPS)
 """After so many missed targets in a row, no earlier delivery is to be expected."""
-WORK_PER_OPERATION = 5_000
-"""The work that one target gets, for each operation of the job's factory."""
+LEAST_WORK, WORK_PER_OPERATION = 200_000, 5_000
+"""The work that each target gets, and what each operation of the job's factory adds to that."""
 COOLED = 0.9
 """How far into its cooling the search for a target is. A hot one would not find its way back."""
+RETURNING_WORK = 10_000_000
+"""What is spent on putting back needless moves."""
 
 
 class Outlet(NamedTuple):
@@ -117,7 +119,7 @@ class Squeezer:
             placement = random.choice([each for each in self._own if self._soonest[each] <= target])
             plans = self._inserted(best, placement, 4.0 ** random.integers(-2, 2))
             size = len(plans[self._placements["factory"][placement]].sequence)
-            planner.budget[WORK] = given = WORK_PER_OPERATION * size
+            planner.budget[WORK] = given = LEAST_WORK + WORK_PER_OPERATION * size
             trader = SumTrader(planner, plans, 0, random)
             trader.anneal(COOLED)
             work, misses = work - given + planner.budget[WORK], misses + 1
@@ -127,7 +129,7 @@ class Squeezer:
 
     def _returned(self, plans: Plans, deadlines: Ints) -> Plans:
         self._aim(self._delivery(plans), deadlines)
-        returns = Returns(self._factories, self._first, self._retimed(plans))
+        returns = Returns(self._factories, self._first, self._retimed(plans), RETURNING_WORK)
         returns.try_all()
         return returns.plans
 

@@ -22,9 +22,11 @@ class Returns:
     """Moves work back to its old places. Even if that is interrupted, `plans` is valid and costs
     no more than at first."""
 
-    def __init__(self, factories: Factories, old: Plans, plans: Plans) -> None:
+    def __init__(
+        self, factories: Factories, old: Plans, plans: Plans, work: int = MOST_WORK
+    ) -> None:
         """`old` are the mended plans, and `plans` those of the search."""
-        self.plans, self._work = plans, MOST_WORK
+        self.plans, self._work = plans, work
         self._factories, self._planner = factories, factories.planner
         is_home = factories.is_home
         self._old = old = {
