@@ -21,22 +21,24 @@ def assert_harmless(instance, plan, job, now=None):
     for name, (_, _, time) in before.items():
         due = instance.order(name).due
         assert after[name].time <= (end if due is None else max(due, time)), name
-    factory, _, time = after[job]
-    stated = instance.clock.moment(time, factory) if instance.clock else instance.time(time)
-    assert (found.delivery, found.factory) == (stated, factory)
+    assert (ticks(instance, found.delivery), found.factory) == (after[job].time, after[job].factory)
     return found
 
 
-@pytest.mark.parametrize("seed", range(12))
+def ticks(instance, when):
+    return instance.clock.ticks(when) if instance.clock else instance.ticks(when)
+
+
+@pytest.mark.parametrize("seed", range(40, 52))
 def test_a_promise_harms_nobody_and_a_rush_is_as_soon_as_the_order_alone(seed):
-    instance = random_plant(seed, "tardiness", held_up=True)
+    instance = random_plant(seed, "tardiness", jobs=8, held_up=True)
     job = instance.jobs[-1]
     plan = distsched.solve(instance.without({job}), **SEARCH).schedule
     found = assert_harmless(instance, plan, job)
     alone = distsched.solve(
         instance.without(set(instance.jobs[:-1])), objective="makespan", **SEARCH
     )
-    assert found.rush_delivery <= min(found.delivery, alone.finish or alone.makespan)
+    assert ticks(instance, found.rush_delivery) == alone.deliveries[job].time
 
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness"])

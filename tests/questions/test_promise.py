@@ -108,6 +108,18 @@ def test_an_order_that_has_begun_keeps_its_work(ask):
     assert dates(*ask(operations, plan, "B", now=20)) == (60, 60, ())
 
 
+def test_an_order_with_a_pinned_start_keeps_it(ask):
+    plan = f"{PINNED} A,1,1,Saw,0,30, B,1,1,Saw,40,70,start"
+    assert dates(*ask(ENQUIRY.rpartition(" ")[0], plan, "B")) == (70, 70, ())
+
+
+def test_a_rush_goes_before_work_that_would_leave_it_a_changeover(ask):
+    """A would be over by the release, but cleaning up after it takes until 45."""
+    operations = "job,machine,duration,due,release A,Saw,30,30,0 New,Saw,20,,30"
+    reading = {"changeovers": "machine,from,to,duration Saw,A,New,15"}
+    assert dates(*ask(operations, "A,1,1,Saw,0,30", reading=reading)) == (65, 50, ("A",))
+
+
 def test_a_dated_plan_gives_dates_within_the_shifts(ask):
     reading = {"start": MONDAY, "shifts": "days,from,to Mon-Fri,06:00,14:00"}
     operations = "job,machine,duration,due A,Saw,6,2027-01-04T12:00 New,Saw,4,"

@@ -33,7 +33,7 @@ class Trial(NamedTuple):
         from distsched.replanning.replanner import Replanner  # this loads Numba
 
         situation = Situation.of(instance.with_then("none"), self.schedule, self.now)
-        return Replanner(situation, self.instance.notes, RETURNING_WORK).search(
+        return Replanner(situation, returning_work=RETURNING_WORK).search(
             None,
             time_limit=self.settings.time_limit,
             iterations=self.settings.iterations,

@@ -14,6 +14,7 @@ from distsched.model.plan.schedule import Schedule
 from distsched.model.ragged import Ints
 from distsched.model.stopping import heed_stop
 from distsched.model.time.calendars import ENDLESS
+from distsched.questions.promising.alone import alone, merged
 from distsched.replanning.repair.factories import Factories
 from distsched.replanning.repair.mending import mend
 from distsched.replanning.repair.returning import Returns
@@ -59,20 +60,16 @@ class Squeezer:
         self._first = self._best = self._rushed = next(mend(factories, situation.plan))
         """At first the job only fills gaps. An interruption leaves all three valid."""
         self._soonest: dict[int, int] = {}
-        """By placement, a delivery that no plan beats."""
+        """By placement, the job's delivery if it goes before all else."""
 
     def rush(self, work: float, until: float) -> None:
         """Let the job go before all work that is not pinned, in the factory where that is best."""
-        factories, options = self._factories, [self._first]
-        for placement in self._own:
-            self._aim(0, self._deadlines)
-            plans = self._inserted(self._first, placement, RUSH)
-            self._soonest[placement] = self._delivery(plans)
-            options.append({f: factories.with_room(plan) for f, plan in plans.items()})
-        self._aim(ENDLESS, self._deadlines)
-        self._rushed = first = min(map(self._retimed, options), key=self._merit)
+        for plans in self._rushes():
+            self._aim(ENDLESS, self._deadlines)
+            plans = {f: self._factories.with_room(own) for f, own in plans.items()}
+            self._rushed = min(map(self._retimed, (self._rushed, plans)), key=self._merit)
         # Where a pin was in its way, a search may find a better way round.
-        free = np.full_like(self._deadlines, ENDLESS)
+        first, free = self._rushed, np.full_like(self._deadlines, ENDLESS)
         for plans in self._ever_earlier(first, free, work, until):
             self._rushed = plans
         if self._rushed is not first:
@@ -105,6 +102,27 @@ class Squeezer:
             self._delivery(self._best), self._planner.never
         )
         return self._outlets(self._rushed) if is_sooner else {}
+
+    def _rushes(self) -> Iterator[Plans]:
+        """Plans in which the job goes first, even before pins. Notes what each factory can do.
+
+        Inserting it step by step harms the others least, but may miss its earliest delivery.
+        """
+        for placement in self._own:
+            self._aim(0, self._deadlines)
+            yield (plans := self._inserted(self._first, placement, RUSH))
+            self._soonest[placement] = self._delivery(plans)
+        factories = self._factories
+        if (own := alone(factories.instance, self._job)) is None:
+            return
+        [soonest] = factories.problem.deliveries(own).tolist()
+        whole, number = factories.timetable(self._first), factories.instance.jobs.index(self._job)
+        others = whole.take(np.flatnonzero(factories.instance.routes.job[whole.route] != number))
+        [placement] = self._planner.find(np.array([number]), own.factory).tolist()
+        for timetable in merged(own, others):
+            if self._soonest[placement] > soonest:
+                yield (plans := factories.adopted(timetable))
+                self._soonest[placement] = min(self._soonest[placement], self._delivery(plans))
 
     def _ever_earlier(
         self, best: Plans, deadlines: Ints, work: float, until: float
