@@ -56,7 +56,7 @@ def test_the_others_change_their_order_where_that_makes_room(ask):
 def test_another_order_moves_to_a_free_factory_to_make_room(ask):
     operations = "job,factory,machine,duration,due A,X,Saw,30,30 A,Y,Saw,30,30 New,X,Saw,20,"
     [found] = ask(operations, "A,1,X,Saw,0,30", reading={"factories": ["X", "Y"]})
-    assert (found.delivery, found.factory, found.plan.deliveries["A"].factory) == (20, "X", "Y")
+    assert (found.delivery, found.factory, found.plan.changes.moved_jobs) == (20, "X", 1)
 
 
 def test_the_rush_may_take_another_factory_than_the_promise(ask):

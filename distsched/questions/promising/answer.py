@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from distsched.model.input.instance import Instance, Time
-from distsched.model.phrases import first_few, plain
+from distsched.model.phrases import counted, first_few, plain
 from distsched.model.result import Result
 from distsched.model.words import wording
 from distsched.questions.asking import ENDINGS, Ending
@@ -68,6 +68,8 @@ class Promises:
         else:
             when = self._when(promise.delivery, promise.factory)
             yield f"{promise.job} can be delivered by {when}, and no other order suffers."
+        if moved := promise.plan and promise.plan.changes and promise.plan.changes.moved_jobs:
+            yield f"  To make room, its plan moves {counted(moved, 'order')} to another factory."
         if promise.safe_delivery is not None:
             yield f"  95% of simulated runs deliver it by {self._when(promise.safe_delivery)}."
         if promise.rush_delivery == promise.delivery:

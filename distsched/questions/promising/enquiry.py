@@ -12,6 +12,7 @@ from distsched.model.bounds import Bounds
 from distsched.model.input.instance import Instance, Ticks
 from distsched.model.input.settings import Settings
 from distsched.model.objective import TARDINESS
+from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.result import Result
 from distsched.model.stopping import INTERRUPTIONS
@@ -63,7 +64,7 @@ class Enquiry(NamedTuple):
         alike = replace(instance, objective=TARDINESS.name, then=None, orders=orders)
         situation = Situation.of(alike, self.mended, self.now)
         if job not in situation.remainder.instance.jobs:  # all of it has begun
-            return Reply(_promise(job, instance, self.mended))
+            return Reply(self._promise(job, instance, self.mended, situation))
         finer = situation.instance
         deadlines = {name: math.floor(at * finer.scale) for name, at in self.deadlines.items()}
         squeezer = Squeezer(situation, job, deadlines, self.settings.seed)
@@ -74,7 +75,7 @@ class Enquiry(NamedTuple):
             squeezer.squeeze(work, began + seconds)
         except INTERRUPTIONS:
             is_interrupted = True
-        promise = _promise(job, instance, squeezer.schedule())
+        promise = self._promise(job, instance, squeezer.schedule(), situation)
         if rushed := squeezer.rushed_outlets():
             ticks, factory = rushed.pop(job)
             dated = (name for name in rushed if instance.order(name).due is not None)
@@ -103,23 +104,30 @@ class Enquiry(NamedTuple):
         safe = None if math.isinf(ticks) else _when(plan.instance, ticks, promise.factory)
         return Reply(replace(promise, safe_delivery=safe))
 
-
-def _promise(job: str, instance: Instance, schedule: Schedule | None) -> Promise:
-    """What a plan promises, once the checker has passed it, if a rush would be no sooner."""
-    if schedule is None:
-        return Promise(job=job)
-    plan = Result.of(replace(instance, factories_known=True), schedule, Bounds(0, 0))
-    factory, _, ticks = plan.deliveries[job]
-    when = _when(plan.instance, ticks, factory)
-    return Promise(
-        job=job, delivery=when, factory=factory, rush_delivery=when, rush_factory=factory, plan=plan
-    )
+    def _promise(
+        self, job: str, instance: Instance, schedule: Schedule | None, situation: Situation
+    ) -> Promise:
+        """What a plan promises, once the checker has passed it, if a rush would be no sooner."""
+        if schedule is None:
+            return Promise(job=job)
+        now = situation.now * instance.scale // situation.instance.scale
+        changes = Changes.between(self.mended, schedule, now, len(situation.remainder.kept))
+        plan = Result.of(replace(instance, factories_known=True), schedule, Bounds(0, 0))
+        factory, _, ticks = plan.deliveries[job]
+        return Promise(
+            job=job,
+            delivery=(when := _when(instance, ticks, factory)),
+            factory=factory,
+            rush_delivery=when,
+            rush_factory=factory,
+            plan=replace(plan, changes=changes),
+        )
 
 
 def _when(instance: Instance, ticks: Ticks, factory: str | None) -> When:
-    """A simulated time is rounded up: to a second, or to six decimals."""
+    """A simulated time is rounded up: to a second, or to a hundredth of a tick."""
     if instance.clock:
         return instance.clock.moment(math.ceil(ticks), factory)
     if isinstance(ticks, float):
-        return math.ceil(round(ticks / instance.scale * 1e6, 3)) / 1e6
+        return math.ceil(round(100 * ticks, 6)) / (100 * instance.scale)
     return instance.time(ticks)
