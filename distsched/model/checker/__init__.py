@@ -9,14 +9,20 @@ from itertools import chain
 
 import pyarrow as pa
 
-from distsched.model.checker.jobs import check_job, operations_of
+from distsched.model.checker.components import check_components
+from distsched.model.checker.entries import Entries
+from distsched.model.checker.jobs import check_job
+from distsched.model.checker.order import StepOrder
 from distsched.model.checker.stations import check_machines
 from distsched.model.checker.times import PRECISION, StatedTimes, earlier
-from distsched.model.checker.violation import Entry, Violation, name
+from distsched.model.checker.units import check_units
+from distsched.model.checker.violation import Violation, name
+from distsched.model.checker.working_time import PlantHours
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
-from distsched.model.plan.record import duration_of_rest, with_former_work
+from distsched.model.plan.record import with_former_work
 from distsched.model.plan.schedule import PIECES_DONE, Row, Schedule
+from distsched.model.plan.staffing import with_resources
 
 __all__ = ["PRECISION", "Violation", "check", "earlier", "unusable_times"]
 
@@ -30,32 +36,35 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     if jobs and (unusable := unusable_times(instance, schedule, chain(*jobs.values()))):
         return unusable
     instance = with_former_work(instance, schedule)
-    has_rests = PIECES_DONE in schedule.table.column_names
-    known, factories, times = set(instance.jobs), set(instance.factories), StatedTimes(instance)
+    if (staffed := with_resources(instance, schedule)) is not schedule:
+        jobs = staffed.by_job()
+    times, hours = StatedTimes(instance), _hours(instance, chain(*jobs.values()))
+    entries = Entries(times, hours, PIECES_DONE in schedule.table.column_names)
+    known, factories, order = set(instance.jobs), set(instance.factories), StepOrder(times, hours)
     found = [
         Violation("missing operation", f'"{job}" is not in the schedule.')
         for job in instance.jobs
         if job not in jobs
     ]
-    operations = []
+    by_job = {}
     for job, rows in jobs.items():
         index = instance.route_index(job, rows[0].factory)
         route = None if index is None else instance.route(index)
-        own = operations_of(route, rows)
-        if has_rests:
-            own = [_as_rest(instance, entry) for entry in own]
-        operations += own
+        by_job[job] = entries.of(index, route, rows)
         if job in known:
-            found += check_job(times, factories, route, own)
+            found += check_job(order, factories, route, by_job[job])
         else:
             found.append(Violation("unknown job", f'"{job}" is not in the input.'))
-    return [*found, *check_machines(times, operations)]
+    operations = list(chain(*by_job.values()))
+    found += check_machines(times, hours, operations)
+    if instance.has_ties:
+        found += *check_components(times, by_job), *check_units(times, operations)
+    return found
 
 
-def _as_rest(instance: Instance, entry: Entry) -> Entry:
-    """The entry, with the duration of its other pieces if its step was broken off."""
-    duration = duration_of_rest(instance, entry[0])
-    return entry if duration is None else (entry[0], duration, *entry[2:])
+def _hours(instance: Instance, rows: Iterable[Row]) -> PlantHours:
+    moments = (max(row.start, row.end) for row in rows) if instance.clock else ()
+    return PlantHours(instance.plant, instance.clock, int(max(moments, default=0)))
 
 
 def unusable_times(instance: Instance, schedule: Schedule, rows: Iterable[Row]) -> list[Violation]:

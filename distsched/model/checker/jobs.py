@@ -2,31 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise, repeat
+from operator import attrgetter
 
+from distsched.model.checker.order import StepOrder
 from distsched.model.checker.times import StatedTimes, earlier
 from distsched.model.checker.violation import BEGUN, Entry, Violation, name
-from distsched.model.input.jobs import Route, Step
+from distsched.model.input.jobs import Route
 from distsched.model.phrases import listing, plain
 from distsched.model.plan.schedule import Row
 
 
-def operations_of(route: Route | None, rows: list[Row]) -> list[Entry]:
-    """A job's rows, each with what its route says of it."""
-    modes: dict[tuple[Step, str], tuple[int | None, int, str | None]] = {}
-    if route:
-        facts = route.durations, route.waits or repeat(0), route.families or repeat(route.job)
-        keys = zip(route.steps, route.machines, strict=True)
-        # Of two modes on one machine, a schedule means the first.
-        modes = dict(reversed([*zip(keys, zip(*facts, strict=False), strict=True)]))
-    return [(row, *modes.get((row.step, row.machine), (None, 0, None))) for row in rows]
-
-
 def check_job(
-    times: StatedTimes, factories: set[str], route: Route | None, operations: list[Entry]
+    order: StepOrder, factories: set[str], route: Route | None, operations: list[Entry]
 ) -> Iterator[Violation]:
     """One job's faults. `route` is its route in the factory of its first step, if it has one."""
-    rows = [operation[0] for operation in operations]
+    times, rows = order.times, [operation[0] for operation in operations]
     job, factory, places = rows[0].job, rows[0].factory, sorted({row.factory for row in rows})
     if len(places) > 1:
         yield Violation("split job", f'"{job}" is split between factories {listing(places)}.')
@@ -42,7 +32,7 @@ def check_job(
         yield from _check_choices(route, operations)
         yield from _check_release(times, route, rows)
         yield from _check_earliest(times, route, rows)
-        yield from _check_order(times, operations)
+        yield from order.check(operations)
 
 
 def _check_steps(route: Route, rows: list[Row]) -> Iterator[Violation]:
@@ -60,9 +50,9 @@ def _check_steps(route: Route, rows: list[Row]) -> Iterator[Violation]:
 
 
 def _check_choices(route: Route, operations: list[Entry]) -> Iterator[Violation]:
-    for row, duration, _, _ in operations:
+    for row, duration, _, _, _ in operations:
         if duration is None and row.step in route.steps:
-            allowed = " or ".join(each.machine for each in route.modes()[row.step])
+            allowed = " or ".join(dict.fromkeys(each.machine for each in route.modes()[row.step]))
             yield Violation(
                 "wrong machine",
                 f"{name(row)} is on machine {row.machine}, but its route says {allowed}.",
@@ -70,7 +60,8 @@ def _check_choices(route: Route, operations: list[Entry]) -> Iterator[Violation]
 
 
 def _check_release(times: StatedTimes, route: Route, rows: list[Row]) -> Iterator[Violation]:
-    row = next((row for row in rows if row.status not in BEGUN), None)
+    ahead = (row for row in rows if row.status not in BEGUN)
+    row = min(ahead, key=attrgetter("start"), default=None) if route.after else next(ahead, None)
     release = times.moment(route.release)
     if row and earlier(row.start, release):
         yield Violation(
@@ -89,34 +80,3 @@ def _check_earliest(times: StatedTimes, route: Route, rows: list[Row]) -> Iterat
                 f"{name(row)} starts at {times.when(row.start, row.factory)}, "
                 f"but its earliest start is {times.when(earliest[row.step], row.factory)}.",
             )
-
-
-def _check_order(times: StatedTimes, operations: list[Entry]) -> Iterator[Violation]:
-    for (before, _, ticks, _), (after, _, _, _) in _in_sequence(operations):
-        wait = times.length(ticks) if ticks and after.status not in BEGUN else 0
-        if not earlier(after.start, before.end + wait) or before.step == after.step:
-            continue
-        starts = f"{name(after)} starts at {times.when(after.start, after.factory)}"
-        ends = f"step {plain(before.step)} ends at {times.when(before.end, before.factory)}"
-        if not earlier(after.start, before.end):
-            yield Violation(
-                "short wait", f"{starts}, but {ends} and needs a wait of {times.how_long(wait)}."
-            )
-        elif not (after.status in BEGUN and (before.status in BEGUN or before.is_rest)):
-            yield Violation("job order", f"{starts}, before {ends}.")
-
-
-def _in_sequence(operations: list[Entry]) -> Iterator[tuple[Entry, Entry]]:
-    """Each step with the next. Where pieces have gone on ahead of the rest of a step that was
-    broken off, the next step that has not begun waits for that rest too."""
-    passed: list[Entry] = []
-    for before, after in pairwise(operations):
-        yield before, after
-        row = before[0]
-        if after[0].status not in BEGUN:
-            yield from zip(passed, repeat(after))
-            passed = []
-        elif row.status == "running":
-            passed.append((row, None, 0, None))  # its wait is no longer asked for
-        elif row.status not in BEGUN and row.is_rest:
-            passed.append(before)

@@ -1,37 +1,28 @@
 """Whether each machine can do what the schedule asks of it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, partial
 
 from distsched.model.checker.changeovers import ChangeoverRules
 from distsched.model.checker.times import StatedTimes, earlier
-from distsched.model.checker.violation import BEGUN, Entry, Violation, name
-from distsched.model.checker.working_time import OpeningHours, PlantHours
+from distsched.model.checker.violation import BEGUN, Entry, RowTerms, Violation, name, turn
+from distsched.model.checker.working_time import PlantHours
 from distsched.model.input.instance import Time
 from distsched.model.input.plant import UNLIMITED, Machine, StationState
 from distsched.model.plan.schedule import Row
 
 
-def check_machines(times: StatedTimes, operations: list[Entry]) -> Iterator[Violation]:
-    plant, clock = times.instance.plant, times.instance.clock
-    queues = defaultdict(list)
+def check_machines(
+    times: StatedTimes, hours: PlantHours, operations: list[Entry]
+) -> Iterator[Violation]:
+    plant, queues = times.instance.plant, defaultdict(list)
     for operation in operations:
         queues[operation[0].factory, operation[0].machine].append(operation)
-    moments = (time for row, *_ in operations for time in (row.start, row.end))
-    calendars = PlantHours(plant, clock, int(max(moments, default=0))) if clock else None
     changeovers = ChangeoverRules(plant) if plant.changeovers else None
     for place, queue in queues.items():
-        hours = cache(partial(calendars.of, *place)) if calendars else None
         yield from _Centre(times, plant.machine(*place), hours, changeovers).check(queue)
-
-
-def _turn(entry: Entry) -> tuple[Time, bool, str]:
-    """Booked work may start just when other work does, and then it comes first."""
-    row = entry[0]
-    return row.start, row.status not in BEGUN, row.job * (row.status in BEGUN)
 
 
 @dataclass(slots=True)
@@ -49,14 +40,13 @@ class _Centre:
 
     times: StatedTimes
     machine: Machine
-    hours: Callable[[int | None], OpeningHours | None] | None
-    """Gives a station's opening hours, in a dated plan."""
+    hours: PlantHours
     changeovers: ChangeoverRules | None
 
     def check(self, queue: list[Entry]) -> Iterator[Violation]:
         count, uses = self.machine.stations, dict[int, _Use]()
-        for row, duration, _, family in sorted(queue, key=_turn):
-            if fault := self._working_time(row, duration):
+        for row, duration, _, family, terms in sorted(queue, key=turn):
+            if fault := self._working_time(row, duration, terms):
                 yield fault
             if not (row.end > row.start if duration is None else duration):
                 continue
@@ -71,10 +61,6 @@ class _Centre:
             if count != UNLIMITED and (is_later or self._replaces(last, row, station)):
                 uses[station] = _Use(row.end, family, row)
 
-    def _calendar(self, row: Row) -> OpeningHours | None:
-        station = None if self.machine.stations == UNLIMITED else row.station or 1
-        return self.hours(station) if self.hours else None
-
     def _unused(self, row: Row, station: int) -> _Use:
         fresh = StationState(0, self.machine.family)
         state = self.times.instance.plant.states.get((row.factory, row.machine, station), fresh)
@@ -85,13 +71,16 @@ class _Centre:
         states = self.times.instance.plant.states
         return last.row is None and (row.factory, row.machine, station) not in states
 
-    def _working_time(self, row: Row, ticks: int | Fraction | None) -> Violation | None:
+    def _working_time(
+        self, row: Row, ticks: int | Fraction | None, terms: RowTerms | None
+    ) -> Violation | None:
         if row.end < row.start and (row.status in BEGUN or self.times.instance.clock):
             return Violation("wrong duration", f"{self._runs(row)}, which is backwards.")
         if ticks is None or row.status in BEGUN:
             return None
         duration, how_long = self.times.length(ticks), self.times.how_long
-        if not (duration and (calendar := self._calendar(row))):
+        units = terms.units if terms else ()
+        if not (duration and (calendar := self.hours.of(row, units))):
             end = row.start + duration
             if row.end != end and (earlier(row.end, end) or earlier(end, row.end)):
                 wanted = f"its duration is {how_long(duration)}"
@@ -103,9 +92,12 @@ class _Centre:
             fault = "is closed when it starts"
         elif not calendar.works_until(row.end):
             fault = "has already closed when it ends"
+        elif terms and not terms.may_pause and worked != row.end - row.start:
+            stop = self.times.when(calendar.next_stop(row.start), row.factory)
+            fault = f"stops at {stop}, and the step cannot pause"
         else:
             return None
-        place = self._place(row)
+        place = self._place(row) + f" with {row.resources}" * bool(units)
         return Violation("wrong working time", f"{self._runs(row)}, but {place} {fault}.")
 
     def _wrong_station(self, row: Row) -> Violation:
@@ -136,7 +128,7 @@ class _Centre:
             return None
         ticks = self.changeovers.ticks(row.factory, row.machine, last.family, family)
         needed = self.times.length(ticks)
-        if calendar := self._calendar(row):
+        if calendar := self.hours.of(row):
             short = calendar.between(last.end, row.start) < needed
         else:
             short = earlier(row.start, last.end + needed)
