@@ -19,6 +19,7 @@ from distsched.model.result import Result
 from distsched.model.stopping import stopped_by
 from distsched.replanning.edits.doubts import warn_of_loose_edits, warn_of_lost_places
 from distsched.replanning.situation import Situation
+from distsched.runtime.engines.loading import collector_paused
 
 
 def replan(
@@ -43,7 +44,7 @@ def replan(
     """
     check_kinds(instance, schedule)
     instance = instance.with_objective(objective).with_then(then)
-    with noting() as notes:
+    with noting() as notes, collector_paused():
         situation = Situation.of(instance, schedule, now, actuals, freeze, unlisted)
         ahead = [each for each in situation.plan if not situation.remainder.is_kept(each)]
         warn_of_lost_places(situation.instance, ahead)

@@ -24,6 +24,7 @@ from distsched.replanning.repair.mending import mend
 from distsched.replanning.repair.returning import MOST_WORK, Returns
 from distsched.replanning.situation import Situation
 from distsched.runtime.caller.run import Watcher
+from distsched.runtime.engines.loading import collector_paused
 from distsched.search.plant.planner import Plans
 from distsched.solving import solve
 
@@ -48,6 +49,7 @@ class Replanner:
         self._first: Timetable | None = None
         """The same as a timetable, once mending is over."""
 
+    @collector_paused()
     def mend_only(self) -> Result:
         """The old plan, only mended. No time is spent on bounds."""
         self._mend(None)

@@ -53,7 +53,10 @@ def hours(result):
     return sorted((row.station, ticks(row.start) / HOUR, ticks(row.end) / HOUR) for row in rows)
 
 
-@pytest.mark.parametrize("place", ["Press,2", "Press,#2", "press #2,", ",Press #2", "Press #2,2"])
+@pytest.mark.parametrize(
+    "place",
+    ["Press,2", "Press,2E+00", "Press,\uff12", "Press,#2", "press #2,", ",Press #2", "Press #2,2"],
+)
 def test_only_the_station_that_is_named_is_closed(place, presses):
     result = solve(presses(f"2027-05-03,2027-05-05,{place}"), **SEARCH)
     assert (hours(result), result.status, result.notes) == ([(1, 0, 4), (1, 4, 8)], "optimal", ())
@@ -75,7 +78,9 @@ def test_closing_a_station_that_is_not_there_stops_nothing_and_says_so(count, ha
     assert f'row 2: machine "Press" has {has}' in result.notes[0]
 
 
-@pytest.mark.parametrize("place", ["Press,left", "Press,0", ",2", "Press #1,2"])
+@pytest.mark.parametrize(
+    "place", ["Press,left", "Press,0", "Press,1.5", "Press,0:02", ",2", "Press #1,2"]
+)
 def test_a_station_that_cannot_be_read_is_an_error_only_if_its_column_was_named(place, presses):
     row = f"2027-05-03,,{place}"
     assert 'column "station" is left out' in presses(row).notes[0]

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.names import Names, scopes, speller
 from distsched.formats.problems import quoted, warn
+from distsched.formats.tables.numerals import number
 from distsched.formats.tables.table import Table
 from distsched.model.input.plant import MAX_COUNT, Plant
 from distsched.model.phrases import counted
 
 NAMED_STATION = re.compile(r"(.{1,200}?) ?# ?([0-9]{1,4})")
-STATION_NUMBER = re.compile(r"(?:# ?)?([0-9]{1,4})(?:[.,]0+)?")
 
 
 class ClosedPlace(NamedTuple):
@@ -47,6 +47,13 @@ def _split(cell: Cell, spell: Callable[[str], str | None]) -> tuple[Cell, int | 
     return cell, None
 
 
+def _station_number(cell: Cell) -> int | None:
+    """A whole number, however it is written, and perhaps after a #. A clock time is none."""
+    text = as_text(cell).removeprefix("#").strip().replace(",", ".")
+    value = None if ":" in text else number(text, ".")
+    return int(value) if value is not None and value == int(value) else None
+
+
 def _with_column(
     table: Table, named: list[tuple[Cell, int | None]], spell: Callable[[str], str | None]
 ) -> list[tuple[Cell, int | None]]:
@@ -55,14 +62,14 @@ def _with_column(
     for index, cell in enumerate(table.cells("station")):
         if cell == "":
             continue
-        (machine, number), match = named[index], STATION_NUMBER.fullmatch(as_text(cell))
-        its, station = (machine, int(match[1])) if match else _split(cell, spell)
+        (machine, typed), plain = named[index], _station_number(cell)
+        its, station = _split(cell, spell) if plain is None else (machine, plain)
         fault = ""
         if not 1 <= (station or 0) <= MAX_COUNT:
             fault = "is no station's number. Write one such as 2, or a blank for the whole machine."
         elif its == "":
             fault = "has no machine beside it. Name the machine."
-        elif number not in (None, station) or (
+        elif typed not in (None, station) or (
             machine != "" and spell(as_text(machine)) != spell(as_text(its))
         ):
             fault = f"does not fit the machine {quoted(table.cells('machine')[index])}. Mend one."
