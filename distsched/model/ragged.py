@@ -89,6 +89,13 @@ def owners(first: Ints) -> Ints:
     return np.repeat(np.arange(len(first) - 1), np.diff(first))
 
 
+def greatest(owner: Ints, values: npt.NDArray[Any], rows: int) -> Ints:
+    """For each of so many rows, the last of its entries with the greatest value, or else -1."""
+    order, found = np.lexsort((values, owner)), np.full(rows, -1)
+    found[owner[order]] = order
+    return found
+
+
 def ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int64)
 

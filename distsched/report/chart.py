@@ -9,6 +9,7 @@ import numpy.typing as npt
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.objective import NO_DUE
+from distsched.model.plan.outline import outline
 from distsched.model.plan.timed_operations import NONE, PLANNED
 from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Ints, ints, offsets, owners
@@ -65,6 +66,10 @@ class Chart(NamedTuple):
     makespans: Times
     slowest: Ints
     """The factories by falling makespan. Those with no jobs come last."""
+    order: Ints
+    """Each job's order: itself, unless it is a component. It has that one's colour."""
+    outline: Ints
+    """The jobs as they are listed, with each order's components under it."""
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -72,13 +77,13 @@ class Chart(NamedTuple):
         now = result.changes.now if result.changes else None
         timeline = Timeline.of(instance, result.schedule, now)
         jobs, operations, *_ = timeline
-        started = timeline.worked(operations.start)
-        work = timeline.worked(operations.end) - started
-        set_up = timeline.set_up_starts()
+        work, set_up = timeline.work(), timeline.set_up_starts()
         lanes, lane, track = _lanes(instance, timeline, set_up, work + operations.changeover)
 
-        # Neighbours in the palette differ most, so a factory's jobs take a run of it.
-        rank = np.argsort(np.argsort(jobs.factory, kind="stable"))
+        orders, number = outline(instance), {job: n for n, job in enumerate(instance.jobs)}
+        order = ints(number[orders[job]] for job in instance.jobs)
+        # Neighbours in the palette differ most, so a factory's orders take a run of it.
+        rank = np.unique((jobs.factory[order] << 32) + order, return_inverse=True)[1]
         dues = (instance.order(job).due for job in instance.jobs)
         makespans = np.zeros(len(instance.factories), jobs.delivery.dtype)
         np.maximum.at(makespans, jobs.factory, jobs.delivery)
@@ -88,6 +93,8 @@ class Chart(NamedTuple):
             due=ints(NO_DUE if due is None else due for due in dues),
             makespans=makespans,
             slowest=np.lexsort((np.diff(lanes.first) == 0, -makespans)),
+            order=order,
+            outline=ints(number[job] for job in orders),
         )
 
     @property

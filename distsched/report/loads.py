@@ -1,4 +1,7 @@
-"""How much work each factory has, and how well it uses its machines. Times are ticks."""
+"""How much work each factory has, and how well it uses its machines, people and tools.
+
+Times are ticks.
+"""
 
 from typing import NamedTuple, Self
 
@@ -20,7 +23,7 @@ class MachineLoads(NamedTuple):
 
     @classmethod
     def of(cls, chart: Chart) -> Self:
-        _, operations, centres, working, _ = chart.timeline
+        _, operations, centres, working, *_ = chart.timeline
         work, changeover = np.zeros((2, len(centres.machine)), chart.bars.work.dtype)
         np.add.at(work, operations.centre, chart.bars.work)
         np.add.at(changeover, operations.centre, operations.changeover)
@@ -29,11 +32,38 @@ class MachineLoads(NamedTuple):
         return cls(work, changeover, mean)
 
 
+class UnitLoads(NamedTuple):
+    """An entry per person or tool of the timeline."""
+
+    work: Times
+    open: Times
+    """Its working time until Cmax. With no shifts of its own, that of its stations."""
+
+    @classmethod
+    def of(cls, chart: Chart) -> Self:
+        timeline = chart.timeline
+        bars, unit, _ = timeline.holds
+        work, served = np.zeros((2, len(timeline.units.name)))
+        np.add.at(work, unit, chart.bars.work[bars])
+        np.maximum.at(
+            served, unit, timeline.worked(np.full_like(chart.bars.work, chart.makespan))[bars]
+        )
+        own = timeline.working.worked(timeline.units.calendar, np.full(len(work), chart.makespan))
+        has_shifts = [bool(timeline.rosters[number].shifts) for number in timeline.units.calendar]
+        return cls(work, np.maximum(np.where(has_shifts, own, served), work))
+
+    @property
+    def use(self) -> Times:
+        """The part of its working time for which it works."""
+        return self.work / np.where(self.open > 0, self.open, 1)
+
+
 class Load(NamedTuple):
     number: int
     factory: str
     makespan: Ticks
     jobs: int
+    """Without the `components`."""
     late: int
     work: Ticks
     """The sum of its operations' working times."""
@@ -41,13 +71,18 @@ class Load(NamedTuple):
     """The part of its stations' working time for which they work or change over."""
     busiest: str | None
     """The machine with the highest `use`, leaving out those that are unused or unlimited."""
+    components: int = 0
 
 
 def loads(instance: Instance, chart: Chart, machines: MachineLoads) -> list[Load]:
     """A load per factory, slowest first."""
     jobs, _, centres, *_ = chart.timeline
     count = len(instance.factories)
-    counts, late = (np.bincount(jobs.factory[j], minlength=count) for j in (..., chart.late))
+    is_component = chart.order != np.arange(len(chart.order))
+    counts, components, late = (
+        np.bincount(jobs.factory[j], minlength=count)
+        for j in (~is_component, is_component, chart.late)
+    )
     capacity = machines.open * centres.stations.astype(float)
     busy = (machines.work + machines.changeover) * (capacity > 0)
     use = busy / np.where(capacity > 0, capacity, 1)
@@ -59,6 +94,7 @@ def loads(instance: Instance, chart: Chart, machines: MachineLoads) -> list[Load
         return Load(
             *(factory, instance.factories[factory], chart.makespans[factory].item()),
             jobs=int(counts[factory]),
+            components=int(components[factory]),
             late=int(late[factory]),
             work=machines.work[own].sum().item(),
             use=used / capacity[own].sum() if used else 0.0,

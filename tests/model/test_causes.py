@@ -92,5 +92,5 @@ def test_the_solvers_plans_have_no_slack_and_their_parts_add_up(seed):
     stated = timetable_of(result.instance, result.schedule).changeover
     assert operations.changeover.tolist() == stated.tolist()
     assert parts.work.tolist() == result.instance.modes.duration[operations.mode].tolist()
-    assert sum(parts).tolist() == (operations.end - causes.arrival).tolist()
+    assert sum(parts).tolist() == (operations.end - causes.arrival.time).tolist()
     assert np.min(parts) == parts.slack.max() == 0

@@ -10,8 +10,16 @@ import pyarrow as pa
 
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
-from distsched.model.input.jobs import Order, Route
-from distsched.model.input.plant import UNLIMITED, Changeover, Machine, Plant, Shift
+from distsched.model.input.jobs import Order, Parent, Route
+from distsched.model.input.plant import (
+    UNLIMITED,
+    Changeover,
+    Machine,
+    Plant,
+    Resource,
+    Shift,
+    Transport,
+)
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.result import Result
@@ -147,6 +155,34 @@ def replanned():
     rows[6:] = rows[6] | {"factory": "Lyon"}, rows[6] | {"job": "Cog"}
     old = Schedule(pa.Table.from_pylist(rows))
     return replace(result, changes=Changes.between(old, result.schedule, 7 * HOUR // 2, kept=2))
+
+
+def gearbox():
+    """An order that is late because its component waited for Anna.
+
+    Porto: Press  Cap 0-4 with Anna
+           Lathe  Shaft 4-9 with Anna     Shaft takes 3 to Lyon, for step 30 of Gearbox
+    Lyon:  Mill   Gearbox 10, 0-2
+           Drill  Gearbox 20, 0-1         beside step 10
+           Bench  Gearbox 30, 12-15       after both; Gearbox was due at 10
+    """
+    steps = [10, 20, 30], ["Mill", "Drill", "Bench"], [2, 1, 3]
+    routes = [
+        Route("Shaft", [10], ["Lathe"], [5], "Porto", needs=[("sets",)]),
+        Route("Cap", [10], ["Press"], [4], "Porto", needs=[("Anna",)]),
+        Route("Gearbox", *steps, "Lyon", after=[(), (), (10, 20)]),
+    ]
+    orders = {"Gearbox": Order(10), "Shaft": Order(parents=(Parent("Gearbox", 30),))}
+    anna = Resource("Anna", skills=("sets",))
+    plant = Plant(resources=[anna], transport=[Transport("Porto", "Lyon", 3)])
+    rows = [
+        ("Shaft", 10, "Porto", "Lathe", 4, 9),
+        ("Cap", 10, "Porto", "Press", 0, 4),
+        ("Gearbox", 10, "Lyon", "Mill", 0, 2),
+        ("Gearbox", 20, "Lyon", "Drill", 0, 1),
+        ("Gearbox", 30, "Lyon", "Bench", 12, 15),
+    ]
+    return judged(Instance.of(routes, orders=orders, plant=plant, objective="tardiness"), rows)
 
 
 def clock_change():

@@ -13,6 +13,7 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
 from distsched.model.phrases import listing
 from distsched.model.plan.graph import DisjunctiveGraph
+from distsched.model.plan.outline import outline
 from distsched.model.result import Result
 from distsched.report import PICTURE_FORMATS, draw_graph
 
@@ -55,7 +56,12 @@ def _undirected(instance: Instance, factory: str) -> DisjunctiveGraph:
     from distsched.search.paper.workload import assign  # this loads Numba
 
     route, place = assign(instance.routes, len(instance.factories))
-    own = route[place == instance.factories.index(factory)]
+    here = {
+        instance.jobs[job]
+        for job in instance.routes.job[route[place == instance.factories.index(factory)]]
+    }
+    wanted = (job for job, order in outline(instance).items() if order in here)
+    own = [index for job in wanted if (index := instance.route_index(job, factory)) is not None]
     machines = (instance.plant.machine(factory, name) for name in instance.machines)
     unlimited = {each.machine for each in machines if each.stations == UNLIMITED}
     return DisjunctiveGraph.undirected(map(instance.route, own), unlimited)

@@ -10,6 +10,7 @@ import numpy as np
 from distsched.model.arrays.timetable import NO_STATION
 from distsched.model.input.instance import Instance, Ticks
 from distsched.model.input.jobs import Mode, Route, Step
+from distsched.model.input.precedence import first_pieces, following, last_pieces
 from distsched.model.plan.causes import Causes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import Timeline
@@ -28,6 +29,8 @@ class GraphNode(NamedTuple):
     """Whether it must hold a machine that is known and limited."""
     station: int | None = None
     """Its station's number from 1, where a schedule has chosen one of several."""
+    units: tuple[str, ...] = ()
+    """The people and tools that a schedule has given it."""
 
 
 class CriticalPath(NamedTuple):
@@ -42,8 +45,8 @@ class CriticalPath(NamedTuple):
 class DisjunctiveGraph:
     """Nodes are numbered route by route. The source and the sink are implied.
 
-    The source leads to each job's first operation after its release time, and its last
-    operation leads to the sink after its shipping time.
+    The source leads to each job's first operations after its release time, and its last
+    operations lead to its parent, or to the sink after its shipping time.
     """
 
     routes: tuple[Route, ...]
@@ -56,7 +59,8 @@ class DisjunctiveGraph:
     @classmethod
     def undirected(cls, routes: Iterable[Route], unlimited: Container[str | None] = ()) -> Self:
         def contested(mode: Mode, *others: Mode) -> bool:
-            return not others and mode.duration > 0 and mode.machine not in unlimited
+            is_known = all(other.machine == mode.machine for other in others)
+            return is_known and mode.duration > 0 and mode.machine not in unlimited
 
         routes = tuple(routes)
         nodes = (
@@ -75,21 +79,22 @@ class DisjunctiveGraph:
         if not len(own):
             return cls((), (), ())
         graph = cls.undirected(map(instance.route, jobs.route[jobs.factory == number]))
+        choice = operations.mode - instance.modes.first[instance.routes.operations(jobs.route)]
+        names = instance.plant.staff(factory).names
 
         def placed(node: GraphNode, operation: int) -> GraphNode:
             centre, station = operations.centre[operation], int(operations.station[operation])
-            machine = instance.machines[centres.machine[centre]]
-            mode = instance.mode(node.job, node.step, factory, machine)
-            assert mode, "the schedule is valid"
+            mode = node.modes[choice[operation]]
             contested = station != NO_STATION
             numbered = contested and centres.stations[centre] > 1
+            units = tuple(names[unit - 1] for unit in operations.units[operation] if unit)
             return GraphNode(
-                node.job, node.step, [mode], contested, station + 1 if numbered else None
+                node.job, node.step, [mode], contested, station + 1 if numbered else None, units
             )
 
         path = Causes.of(timeline).critical_path(number)
         critical = CriticalPath(
-            own.searchsorted(path.operations).tolist(),
+            own.searchsorted(path.operations[np.isin(path.operations, own)]).tolist(),
             jobs.delivery[jobs.factory == number].max().item(),
             path.parts.slack.sum().item(),
         )
@@ -98,8 +103,54 @@ class DisjunctiveGraph:
         return cls(graph.routes, tuple(nodes), tuple(order), critical)
 
     def job_arcs(self) -> list[Arc]:
-        pairs = pairwise(range(len(self.nodes)))
-        return [(a, b) for a, b in pairs if self.nodes[a].job == self.nodes[b].job]
+        """An arc to each operation from the steps that it follows."""
+        return [
+            (own[earlier], own[step])
+            for own in self._rows().values()
+            for step, before in following(
+                {s: self.nodes[n].modes[0].after for s, n in own.items()}
+            ).items()
+            for earlier in before
+        ]
+
+    def overlaps(self, instance: Instance) -> list[Arc]:
+        """Those of the `job_arcs` along which pieces may go ahead."""
+
+        def modes(index: int) -> list[Mode]:
+            quantity = instance.order(self.nodes[index].job).quantity
+            own = (mode for mode in self.nodes[index].modes if mode.work)
+            return [
+                m._replace(work=m.work and m.work.of_order(quantity, instance.scale)) for m in own
+            ]
+
+        return [
+            (a, b)
+            for a, b in self.job_arcs()
+            if any(first_pieces(mode) is not None for mode in modes(a))
+            and any(last_pieces(mode, 0) is not None for mode in modes(b))
+        ]
+
+    def component_arcs(self, instance: Instance) -> list[Arc]:
+        """Arcs from a component's last steps to those that wait for it, where both are here."""
+        rows, arcs = self._rows(), self.job_arcs()
+        followed, followers = {a for a, _ in arcs}, {b for _, b in arcs}
+        return [
+            (a, b)
+            for parent, own in rows.items()
+            for component, at in instance.components.get(parent, ())
+            for step, b in own.items()
+            if (b not in followers if at is None else step == at)
+            for a in rows.get(component, {}).values()
+            if a not in followed
+        ]
+
+    def unit_arcs(self) -> list[Arc]:
+        """In a directed graph, an arc from each operation to the next for each of its units."""
+        queues: dict[str, list[int]] = {}
+        for index in self.order or ():
+            for unit in self.nodes[index].units:
+                queues.setdefault(unit, []).append(index)
+        return [arc for queue in queues.values() for arc in pairwise(queue)]
 
     def machine_edges(self) -> list[Arc]:
         """Every pair of operations of different jobs that compete for a machine."""
@@ -109,6 +160,13 @@ class DisjunctiveGraph:
     def machine_arcs(self) -> list[Arc]:
         """In a directed graph, an arc from each operation to the next on its station."""
         return [arc for queue in self._queues() for arc in pairwise(queue)]
+
+    def _rows(self) -> dict[str, dict[Step, int]]:
+        """By job and step, the node."""
+        rows: dict[str, dict[Step, int]] = {}
+        for index, node in enumerate(self.nodes):
+            rows.setdefault(node.job, {})[node.step] = index
+        return rows
 
     def _queues(self) -> Iterable[list[int]]:
         queues: dict[tuple[str, int | None], list[int]] = {}

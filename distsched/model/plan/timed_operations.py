@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+import numpy.typing as npt
 
 from distsched.model.input.instance import Instance
 from distsched.model.ragged import Ints
-from distsched.model.time.calendars import Rosters
+from distsched.model.time.calendars import Roster, Rosters
 from distsched.model.time.working_time import Times, WorkingTime
 
 NONE = -1
@@ -33,6 +34,9 @@ class TimedOperations(NamedTuple):
     earliest: Times
     """When it could start at the soonest, by the input or by its pin."""
     calendar: Ints
+    """That in which it works: when its station and all of its units are at work."""
+    station_calendar: Ints
+    """That of its station alone, in which its changeover is made."""
     previous: Ints
     """The operation before it on its station."""
     changeover: Ints
@@ -40,13 +44,9 @@ class TimedOperations(NamedTuple):
     """Until when work that has no row in the plan held its station before it, or else 0."""
     units: Ints
     """A column for each need: a place in its factory's `Staff`, from 1, or 0."""
-
-    @property
-    def binding_wait(self) -> Ints:
-        """Its wait, but none between two steps that have both begun: those are a record."""
-        begun = self.status != PLANNED
-        is_followed = np.append(begun[1:] & (np.diff(self.job) == 0), False)
-        return np.where(begun & is_followed, 0, self.wait)
+    may_pause: npt.NDArray[np.bool_]
+    binding_wait: Ints
+    """Its wait, but none between two steps that have both begun: those are a record."""
 
 
 class UsedCentres(NamedTuple):
@@ -68,11 +68,12 @@ class UsedCentres(NamedTuple):
         """The calendars of some entries' stations. `NO_STATION` counts as the first."""
         return np.asarray(self.calendar[self.first[centre] + station.clip(0)])
 
+    def rosters(self, instance: Instance, rosters: Rosters) -> list[Roster]:
+        """Each station's roster."""
+        own = zip(self.names(instance), np.diff(self.first).tolist(), strict=True)
+        return [each for name, count in own for each in rosters.of_stations(*name, count)]
+
     def working_time(self, instance: Instance, until: int) -> tuple[WorkingTime, Ints]:
         """The stations' working time up to that tick, and each one's calendar in it."""
         rosters = Rosters(instance.plant, instance.clock)
-        if not instance.plant.has_calendars:
-            return WorkingTime.of(rosters, (), until)[0], np.zeros(self.first[-1], np.int64)
-        own = zip(self.names(instance), np.diff(self.first).tolist(), strict=True)
-        wanted = (each for name, count in own for each in rosters.of_stations(*name, count))
-        return WorkingTime.of(rosters, wanted, until)
+        return WorkingTime.of(rosters, self.rosters(instance, rosters), until)

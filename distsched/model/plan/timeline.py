@@ -1,7 +1,8 @@
 """A valid schedule in arrays, with all that its rows imply. Times are ticks."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,6 +12,8 @@ import pyarrow.compute as pc
 from distsched.model.arrays.timetable import NO_STATION, Timetable, no_units
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
+from distsched.model.plan.holds import Holds, UsedUnits, holds_of
+from distsched.model.plan.precedences import Precedences
 from distsched.model.plan.queues import first_states, in_turn, queued
 from distsched.model.plan.record import with_former_work
 from distsched.model.plan.row_modes import RowModes
@@ -23,6 +26,7 @@ from distsched.model.plan.timed_operations import (
     UsedCentres,
 )
 from distsched.model.ragged import Ints, ints, offsets, owned
+from distsched.model.time.calendars import Roster, Rosters
 from distsched.model.time.working_time import Times, WorkingTime
 
 
@@ -50,66 +54,66 @@ class Timeline(NamedTuple):
     working: WorkingTime
     now: int | float
     """When the plan was last made anew, or 0. Nothing that has yet to begin could start sooner."""
+    precedences: Precedences
+    units: UsedUnits
+    holds: Holds
+    rosters: list[Roster]
+    """That of each calendar of `working`."""
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule, now: float | None = None) -> Self:
         """Without `now`, a plan with begun work dates from when it says that it was made, or else
         from its first other start."""
-        instance, schedule = (
-            with_former_work(instance, schedule),
-            with_resources(instance, schedule),
-        )
+        schedule = with_resources(instance, schedule)
+        instance, table = with_former_work(instance, schedule), schedule.table
         if now is None and schedule.replanned_at is not None:
             tick = max(instance.ticks(schedule.replanned_at), 0)
             now = tick if isinstance(tick, int) else float(tick)
-        routes, modes, table = instance.routes, instance.modes, schedule.table
-        job, step = _numbers(table["job"], instance.jobs), table["step"].to_numpy()
-        order = np.lexsort((step, job))
-        table, job, first = table.take(order), job[order], offsets(np.bincount(job))
-        factory = _numbers(table["factory"], instance.factories)
-        machine = _numbers(table["machine"], instance.machines)
-        places = [instance.factories[number] for number in factory[first[:-1]].tolist()]
+        job = _numbers(table["job"], instance.jobs)
+        order, first = np.lexsort((table["step"].to_numpy(), job)), offsets(np.bincount(job))
+        table, job = table.take(order), job[order]
+        factory = _numbers(table["factory"], instance.factories)[first[:-1]]
+        places = [instance.factories[number] for number in factory.tolist()]
         route = np.array(list(map(instance.route_index, instance.jobs, places)))
-        mode, units = _ways(instance, Schedule(table), routes.operations(route), machine)
+        operations, centres = _operations(instance, table, job, factory[job], route)
 
-        start, end = np.array([_ticks(instance, table[name]) for name in ("start", "end")])
-        release, shipping, wait = routes.release[route], routes.shipping[route], modes.wait[mode]
-        status = _numbers(_optional(table, "status"), STATUSES) + 1
-        horizon = 2 * math.ceil((end + wait + shipping[job]).max(initial=0)) + 1
-        used, centre = np.unique((factory << 32) + machine, return_inverse=True)
-        centres, working = _centres(instance, used, horizon)
-
-        timed = modes.duration[mode] > 0
-        station = _optional(table, "station").cast(pa.int64()).fill_null(1).to_numpy() - 1
-        station = np.where(timed & (centres.stations[centre] != UNLIMITED), station, NO_STATION)
-        pinned = _numbers(_optional(table, "pin"), ["start"]) == 0
-        operations = TimedOperations(
-            *(job, step[order], mode, centre, station, start, end, wait, status),
-            earliest=np.where(pinned, start, modes.earliest[routes.operations(route)]),
-            calendar=centres.calendar_of(centre, station) * timed,
-            previous=np.zeros_like(job),
-            changeover=np.zeros_like(job),
-            held=np.zeros_like(start),
-            units=units,
+        precedences = Precedences.of(instance, operations, route, factory)
+        operations = operations._replace(binding_wait=precedences.binding_waits(operations))
+        release, shipping = instance.routes.release[route], instance.routes.shipping[route]
+        complete = np.maximum.reduceat(operations.end + operations.binding_wait, first[:-1])
+        jobs = Jobs(factory, route, release, shipping, complete + shipping, first)
+        units, holds = holds_of(instance, operations, factory[job])
+        operations, centres, units, rosters = _with_calendars(
+            instance, operations, centres, units, holds
         )
-        if instance.plant.states:
-            ready = np.array([float(s.ready) for s in first_states(instance, operations, centres)])
-            is_held = (station != NO_STATION) & (ready < end) & (ready > 0)
-            operations = operations._replace(held=(ready * is_held).astype(start.dtype))
-        operations = queued(instance, operations, centres, np.argsort(in_turn(operations)))
-        delivery = np.maximum.reduceat(end + operations.binding_wait, first[:-1]) + shipping
-        jobs = Jobs(factory[first[:-1]], route, release, shipping, delivery, first)
-        return cls(jobs, operations, centres, working, _now(operations) if now is None else now)
+        horizon = (
+            2 * math.ceil((operations.end + operations.wait + shipping[job]).max(initial=0)) + 1
+        )
+        return cls(
+            *(jobs, operations, centres, _working_time(instance, rosters, horizon)),
+            _now(operations) if now is None else now,
+            *(precedences.past_begun(operations), units, holds, rosters),
+        )
+
+    def reaching(self, instance: Instance, until: int) -> Self:
+        """The same, with calendars that are known up to that tick."""
+        return self._replace(working=_working_time(instance, self.rosters, until))
 
     def worked(self, time: Times) -> Times:
-        """For each operation, the working time that its machine has had by that time."""
+        """For each operation, the working time that its station and units have had by then."""
         return self.working.worked(self.operations.calendar, time)
+
+    def work(self) -> Times:
+        """Each operation's working time, from the plan's start on."""
+        return self.worked(self.operations.end) - self.worked(self.operations.start)
 
     def set_up_starts(self) -> Times:
         """For each operation, when its changeover begins, if that ends just as it starts."""
-        operations = self.operations
-        since = self.worked(operations.start) - operations.changeover
-        starts = self.working.start(operations.calendar, since)
+        operations, working = self.operations, self.working
+        since = (
+            working.worked(operations.station_calendar, operations.start) - operations.changeover
+        )
+        starts = working.start(operations.station_calendar, since)
         return np.where(operations.changeover > 0, starts, operations.start)
 
 
@@ -125,15 +129,48 @@ def timetable_of(instance: Instance, schedule: Schedule) -> Timetable:
     return Timetable(jobs.route, jobs.factory, jobs.first, *own)
 
 
-def _ways(instance: Instance, schedule: Schedule, which: Ints, machine: Ints) -> tuple[Ints, Ints]:
-    """Each row's mode and units, given `which` of the instance's operations it is."""
+def _operations(
+    instance: Instance, table: pa.Table, job: Ints, factory: Ints, route: Ints
+) -> tuple[TimedOperations, UsedCentres]:
+    """Those of a table that is sorted by job and step, with no calendars yet."""
+    modes, which = instance.modes, instance.routes.operations(route)
+    machine = _numbers(table["machine"], instance.machines)
+    mode, units, may_pause = _modes(instance, Schedule(table), which, machine)
+    used, centre = np.unique((factory << 32) + machine, return_inverse=True)
+    centres = _centres(instance, used)
+    start, end = np.array([_ticks(instance, table[name]) for name in ("start", "end")])
+    station = _optional(table, "station").cast(pa.int64()).fill_null(1).to_numpy() - 1
+    is_shared = (modes.duration[mode] > 0) & (centres.stations[centre] != UNLIMITED)
+    pinned, zero = _numbers(_optional(table, "pin"), ["start"]) == 0, np.zeros_like(job)
+    operations = TimedOperations(
+        *(job, table["step"].to_numpy(), mode, centre, np.where(is_shared, station, NO_STATION)),
+        *(start, end, modes.wait[mode], _numbers(_optional(table, "status"), STATUSES) + 1),
+        np.where(pinned, start, modes.earliest[which]),
+        **dict.fromkeys(("calendar", "station_calendar", "previous", "changeover"), zero),
+        held=np.zeros_like(start),
+        units=units,
+        may_pause=may_pause,
+        binding_wait=zero,
+    )
+    if instance.plant.states:
+        ready = np.array([float(s.ready) for s in first_states(instance, operations, centres)])
+        is_held = is_shared & (ready < end) & (ready > 0)
+        operations = operations._replace(held=(ready * is_held).astype(start.dtype))
+    return queued(instance, operations, centres, np.argsort(in_turn(operations))), centres
+
+
+def _modes(
+    instance: Instance, schedule: Schedule, which: Ints, machine: Ints
+) -> tuple[Ints, Ints, np.ndarray]:
+    """Each row's mode, its units and whether it may pause, given `which` operation it is."""
     if not instance.has_ties:
-        return instance.modes.find(which, machine), no_units(which)
-    ways = list(filter(None, map(RowModes(instance).of, schedule.rows())))
-    units = np.zeros((len(ways), max(len(way.units) for way in ways)), np.int64)
-    for own, way in zip(units, ways, strict=True):
-        own[: len(way.units)] = [unit + 1 for unit in way.units]
-    return instance.modes.first[which] + ints(way.choice for way in ways), units
+        return instance.modes.find(which, machine), no_units(which), np.ones(len(which), bool)
+    found = list(filter(None, map(RowModes(instance).of, schedule.rows())))
+    units = np.zeros((len(found), max(len(each.units) for each in found)), np.int64)
+    for own, each in zip(units, found, strict=True):
+        own[: len(each.units)] = [unit + 1 for unit in each.units]
+    mode = instance.modes.first[which] + ints(each.choice for each in found)
+    return mode, units, np.array([each.may_pause for each in found])
 
 
 def _now(operations: TimedOperations) -> int | float:
@@ -162,12 +199,45 @@ def _optional(table: pa.Table, name: str) -> pa.ChunkedArray:
     return table[name] if name in table.column_names else pa.chunked_array([pa.nulls(len(table))])
 
 
-def _centres(instance: Instance, keys: Ints, until: int) -> tuple[UsedCentres, WorkingTime]:
+def _centres(instance: Instance, keys: Ints) -> UsedCentres:
     factory, machine = np.divmod(keys, 2**32)
     centres = UsedCentres(factory, machine, np.ones_like(keys), np.arange(len(keys) + 1), ints([]))
     if not instance.plant.is_classic:
         machines = (instance.plant.machine(*place) for place in centres.names(instance))
         stations = ints(each.stations or UNLIMITED for each in machines)
         centres = centres._replace(stations=stations, first=offsets(stations.clip(1)))
-    working, calendar = centres.working_time(instance, until)
-    return centres._replace(calendar=calendar), working
+    return centres._replace(calendar=np.zeros(centres.first[-1], np.int64))
+
+
+def _with_calendars(
+    instance: Instance,
+    operations: TimedOperations,
+    centres: UsedCentres,
+    units: UsedUnits,
+    holds: Holds,
+) -> tuple[TimedOperations, UsedCentres, UsedUnits, list[Roster]]:
+    """All three with their calendars, and the roster of each calendar. 0 never closes."""
+    if not instance.plant.has_calendars:
+        return operations, centres, units, [Roster()]
+    rules, numbers = Rosters(instance.plant, instance.clock), {Roster(): 0}
+
+    def calendars(rosters: Iterable[Roster]) -> Ints:
+        return ints(numbers.setdefault(each, len(numbers)) for each in rosters)
+
+    centres = centres._replace(calendar=calendars(centres.rosters(instance, rules)))
+    factories = (instance.factories[number] for number in units.factory.tolist())
+    units = units._replace(calendar=calendars(map(rules.of_unit, factories, units.unit)))
+    own = centres.calendar_of(operations.centre, operations.station)
+    own, rosters = own * (instance.modes.duration[operations.mode] > 0), list(numbers)
+    held = defaultdict(list)
+    for operation, calendar in zip(
+        holds.operation.tolist(), units.calendar[holds.unit], strict=True
+    ):
+        held[operation].append(rosters[calendar])
+    joint = own.copy()
+    joint[ints(held)] = calendars(rosters[own[at]].beside(each) for at, each in held.items())
+    return operations._replace(calendar=joint, station_calendar=own), centres, units, list(numbers)
+
+
+def _working_time(instance: Instance, rosters: list[Roster], until: int) -> WorkingTime:
+    return WorkingTime.of(Rosters(instance.plant, instance.clock), rosters, until)[0]

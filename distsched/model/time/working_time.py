@@ -58,6 +58,12 @@ class WorkingTime:
         """The moment at which so many whole ticks of work are over: before a pause there."""
         return self.start(calendar, worked - 1) + 1
 
+    def fit(self, calendar: int, worked: float, work: float) -> Any:
+        """The least working time, from `worked` on, after which so much work needs no pause."""
+        own = slice(*self._first[calendar : calendar + 2])
+        begin = np.maximum(self._before[own], worked)
+        return begin[np.argmax(begin - self._before[own] + work <= self._length[own])]
+
     def closed(self, calendar: int) -> Windows:
         """The pauses of one calendar."""
         own = slice(*self.calendars.first[calendar : calendar + 2])

@@ -4,8 +4,10 @@ from collections import defaultdict
 
 from distsched.model.phrases import counted, plain
 from distsched.model.plan.assessment import Assessment
+from distsched.model.plan.timeline import Timeline
 from distsched.model.words import change_wording, wording
 from distsched.model.words.promises import lateness, promise_lines
+from distsched.model.words.waiting import waited_for
 
 SHOWN_FACTORIES = 20
 SHOWN_JOBS = 20
@@ -46,13 +48,15 @@ def _factory_lines(result: Assessment) -> list[str]:
 def _share(result: Assessment, factory: str, jobs: list[str]) -> str:
     instance = result.instance
     if not instance.clock:
-        listed = ", ".join(jobs[:SHOWN_JOBS]) + " …" * (len(jobs) > SHOWN_JOBS)
-        makespan = plain(result.factory_makespans[factory])
-        return f"makespan {makespan}, jobs ({len(jobs):,}): {listed or 'none'}"
+        orders = [job for job in jobs if not instance.order(job).parents]
+        listed = ", ".join(orders[:SHOWN_JOBS]) + " …" * (len(orders) > SHOWN_JOBS)
+        makespan, others = plain(result.factory_makespans[factory]), len(jobs) - len(orders)
+        components = f"; {counted(others, 'component')}" * bool(others)
+        return f"makespan {makespan}, jobs ({len(orders):,}): {listed or 'none'}{components}"
     if not jobs:
         return "no jobs"
     last = max(result.deliveries[job].time for job in jobs)
-    return f"{counted(len(jobs), 'job')}, last delivery {instance.when(last)}"
+    return f"{wording.job_count(instance, jobs)}, last delivery {instance.when(last)}"
 
 
 def _change_lines(result: Assessment) -> list[str]:
@@ -74,15 +78,25 @@ def _late_lines(result: Assessment) -> list[str]:
     if not late:
         return [f"{count}."] * instance.has_due_dates
     lines = [f"{count}{', most of all' * (len(late) > SHOWN_LATE)}:"]
-    for job, ticks in list(late.items())[:SHOWN_LATE]:
-        time = result.deliveries[job].time
+    shown = list(late)[:SHOWN_LATE]
+    for job, causes in zip(shown, _causes(result, shown), strict=True):
+        time, ticks = result.deliveries[job].time, late[job]
         lines.append(
             f"  {job} by {wording.length(instance, ticks, days=True)}: due "
             f"{wording.deadline(instance, int(time - ticks))}, delivered {instance.when(time)}"
         )
+        lines += [f"    It {causes}."] * bool(causes)
     if result.objective == "makespan":
         lines.append("The objective, makespan, ignores due dates. Try --objective tardiness.")
     return lines
+
+
+def _causes(result: Assessment, jobs: list[str]) -> list[str]:
+    instance = result.instance
+    if not (instance.components or instance.plant.resources):
+        return [""] * len(jobs)
+    timeline = Timeline.of(instance, result.schedule)
+    return waited_for(instance, timeline, list(map(instance.jobs.index, jobs)))
 
 
 def _cost_lines(result: Assessment) -> list[str]:

@@ -1,6 +1,7 @@
 """Times and costs as people read them, alike in the summary, the pictures and the report."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from distsched.model.clock import DAY
@@ -103,7 +104,21 @@ def stop_reason(result: Assessment) -> str:
 def late_count(instance: Instance, late: int) -> str:
     if not late:
         return "No job is late"
-    return f"{late:,} of {counted(len(instance.jobs), 'job')} {'are' if late > 1 else 'is'} late"
+    jobs = counted(order_count(instance), "job")
+    return f"{late:,} of {jobs} {'are' if late > 1 else 'is'} late"
+
+
+def order_count(instance: Instance) -> int:
+    """Of how many jobs some are late. A component is among them only with a due date of its own."""
+    orders = map(instance.order, instance.jobs)
+    return sum(not order.parents or order.due is not None for order in orders)
+
+
+def job_count(instance: Instance, jobs: Sequence[str]) -> str:
+    """Such as "3 jobs and 5 components"."""
+    components = sum(bool(instance.order(job).parents) for job in jobs)
+    counts = [counted(len(jobs) - components, "job")] * (components < len(jobs) or not jobs)
+    return " and ".join(counts + [counted(components, "component")] * bool(components))
 
 
 def others(order: Order) -> list[str]:

@@ -43,7 +43,7 @@ def _waits(plan: Result, timeline: Timeline) -> tuple[Counter[int], Counter[int]
     causes, queued, closed = Causes.of(timeline), Counter[int](), Counter[int]()
     costly = min(MOST_FOLLOWED, np.count_nonzero(weight * excess))
     for job in np.argsort(-weight * excess, kind="stable")[:costly]:
-        path = causes.path_to(int(jobs.last[job]))
+        path = causes.path_of(int(job))
         centre, parts = timeline.operations.centre[path.operations], path.parts
         holds_up = np.array([cause == "machine" for cause in path.causes[1:]] + [False])
         in_queue = parts.work * holds_up + parts.changeover

@@ -8,7 +8,8 @@ from distsched.model.objective import NO_DUE
 from distsched.model.phrases import counted
 from distsched.model.result import Result
 from distsched.model.words import wording
-from distsched.report.canvas import add_heading
+from distsched.model.words.waiting import waited_for
+from distsched.report.canvas import add_heading, label
 from distsched.report.colours import CRITICAL
 from distsched.report.gantt.legend import draw_legends
 from distsched.report.gantt.panel import draw_panel
@@ -30,7 +31,7 @@ def draw(result: Result, figure: Figure) -> None:
         panels[-1].set_xlabel(f"Time in {instance.unit}" if instance.unit else "Time")
     _mark_finish(panels[0], sheet)
     draw_legends(figure, sheet)
-    add_heading(figure, "Schedule", [_verdict(sheet), *_omissions(sheet)])
+    add_heading(figure, "Schedule", [_verdict(sheet), *_waiting(sheet), *_omissions(sheet)])
 
 
 def _mark_finish(axes: Axes, sheet: ChartSheet) -> None:
@@ -53,8 +54,18 @@ def _verdict(sheet: ChartSheet) -> str:
     late = [wording.late_count(result.instance, len(sheet.chart.late))]
     facts = [f"{wording.cost(result)}, lower {wording.bound(result)}"]
     row = "station" if result.instance.plant.has_stations else "machine"
-    facts = late * result.instance.has_due_dates + facts + [f"A row is a {row}, and a colour a job"]
-    return " ".join(f"{fact}." for fact in facts)
+    row += ", a person or a tool" * bool(sheet.chart.timeline.units.name)
+    key = f"A row is a {row}, and a colour a job" + " with its components" * bool(
+        result.instance.components
+    )
+    return " ".join(f"{fact}." for fact in [*late * result.instance.has_due_dates, *facts, key])
+
+
+def _waiting(sheet: ChartSheet) -> list[str]:
+    """The components, people and tools that the latest job waited for, if any."""
+    instance, latest = sheet.result.instance, sheet.chart.late[:1].tolist()
+    causes = waited_for(instance, sheet.chart.timeline, latest, label)
+    return [f"{sheet.name(latest[0])}, the latest, {words}." for words in causes if words]
 
 
 def _omissions(sheet: ChartSheet) -> list[str]:
@@ -65,11 +76,14 @@ def _omissions(sheet: ChartSheet) -> list[str]:
     for factory, lanes in sheet.lanes.items():
         if len(lanes) < (count := len(chart.lanes.of_factory(factory))):
             notes.append(f"Showing the {len(lanes)} busiest of {count:,} {rows}.")
+    shown = sum(map(len, sheet.units.values()))
+    if shown < (count := int(np.isin(chart.timeline.units.factory, list(sheet.lanes)).sum())):
+        notes.append(f"Showing the {shown} busiest of {count:,} people and tools.")
     if before := int((chart.timeline.operations.start < 0).sum()):
         notes.append(f"{counted(before, 'operation')} began before the chart's start.")
     due = chart.due[sheet.jobs]
     if beyond := int(((due > sheet.horizon) & (due != NO_DUE)).sum()):
         notes.append(f"{counted(beyond, 'job is', 'jobs are')} due after the chart's end.")
-    if (jobs := len(sheet.jobs)) > MOST_NAMED:
+    if (jobs := len(sheet.orders)) > MOST_NAMED:
         notes.append(f"{jobs:,} jobs are too many for a legend. The HTML report can find each one.")
     return notes

@@ -20,10 +20,10 @@ def draw_legends(figure: Figure, sheet: ChartSheet) -> None:
     if key := {name: sample for name, sample in _samples().items() if name in sheet.marks}:
         _legend(figure, list(key.values()), list(key), depth, ncols=len(key))
         depth += 0.3
-    if len(sheet.jobs) <= MOST_NAMED:
-        names = [sheet.name(job) for job in sheet.jobs]
+    if len(sheet.orders) <= MOST_NAMED:
+        names = [sheet.name(job) for job in sheet.orders]
         columns = int(sheet.width / (max(text_width(name, SIZE) for name in names) + 0.45))
-        patches = [Patch(fc=sheet.colours[job], ec=INK, lw=0.3) for job in sheet.jobs]
+        patches = [Patch(fc=sheet.colours[job], ec=INK, lw=0.3) for job in sheet.orders]
         _legend(figure, patches, names, depth, ncols=max(1, columns), title="Jobs")
 
 

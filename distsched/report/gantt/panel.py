@@ -3,13 +3,13 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from distsched.model.phrases import counted
 from distsched.model.ragged import Ints
 from distsched.model.words import wording
 from distsched.report.axis import draw_time_axis
 from distsched.report.canvas import label
 from distsched.report.colours import CRITICAL, MUTED, NOW
 from distsched.report.gantt.bands import draw_dues, draw_releases, draw_shipments
+from distsched.report.gantt.resources import draw_units
 from distsched.report.gantt.sheet import ChartSheet
 from distsched.report.gantt.stations import draw_stations
 
@@ -19,11 +19,13 @@ def draw_panel(axes: Axes, sheet: ChartSheet, factory: int) -> float:
     instance, chart, lanes = sheet.result.instance, sheet.chart, sheet.lanes[factory]
     jobs = np.flatnonzero(chart.timeline.jobs.factory == factory)
     draw_stations(axes, sheet, lanes)
+    draw_units(axes, sheet, units := sheet.units[factory], len(lanes))
+    names = _lane_names(sheet, lanes) + [label(chart.timeline.units.name[unit]) for unit in units]
     top = draw_releases(axes, sheet, jobs, -0.5)
-    bottom = draw_shipments(axes, sheet, jobs, max(len(lanes), 1) - 0.5)
+    bottom = draw_shipments(axes, sheet, jobs, max(len(names), 1) - 0.5)
     bottom = draw_dues(axes, sheet, jobs, bottom)
 
-    axes.set_yticks(range(len(lanes)), _lane_names(sheet, lanes))
+    axes.set_yticks(range(len(names)), names)
     axes.tick_params(axis="y", length=0)
     axes.set_ylim(bottom, top)
     draw_time_axis(axes, instance, (0, sheet.horizon), sheet.width, instance.factories[factory])
@@ -54,7 +56,7 @@ def _title(sheet: ChartSheet, factory: int, jobs: Ints) -> str:
     instance, chart = sheet.result.instance, sheet.chart
     name = instance.factories[factory]
     end = wording.moment(instance, chart.makespans[factory].item(), name)
-    facts = [counted(len(jobs), "job")]
+    facts = [wording.job_count(instance, [instance.jobs[job] for job in jobs])]
     if late := np.isin(jobs, chart.late).sum():
         facts.append(f"{late:,} late")
     if not instance.clock:

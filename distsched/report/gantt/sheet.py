@@ -11,9 +11,12 @@ from distsched.model.ragged import Floats, Ints
 from distsched.model.result import Result
 from distsched.report.canvas import label, text_width
 from distsched.report.chart import Chart
+from distsched.report.loads import UnitLoads
 
 MOST_PANELS = 12
 MOST_LANES = 160
+MOST_UNITS = 60
+"""The most people and tools in all panels together."""
 MOST_NAMED = 120
 """Past this many jobs there is no legend."""
 MOST_DETAILED = 5_000
@@ -49,6 +52,19 @@ class ChartSheet:
         return np.unique(self.chart.timeline.operations.job[self.bars])
 
     @cached_property
+    def orders(self) -> Ints:
+        """Those of the `jobs`, which the legend names."""
+        return np.unique(self.chart.order[self.jobs])
+
+    @cached_property
+    def units(self) -> dict[int, Ints]:
+        """Each shown factory's people and tools, or the busiest of them."""
+        factory = self.chart.timeline.units.factory
+        ranked = np.argsort(-UnitLoads.of(self.chart).work, kind="stable")
+        shown = np.sort(ranked[np.isin(factory[ranked], list(self.lanes))][:MOST_UNITS])
+        return {number: shown[factory[shown] == number] for number in self.lanes}
+
+    @cached_property
     def colours(self) -> Floats:
         return to_rgba_array(self.chart.colour.tolist())
 
@@ -66,7 +82,8 @@ class ChartSheet:
 
     @cached_property
     def lane_height(self) -> float:
-        return float(np.interp(sum(map(len, self.lanes.values())), [6, 60], [0.38, 0.25]))
+        count = sum(map(len, [*self.lanes.values(), *self.units.values()]))
+        return float(np.interp(count, [6, 60], [0.38, 0.25]))
 
     @property
     def detailed(self) -> bool:

@@ -33,31 +33,31 @@ def draw_stations(axes: Axes, sheet: ChartSheet, lanes: Ints) -> None:
     lane = chart.bars.lane[bars]
     pitch = 1 / chart.lanes.tracks[lane]
     y = lanes.searchsorted(lane) - 0.5 + (chart.bars.track[bars] + 0.5) * pitch
-    _closed_time(axes, sheet, lanes)
-    _operations(axes, sheet, bars, y, BAR * pitch)
+    draw_closed_time(axes, sheet, chart.lanes.calendar[lanes], 0)
+    draw_operations(axes, sheet, bars, y, BAR * pitch)
     _changeovers(axes, sheet, bars, y)
     _instants(axes, sheet, bars, y)
 
 
-def _closed_time(axes: Axes, sheet: ChartSheet, lanes: Ints) -> None:
+def draw_closed_time(axes: Axes, sheet: ChartSheet, calendar: Ints, first: int) -> None:
+    """Shade the pauses of each lane's calendar, from lane `first` on."""
     timeline = sheet.chart.timeline
-    calendar = sheet.chart.lanes.calendar[lanes]
     runs = np.flatnonzero(np.diff(calendar, prepend=-1, append=-1))
     for top, bottom in pairwise(runs):
         begin, end = timeline.working.closed(calendar[top])
         if (seen := begin < sheet.horizon).any() and calendar[top]:
             sheet.marks.add("Closed")
-            y = np.full(seen.sum(), (top + bottom - 1) / 2)
+            y = np.full(seen.sum(), first + (top + bottom - 1) / 2)
             add_boxes(axes, sheet, begin[seen], end[seen], y, bottom - top, color=CLOSED, zorder=0)
 
 
-def _operations(axes: Axes, sheet: ChartSheet, bars: Ints, y: Times, height: Times) -> None:
+def draw_operations(axes: Axes, sheet: ChartSheet, bars: Ints, y: Times, height: Times) -> None:
     operations = sheet.chart.timeline.operations
     start, end = operations.start[bars].clip(0), operations.end[bars]
     status = operations.status[bars]
     colours = sheet.colours[operations.job[bars]]
     colours[status == DONE, :3] = 0.3 * colours[status == DONE, :3] + 0.7 * 0.96
-    pieces = _pieces(sheet, bars, start, end)
+    pieces = _pieces(sheet, operations.calendar[bars], start, end)
     outline = 0.3 * sheet.detailed
     if len(paused := np.flatnonzero(np.bincount(pieces.owner) > 1)):
         sheet.marks.add("Paused")
@@ -91,7 +91,10 @@ def _changeovers(axes: Axes, sheet: ChartSheet, bars: Ints, y: Times) -> None:
     if len(bars := bars[changing]):
         sheet.marks.add("Changeover")
         owner, start, end = _pieces(
-            sheet, bars, sheet.chart.bars.set_up[bars], operations.start[bars]
+            sheet,
+            operations.station_calendar[bars],
+            sheet.chart.bars.set_up[bars],
+            operations.start[bars],
         )
         add_boxes(axes, sheet, start, end, y[changing][owner], BAR / 2, fc=CHANGEOVER)
 
@@ -106,10 +109,9 @@ def _instants(axes: Axes, sheet: ChartSheet, bars: Ints, y: Times) -> None:
         axes.scatter(*place, 22, colours, marker="v", edgecolors=INK, linewidths=0.5)
 
 
-def _pieces(sheet: ChartSheet, bars: Ints, start: Times, end: Times) -> Pieces:
-    """Cut bars at their machines' pauses. Begun work that starts or ends in one is drawn there."""
+def _pieces(sheet: ChartSheet, calendar: Ints, start: Times, end: Times) -> Pieces:
+    """Cut bars at their calendars' pauses. Begun work that starts or ends in one is drawn there."""
     timeline = sheet.chart.timeline
-    calendar = timeline.operations.calendar[bars]
     found = [Pieces(own := np.flatnonzero(calendar == 0), start[own], end[own])]
     for number in np.unique(calendar[calendar > 0]):
         own, (closes, opens) = np.flatnonzero(calendar == number), timeline.working.closed(number)

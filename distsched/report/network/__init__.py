@@ -18,7 +18,7 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.plan.graph import Arc, DisjunctiveGraph
 from distsched.report.canvas import add_heading, label
-from distsched.report.colours import CRITICAL, INK, MUTED, palette
+from distsched.report.colours import CRITICAL, INK, MUTED, NOW, palette
 from distsched.report.network import captions
 from distsched.report.network.layout import FONT_SIZE, TERMINAL, Layout, Oval
 
@@ -28,8 +28,12 @@ MOST_IN_LINE = 100
 MOST_EDGES = 300
 """Past this many, a machine's edges would hide the nodes, and one chain stands for them all."""
 
-PLAIN = {"color": INK, "linewidth": 0.8, "zorder": 2}
+BENT = [Path.CURVE3, Path.CURVE3]
+PLAIN: dict[str, Any] = {"color": INK, "linewidth": 0.8, "zorder": 2}
 MARKED = {"color": CRITICAL, "linewidth": 2.4, "zorder": 4.5}  # over nodes, under their text
+COMPONENT = PLAIN | {"linewidth": 1.6}
+OVERLAP = PLAIN | {"linestyle": ":", "linewidth": 1.2}
+HELD = PLAIN | {"color": NOW, "linestyle": "-."}
 
 
 def draw(instance: Instance, graph: DisjunctiveGraph, factory: str, figure: Figure) -> None:
@@ -47,10 +51,10 @@ def draw(instance: Instance, graph: DisjunctiveGraph, factory: str, figure: Figu
     links, note = _machine_links(graph)
     _nodes(axes, instance, graph, layout, colours, path)
     _rows(axes, instance, graph, layout, path)
-    _arcs(axes, graph, layout, links, colours, path)
+    _arcs(axes, instance, graph, layout, links, colours)
 
-    notes = [*captions.of_nodes(graph), note, *captions.of_path(instance, graph, factory)]
-    notes += captions.of_the_rest(instance, graph)
+    notes = [*captions.of_nodes(graph), note, *captions.of_ties(instance, graph)]
+    notes += [*captions.of_path(instance, graph, factory), *captions.of_the_rest(instance, graph)]
     title = f"Disjunctive graph of factory {label(factory)}"
     add_heading(figure, title, notes if graph.nodes else ["This factory has no jobs."])
 
@@ -103,9 +107,9 @@ def _nodes(
         )
 
     for index, (oval, operation) in enumerate(zip(layout.nodes, graph.nodes, strict=True)):
-        mode, *others = operation.modes
+        machine, *others = dict.fromkeys(mode.machine for mode in operation.modes)
         text = "\n".join(captions.of_node(instance, operation))
-        node(oval, text, "white" if others else colours[mode.machine], critical=index in path)
+        node(oval, text, "white" if others else colours[machine], critical=index in path)
     node(layout.source, "source", "white", critical=bool(path))
     node(layout.sink, "sink", "white", critical=bool(path))
 
@@ -113,16 +117,22 @@ def _nodes(
 def _rows(
     axes: Axes, instance: Instance, graph: DisjunctiveGraph, layout: Layout, path: list[int]
 ) -> None:
-    """Each job's name, its arc from the source and its arc to the sink."""
-    first = 0
+    """Each job's name, its arcs from the source and its arcs to the sink."""
+    first, steps = 0, graph.job_arcs()
+    followers = {b for _, b in steps}.difference(path[:1])
+    followed = {a for a, _ in steps + graph.component_arcs(instance)}.difference(path[-1:])
     for route in graph.routes:
         last = first + len(set(route.steps)) - 1
         y = layout.nodes[first].centre.imag
         left, right = complex(layout.left, y), complex(layout.right, y)
-        way_in = layout.source.rim(left), left, layout.nodes[first].rim(left)
-        way_out = layout.nodes[last].rim(right), right, layout.sink.rim(right)
-        for points, critical in (way_in, first in path[:1]), (way_out, last in path[-1:]):
-            _line(axes, points, Path.LINETO, "-|>", MARKED if critical else PLAIN)
+        for node in sorted(set(range(first, last + 1)) - followers):
+            way = layout.detour(left, node, around=node > first)
+            style = MARKED if node in path[:1] else PLAIN
+            _line(axes, [layout.source.rim(left), *way], [Path.LINETO, *BENT], "-|>", style)
+        for node in sorted(set(range(first, last + 1)) - followed):
+            way = layout.detour(right, node, around=node < last)[::-1]
+            style = MARKED if node in path[-1:] else PLAIN
+            _line(axes, [*way, layout.sink.rim(right)], [*BENT, Path.LINETO], "-|>", style)
         axes.text(layout.left + 0.05, y - 0.07, label(route.job), size=FONT_SIZE, weight="bold")
         for text, x, side in (
             (captions.of_release(instance, route), layout.left + 0.05, "left"),
@@ -134,32 +144,32 @@ def _rows(
 
 def _arcs(
     axes: Axes,
+    instance: Instance,
     graph: DisjunctiveGraph,
     layout: Layout,
     links: list[Arc],
     colours: dict[str, str],
-    path: list[int],
 ) -> None:
-    critical, along_jobs = set(pairwise(path)), graph.job_arcs()
-    for a, b in along_jobs:
-        style = MARKED if (a, b) in critical else PLAIN
-        _line(axes, layout.curve(a, b), Path.CURVE3, "-|>", style)
-    directed = graph.order is not None
-    for a, b in sorted(set(links) - set(along_jobs)):
+    """Where two nodes are joined for several reasons, the last one here is drawn."""
+    directed, held = graph.order is not None, graph.unit_arcs()
+    width = 1.1 if len(links) + len(held) < 100 else 0.6
+    styles = dict.fromkeys(held, ("-|>", HELD | {"linewidth": width}))
+    for a, b in sorted(links):
         shade = tuple(0.78 * part for part in to_rgb(colours[graph.nodes[a].modes[0].machine]))
-        thin = {
-            "color": shade,
-            "linewidth": 1.1 if len(links) < 100 else 0.6,
-            "linestyle": "-" if directed else "--",
-        }
-        style = MARKED if (a, b) in critical else thin
-        _line(axes, layout.curve(a, b), Path.CURVE3, "-|>" if directed else "-", style)
+        thin = {"color": shade, "linewidth": width, "linestyle": "-" if directed else "--"}
+        styles[a, b] = "-|>" if directed else "-", thin
+    styles |= dict.fromkeys(graph.component_arcs(instance), ("-|>", COMPONENT))
+    styles |= dict.fromkeys(graph.job_arcs(), ("-|>", PLAIN))
+    styles |= dict.fromkeys(graph.overlaps(instance), ("-|>", OVERLAP))
+    critical = set(pairwise(graph.critical.nodes if graph.critical else ()))
+    for arc, (head, style) in styles.items():
+        _line(axes, layout.curve(*arc), BENT, head, style | MARKED if arc in critical else style)
 
 
 def _line(
-    axes: Axes, points: Iterable[complex], kind: np.uint8, head: str, style: dict[str, Any]
+    axes: Axes, points: Iterable[complex], kinds: list[np.uint8], head: str, style: dict[str, Any]
 ) -> None:
-    path = Path(list(map(_xy, points)), [Path.MOVETO, kind, kind])
+    path = Path(list(map(_xy, points)), [Path.MOVETO, *kinds])
     arrow = FancyArrowPatch(path=path, arrowstyle=head, mutation_scale=9, **style)
     arrow.set(in_layout=False, clip_on=False)
     axes.add_artist(arrow)

@@ -75,6 +75,12 @@ class Layout:
         source, sink = (Oval(complex(x, height / 2), TERMINAL, TERMINAL) for x in (0, right + left))
         return cls(ovals, lengths, pitch, source, sink, left, right, height)
 
+    def detour(self, edge: complex, node: int, *, around: bool) -> tuple[complex, complex, complex]:
+        """A curve from a row's end to one of its nodes, straight or `around` the others."""
+        oval = self.nodes[node]
+        control = (edge + oval.centre) / 2 + 1j * ROW * around
+        return edge, control, oval.rim(control)
+
     def curve(self, a: int, b: int) -> tuple[complex, complex, complex]:
         """A quadratic curve from node to node: the flattest of those that best avoid the others.
 

@@ -33,9 +33,9 @@ def page_data(result: Result, chart: Chart, diagnosis: Diagnosis, loads: Machine
 
 
 def chart_data(result: Result, chart: Chart, loads: MachineLoads) -> Data:
-    instance, (_, operations, centres, working, _) = result.instance, chart.timeline
+    instance, (_, operations, centres, working, *_) = result.instance, chart.timeline
     if instance.clock and working.until < chart.makespan + WEEK:  # The load covers whole weeks.
-        working, _ = centres.working_time(instance, working.until + WEEK)
+        working = chart.timeline.reaching(instance, working.until + WEEK).working
     closed = (working.closed(number) for number in range(working.always))
     lanes, until = chart.lanes, np.full(len(chart.lanes.centre), chart.makespan)
     own = {"factory": centres.factory, "machine": centres.machine, "stations": centres.stations}

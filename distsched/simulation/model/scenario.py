@@ -85,7 +85,7 @@ class Scenario:
         """The tables of each factory that has jobs, with calendars that reach `until`."""
         jobs, operations, centres, *_ = self.timeline
         instance, job_columns = self.instance, self._job_columns()
-        working, _ = centres.working_time(instance, until)
+        working = self.timeline.reaching(instance, until).working
         operations = queued(instance, operations, centres, np.argsort(self._order))
         timeline = self.timeline._replace(operations=operations, working=working)
         station, free = free_stations(instance, timeline, self._order, self._fixed, self.now)
