@@ -6,7 +6,7 @@ import pytest
 
 from distsched import Instance
 from distsched.model.arrays.problem import Problem, whole_plant
-from distsched.model.bounds import lower_bounds, options
+from distsched.model.bounds import lower_bounds, ways
 from distsched.model.clock import DAY, Clock
 from distsched.model.input.jobs import Order, Route
 from distsched.model.input.library import builtin
@@ -41,7 +41,7 @@ def test_no_bound_exceeds_the_optimum(objective, monkeypatch):
         proof = prove(instance, cp_model_probing_level=0, linearization_level=0)
         assert bounds(instance).cost <= proof.cost
         with monkeypatch.context() as patch:
-            patch.setattr(options, "MAX_OPTIONS", 0)
+            patch.setattr(ways, "MAX_OPTIONS", 0)
             assert bounds(instance).cost <= proof.cost
 
 

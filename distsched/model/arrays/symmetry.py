@@ -22,17 +22,34 @@ NOT_PLAIN_TIMES = {
 
 def like_factories(routes: Routes, plant: WholePlant, factories: int) -> Ints:
     """For each factory, the first one that could stand in for it in any schedule."""
-    centres, named = plant.centres, set(routes.factory.tolist())
+    centres, ties, named = plant.centres, plant.ties, set(routes.factory.tolist())
     bounds = centres.factory.searchsorted(np.arange(factories + 1))
 
     def description(factory: int) -> object:
-        if factory in named or plant.ties:
+        if factory in named:
             return factory
-        own = ragged.take(centres, np.arange(*bounds[factory : factory + 2]))
-        return tuple(column.tobytes() for column in own[1:])
+        tables: list[Any] = [ragged.take(centres, np.arange(*bounds[factory : factory + 2]))]
+        for table in (ties.pools, ties.units) if ties else ():
+            tables.append(ragged.take(table, np.flatnonzero(table.factory == factory)))
+        return tuple(column.tobytes() for table in tables for column in table[1:])
 
-    first: dict[object, int] = {}
-    return ints(first.setdefault(description(factory), factory) for factory in range(factories))
+    def first_like(factory: int) -> int:
+        known = firsts.setdefault(description(factory), [])
+        for other in known:
+            if not (ties and ties.is_linked) or _may_swap(ties.travel, factory, other):
+                return other
+        known.append(factory)
+        return factory
+
+    firsts: dict[object, list[int]] = {}
+    return ints(map(first_like, range(factories)))
+
+
+def _may_swap(travel: Ints, one: int, other: int) -> bool:
+    """Whether all journeys take as long if two factories change places."""
+    swap = np.arange(len(travel))
+    swap[[one, other]] = other, one
+    return all((own[one] == own[other, swap]).all() for own in (travel, travel.T))
 
 
 def common_divisor(routes: Routes, plant: WholePlant, objective: Objective = MAKESPAN) -> int:

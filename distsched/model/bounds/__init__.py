@@ -25,15 +25,14 @@ class Bounds(NamedTuple):
 
 
 def lower_bounds(problem: Problem, factories: int) -> Bounds:
-    """Bounds from each job alone, and from the jobs' work against the machines' working time.
-
-    Changeovers are left out.
+    """Bounds from each job alone, and from the jobs' work against the working time of machines,
+    people and tools. Changeovers are left out.
     """
     routes, plant, objective = problem
     if plant is None:
         makespan = lower_bound(routes, factories)
         return Bounds(makespan, makespan)
-    options = Options(routes, plant, factories)
+    options = Options(routes, plant, factories, objective)
     capacity = Capacity(options)
     prices, makespan = best_prices(options, capacity, int(options.least(options.alone).max()))
     makespan = _rounded_up(makespan, common_divisor(routes, plant))
@@ -53,7 +52,7 @@ def with_least_delays(problem: Problem, factories: int) -> Problem:
     if plant is None or not plant.modes.turn.any():
         return problem
     options, pin = Options(routes, plant, factories), np.full_like(plant.modes.pin, ENDLESS)
-    np.minimum.at(pin, options.operation, options.first_starts())
+    np.minimum.at(pin, options.operations[options.step], options.first_starts())
     modes = plant.modes._replace(pin=pin * (plant.modes.turn > 0))
     return problem._replace(plant=plant._replace(modes=modes))
 

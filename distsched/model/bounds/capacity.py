@@ -9,14 +9,16 @@ from distsched.model.ragged import Floats, Ints, offsets
 class Capacity:
     """Each station in use has a first operation, with a head, and a last one, with a tail.
 
-    Those are different operations for each station, so the k-th station of a pool loses at least
+    Those are different claims for each station, so the k-th station of a pool loses at least
     the k-th least head and the k-th least tail. Unlimited pools are left out.
     """
 
     def __init__(self, options: Options) -> None:
         pools, self._time = options.pools, options.time
-        busy = np.flatnonzero((options.duration > 0) & ~pools.unlimited[options.pool])
-        counts = np.bincount(options.pool[busy], minlength=pools.count)
+        option, claimed = options.claims()
+        kept = (options.duration[option] > 0) & ~pools.unlimited[claimed]
+        busy, claimed = option[kept], claimed[kept]
+        counts = np.bincount(claimed, minlength=pools.count)
         self.limited = counts > 0
         pool = pools.station_pool
         rank = np.where(pools.mixed[pool], 0, np.arange(len(pool)) - pools.first[pool])
@@ -24,8 +26,9 @@ class Capacity:
         self._pool, self._calendar = pool[used], pools.station_calendar[used]
 
         def least(times: Ints) -> Ints:
-            order = np.lexsort((times[busy], options.pool[busy]))
-            return times[busy[order[offsets(counts)[self._pool] + rank[used]]]]
+            order = np.lexsort((times[busy], claimed))
+            ranked = times[busy[order]]
+            return np.asarray(ranked[offsets(counts)[self._pool] + rank[used]])
 
         opens = np.maximum(least(options.head), pools.station_ready[used])
         self._lost, self._tail = self._time.worked(self._calendar, opens), least(options.tail)

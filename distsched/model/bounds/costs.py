@@ -1,7 +1,8 @@
 """Bounds on a sum of costs: what each job costs alone, and what the jobs add by sharing machines.
 
 At any time, the jobs that have been delivered fit into the capacity so far, at the pools' prices.
-That is a knapsack, and the weight that finds no room in it is still waiting.
+That is a knapsack, and the weight that finds no room in it is still waiting. A component's work
+counts with the job that it goes into.
 """
 
 import math
@@ -38,7 +39,8 @@ def cost_bound(
         since = np.where(soonest <= due, due, NO_DUE)
     else:
         since = np.maximum(soonest, due)
-    waiting = _knapsack(options.cheapest(prices)[0], weight.astype(float), since)
+    size = np.bincount(options.payer, options.cheapest(prices)[0], len(weight)).astype(float)
+    waiting = _knapsack(size, weight.astype(float), since)
     first = min(int(since.min()), makespan)
     if not problem.objective.timed:
         dues = np.unique(since[since < makespan])

@@ -89,8 +89,8 @@ class StepOrder:
             return
         rest = work.rest(max(work.quantity - pieces, work.done)) if work else entry[1]
         length = self._length(entry, rest or 0)
-        end = hours.after(arrival, length) if hours and length else arrival + length
-        if earlier(row.end, end):
+        end = hours.after(arrival, length) if hours else arrival + length
+        if length and earlier(row.end, end):
             yield Violation(
                 "job order",
                 f"{name(row)} ends at {times.when(row.end, row.factory)}, but its last pieces "
