@@ -45,11 +45,12 @@ class Search(NamedTuple):
         result = _watch(partial(function, **self.keywords), Autosave(self.out, self.csv), objective)
         self.report(result, result)
 
-    def ask(self, question: Callable[..., Answer], parts: str) -> Answer:
-        """Put a question, with a live line that counts its parts."""
+    def ask(self, question: Callable[..., Answer], time_limit: float | None, parts: str) -> Answer:
+        """Put a question, which has a time limit of its own, while a live line counts its parts."""
+        keywords = self.keywords | {"time_limit": time_limit}
         with terminal.live_line("Starting …") as show:
             answer = question(
-                **self.keywords, progress=lambda done, all: show(f"{done:,} of {all:,} {parts}")
+                **keywords, progress=lambda done, count: show(f"{done:,} of {count:,} {parts}")
             )
         signals.hold()
         return answer

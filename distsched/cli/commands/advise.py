@@ -1,6 +1,9 @@
 """`distsched advise`."""
 
 from functools import partial
+from typing import Annotated
+
+from typer import Option
 
 from distsched import questions
 from distsched.cli import options, terminal
@@ -17,12 +20,17 @@ def advise(
     source: options.Input,
     plan: options.Plan,
     now: options.Now = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For the whole question. Default: 8.")
+    ] = None,
 ) -> None:
     """Say what would help the late orders: overtime, or one more station."""
     search.prepare(source, reading)
     instance = read_input(source, reading)
     schedule = read_schedule(plan, instance)
-    advice = search.ask(partial(questions.advise, instance, schedule, now=now), "trials")
+    advice = search.ask(
+        partial(questions.advise, instance, schedule, now=now), time_limit, "trials"
+    )
     if search.out and advice.remedies:
         terminal.say("--out gets the plan with the first remedy, whose rows INPUT then needs.")
     search.report(advice, advice.remedies[0].plan if advice.remedies else advice.plan)

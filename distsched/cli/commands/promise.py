@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from distsched import questions
 from distsched.cli import options
@@ -26,6 +26,10 @@ def promise(
     ] = None,
     now: options.Now = None,
     spread: options.Spread = None,
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="For the whole question. Default: 1.5 for each order."),
+    ] = None,
 ) -> None:
     """Say when an order could be delivered: without harm to others, in a rush, and safely."""
     search.prepare(source, reading, needs_engine=False)
@@ -40,5 +44,5 @@ def promise(
     question = partial(
         questions.promise, instance, schedule, jobs or None, now=now, spread=options.percent(spread)
     )
-    answer = search.ask(question, "orders")
+    answer = search.ask(question, time_limit, "orders")
     search.report(answer, answer.promises[0].plan if answer.promises else None)
