@@ -1,5 +1,6 @@
 """How an input was read, in words: what `distsched inspect` prints."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
@@ -8,6 +9,8 @@ from distsched.formats.problems import quoted
 from distsched.formats.reading import Reading
 from distsched.formats.tables.table import Table
 from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Mode, Step
+from distsched.model.input.plant import Machine, Resource
 from distsched.model.input.work import Work
 from distsched.model.phrases import counted, listing, plain
 
@@ -36,6 +39,7 @@ def _plan(instance: Instance) -> Iterator[str]:
     plant = instance.plant
     dues = sum(order.due is not None for order in instance.orders.values())
     choices = int((instance.modes.first[1:] - instance.modes.first[:-1] > 1).sum())
+    parts = tuple(job for job in instance.jobs if instance.order(job).parents)
     facts = {
         "jobs": _named(instance.jobs),
         "routes": f"{len(instance.routes.job):,}",
@@ -44,6 +48,10 @@ def _plan(instance: Instance) -> Iterator[str]:
         "machines": _named(instance.machines),
         "factories": _named(instance.factories) if instance.factories_known else "not stated",
         "families": plant.changeovers and _named(instance.families),
+        "components": parts and _named(parts),
+        "resources": plant.resources
+        and _named(tuple(dict.fromkeys(map(_resource, plant.resources)))),
+        "transport": plant.transport and counted(len(plant.transport), "way"),
         "due dates": dues and f"{dues:,}",
         "unit": instance.unit or "not stated",
         "start": instance.clock and instance.when(0),
@@ -58,6 +66,11 @@ def _named(names: tuple[str, ...]) -> str:
     return f"{len(names):,}: {listing(names, 6)}"
 
 
+def _resource(resource: Resource) -> str:
+    count = f"{resource.units} x " * (resource.units > 1)
+    return count + resource.name + f" in {resource.factory}" * bool(resource.factory)
+
+
 def _first_job(instance: Instance) -> Iterator[str]:
     def time(ticks: int) -> str:
         value = instance.time(ticks)
@@ -68,24 +81,49 @@ def _first_job(instance: Instance) -> Iterator[str]:
     yield f"The first job, {quoted(route.job)}" + f", in {quoted(route.factory)}" * bool(
         route.factory
     )
+    for parent, waiting in order.parents:
+        yield f"  a component of {quoted(parent)}{_for_step(waiting)}"
+    for component, waiting in instance.components.get(route.job, [])[:SHOWN_STEPS]:
+        yield f"  component {quoted(component)}{_for_step(waiting)}"
     if route.release:
         yield f"  release {instance.when(route.release)}"
     for step, modes in islice(steps.items(), SHOWN_STEPS):
         ways = (
             f"{quoted(mode.machine)} for {time(mode.duration)}"
+            + _terms(
+                instance.plant.machine(route.factory or instance.factories[0], mode.machine), mode
+            )
             + f", then a wait of {time(mode.wait)}" * bool(mode.wait)
             + _pieces(mode.work)
             for mode in modes
         )
         text = f" ({quoted(modes[0].description)})" * bool(modes[0].description)
         since = f", not before {instance.when(modes[0].earliest)}" * bool(modes[0].earliest)
-        yield f"  step {plain(step)}{text}: {' or '.join(ways)}{since}"
+        yield f"  step {plain(step)}{text}: {' or '.join(ways)}{since}{_ties(modes[0])}"
     if len(steps) > SHOWN_STEPS:
         yield f"  and {counted(len(steps) - SHOWN_STEPS, 'more step')}"
     if route.shipping:
         yield f"  shipping {time(route.shipping)}"
     if order.due is not None:
         yield f"  due {instance.when(order.due)}"
+
+
+def _for_step(step: Step | None) -> str:
+    return "" if step is None else f", for step {plain(step)}"
+
+
+def _terms(machine: Machine, mode: Mode) -> str:
+    needs, may_pause = machine.terms(mode.needs, mode.pause)
+    units = (f"{n} x " * (n > 1) + quoted(need) for need, n in Counter(needs).items())
+    return f" with {' and '.join(units)}" * bool(needs) + " without a pause" * (not may_pause)
+
+
+def _ties(mode: Mode) -> str:
+    """What a step follows, where that is not simply the one before it, and what it sends ahead."""
+    ahead = f", sending {as_text(float(mode.ahead))} ahead" if mode.ahead else ""
+    if mode.after is None:
+        return ahead
+    return f"{ahead}, after {', '.join(map(plain, mode.after)) or 'no other step'}"
 
 
 def _pieces(work: Work | None) -> str:

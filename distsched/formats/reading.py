@@ -101,6 +101,7 @@ def _reading(source: Readable, options: ReadOptions) -> Reading:
         _warn_of_idle(known, instance=options.instance)
         return _numbered(known, builtin(known), options)
     sources = find_sources(source, options)
+    sources.look_for_attributes()
     try:
         return _from_sources(sources, options)
     except TooManyDigitsError as error:

@@ -30,6 +30,18 @@ def file(tmp_path):
 
 
 @pytest.fixture
+def folder(file, tmp_path):
+    """Save tables as the files of one folder, and give its path. A bar starts a new row."""
+
+    def save(**tables):
+        for name, text in tables.items():
+            file(text.replace(" | ", "\n"), f"{name}.csv")
+        return tmp_path
+
+    return save
+
+
+@pytest.fixture
 def workbook(tmp_path):
     """Save rows, or rows by sheet, as a workbook. `edit` may change the last sheet first."""
 

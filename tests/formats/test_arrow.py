@@ -52,7 +52,7 @@ def test_rows_of_a_table_count_from_one(refusal):
 def test_a_nested_column_matters_only_if_it_is_used(operations, refusal):
     columns = {"job": ["A"], "machine": ["M"], "duration": [1], "tags": [["x"]]}
     assert operations(pa.table(columns)) == [("A", "M", 1)]
-    assert "the machine is of the type list" in refusal(pa.table({**columns, "machine": [["M"]]}))
+    assert "the machine is a list" in refusal(pa.table({**columns, "machine": [["M"]]}))
 
 
 def test_something_that_is_no_table_is_refused(refusal):

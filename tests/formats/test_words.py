@@ -30,7 +30,7 @@ def lists(name):
         yield from words[heading].items()
 
 
-@pytest.mark.parametrize("name", [*TABLES, "values", "actuals", "schedule"])
+@pytest.mark.parametrize("name", [*TABLES, "values", "unmodelled", "actuals", "schedule"])
 def test_every_list_has_words_in_every_language(name):
     languages = {key: set(re.findall(r"\b(de|fr|es|ru): \w", text)) for key, text in lists(name)}
     assert languages == {key: {"de", "fr", "es", "ru"} for key in languages}
@@ -59,6 +59,13 @@ machines.mttr: Repair time | Reparaturzeit | Temps de réparation | Tiempo de re
 changeovers.from: From Setup | Von Familie | De la famille | De familia | С семейства
 changeovers.to: to_sku | Nach Artikel | Vers le produit | A producto | На изделие
 changeovers.duration: Changeover (min) | Umrüstung (min) | Changement (min) | Cambio (min) | Переналадка (мин)
+changeovers.attribute: Attribute | Merkmal | Attribut | Atributo | Признак
+operations.after: Blocked By | Blockiert durch | Bloqué par | Bloqueado por | Заблокировано
+operations.send ahead: Send-Ahead Quantity | Weitergabemenge | Quantité de transfert | Cantidad a adelantar | Передаточная партия
+operations.pause: Interruptible | Unterbrechbar | Préemptif | Interrumpible | Прерываемая
+operations.needs: Tool no. | Werkzeugnummer | Nom de l'outil | Herramienta 2 | Оператор
+orders.parent: Parent Job | Übergeordneter Auftrag | Origine | Orden padre | Источник
+resources.skills: Skill 1 | Qualifikationen | Compétences | Habilidades | Навыки
 """  # noqa: E501
 
 
@@ -112,11 +119,11 @@ def test_erpnexts_job_capacity_counts_stations_if_it_can(capacity, stations, not
 
 def test_a_file_with_a_guessed_title_never_spoils_a_folder(file, tmp_path):
     file("job,machine,duration\nA,M,30", "operations.csv")
-    file("who,phone\nAnn,12", "Ressourcen.csv")
+    file("who,phone\nAnn,12", "workstation.csv")
     assert "the plan leaves out the machines" in read(tmp_path).notes[0]
     file("machine,count\nM,2", "machines.csv")
     assert read(tmp_path).plant.machine("1", "M").stations == 2
-    assert 'file "Ressourcen.csv" is not read' in read(tmp_path).notes[0]
+    assert 'file "workstation.csv" is not read' in read(tmp_path).notes[0]
 
 
 @pytest.mark.parametrize(

@@ -81,6 +81,10 @@ def cells(array: pa.Array) -> list[Cell]:
     return [converted[index] for index in used.indices.to_pylist()]
 
 
+def is_list(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_list(kind) or pa.types.is_large_list(kind))
+
+
 def _converted(array: pa.Array) -> list[Cell]:
     kind = array.type
     if pa.types.is_float32(kind):  # Widened as it is, 0.1 would be 0.10000000149.
@@ -88,8 +92,7 @@ def _converted(array: pa.Array) -> list[Cell]:
     try:
         if pa.types.is_binary(kind) or pa.types.is_large_binary(kind):
             array = array.cast(pa.large_string())
-        is_list = pa.types.is_list(kind) or pa.types.is_large_list(kind)
-        if not pa.types.is_nested(kind.value_type if is_list else kind):
+        if not pa.types.is_nested(kind.value_type if is_list(kind) else kind):
             return [_cell(value) for value in array.to_pylist()]
     except (ValueError, OverflowError, pa.ArrowException):
         pass

@@ -7,8 +7,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from distsched.formats.files.arrow import BATCH, by_columns, cells
-from distsched.formats.files.sheet import Cell, Sheet
+from distsched.formats.files.arrow import BATCH, by_columns, cells, is_list
+from distsched.formats.files.sheet import Cell, Sheet, Unusable
 from distsched.formats.files.source import Source
 from distsched.formats.files.version import FIRST_VERSION, VERSION_KEY, check_version
 from distsched.formats.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, check_limit
@@ -25,17 +25,22 @@ def open_parquet(source: Source) -> Sheet:
         # As a dictionary, a long name that fills a column is held only once.
         paths = [metadata.schema.column(index).path for index in range(metadata.num_columns)]
         file = pq.ParquetFile(pa.BufferReader(source.data), read_dictionary=paths)
-        # Lists are of no use here, and no count of rows bounds their size.
+        # No count of rows bounds the size of lists, so they are named but never unpacked.
         flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
+        lists = [field.name for field in file.schema_arrow if is_list(field.type)]
+        rows = sum(metadata.row_group(at).num_rows for at in range(metadata.num_row_groups))
 
     def column(place: int) -> Iterator[list[Cell]]:
+        if place >= len(flat):
+            yield [Unusable("a list", 'Save it as text, such as "10, 20".')] * rows
+            return
         twins = flat[:place].count(flat[place])
         with unreadable(source.name, "Parquet"):
             for batch in file.iter_batches(BATCH, columns=[flat[place]], use_threads=False):
                 batch.validate(full=True)
                 yield cells(batch.column(twins))
 
-    return by_columns(source.name, flat, column)
+    return by_columns(source.name, flat + lists, column)
 
 
 def load_facts(source: Source) -> dict[str, Any]:

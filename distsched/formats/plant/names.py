@@ -1,8 +1,9 @@
 """Matching the names in a plant's rules to those that its operations use."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
 from itertools import islice
+from types import MappingProxyType
 from typing import NamedTuple
 
 from distsched.formats.problems import SHOWN, quoted, warn
@@ -19,11 +20,21 @@ class Names(NamedTuple):
     factories: Collection[str] | None = None
     machines: Collection[str] | None = None
     families: Collection[str] | None = None
+    values: Mapping[str, Collection[str]] = MappingProxyType({})
+    """For each attribute that the operations or the orders have a column for, its values."""
+    resources: Collection[str] = ()
+    """The people and tools that a rule of working time may name in a machine's place."""
+
+    @property
+    def workers(self) -> Collection[str] | None:
+        """The machines and the `resources`."""
+        return {*(self.machines or ()), *self.resources} if self.resources else self.machines
 
 
 def scopes(table: Table, names: Names) -> list[tuple[str | None, str | None]]:
     """Each row's machine and factory, in the known spelling. None stands for all of them."""
-    machines = matched(table, "machine", names.machines, "machine")
+    kind = "machine or resource" if names.resources else "machine"
+    machines = matched(table, "machine", names.workers, kind)
     return list(zip(machines, matched(table, "factory", names.factories, "factory"), strict=True))
 
 

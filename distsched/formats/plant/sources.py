@@ -4,22 +4,27 @@ import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from distsched.formats.files.opening import Content, Readable
 from distsched.formats.files.sheet import Sheet
 from distsched.formats.options import ReadOptions
+from distsched.formats.plant.jobs.bill import COMPONENTS
 from distsched.formats.plant.jobs.operations import OPERATIONS
 from distsched.formats.plant.jobs.orders import ORDERS
 from distsched.formats.plant.names import nearest
-from distsched.formats.plant.rules.changeovers import CHANGEOVERS
+from distsched.formats.plant.rules.changeover_matrix import unfolded
+from distsched.formats.plant.rules.changeovers import CHANGEOVERS, attributes_in
 from distsched.formats.plant.rules.closures import CLOSURES
 from distsched.formats.plant.rules.factories import FACTORIES
 from distsched.formats.plant.rules.machines import MACHINES
+from distsched.formats.plant.rules.resources import RESOURCES
 from distsched.formats.plant.rules.settings import SETTINGS
 from distsched.formats.plant.rules.shifts import SHIFTS
-from distsched.formats.plant.titles import GUESS, TABLES, Title, table_files, title_of
+from distsched.formats.plant.rules.transport import TRANSPORT
+from distsched.formats.plant.titles import GUESS, SPARE_TABLES, TABLES, Title, table_files, title_of
+from distsched.formats.plant.unmodelled import warn_of_unmodelled_table
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.finding import (
     Found,
@@ -30,11 +35,25 @@ from distsched.formats.tables.finding import (
     sheets_of,
 )
 from distsched.formats.tables.spec import LOOSE, NONE, Spec
-from distsched.formats.tables.vocabulary import folded
+from distsched.formats.tables.tabulating import tabulate
+from distsched.formats.tables.vocabulary import folded, titles
 from distsched.model.errors import InputError
 from distsched.model.phrases import listing
 
-SPECS = (OPERATIONS, ORDERS, MACHINES, CHANGEOVERS, SHIFTS, CLOSURES, FACTORIES, SETTINGS)
+SPECS = (
+    OPERATIONS,
+    ORDERS,
+    MACHINES,
+    CHANGEOVERS,
+    SHIFTS,
+    CLOSURES,
+    FACTORIES,
+    SETTINGS,
+    RESOURCES,
+    COMPONENTS,
+    TRANSPORT,
+)
+MORE_MACHINES = "machines among the resources"
 
 
 @dataclass
@@ -52,6 +71,11 @@ class Sources:
     """The tables that the user surely meant. A workbook's extra sheets may be there by chance."""
     guessed: set[str] = field(default_factory=set)
     """The tables found by a rare title, which may be there by chance even in a folder."""
+    spare: set[str] = field(default_factory=lambda: set(SPARE_TABLES))
+    """The tables whose faults are never errors."""
+    title_of_resources: str = "resources"
+    twin: str | None = None
+    """The name in `others` under which the table of resources is also read as one of machines."""
     workbooks: dict[str, list[Sheet]] = field(default_factory=dict)
     """The sheets of each workbook that has been opened."""
     taken: set[str] = field(default_factory=set)
@@ -76,6 +100,17 @@ class Sources:
         found = find_table(source.name, sheets, spec, _likelihood)
         self.taken.add(found.sheet.name)
         return found
+
+    def look_for_attributes(self) -> None:
+        """Have the columns that the changeovers name taken from the tables that may hold them."""
+        spec = self.specs["changeovers"]
+        with suppress(InputError):  # The table's faults are told when it is read.
+            found = self.others["changeovers"]() if "changeovers" in self.others else None
+            if found and "attribute" in spec.candidates(found.header.cells):
+                named = attributes_in(tabulate(unfolded(found, spec), spec))
+                attributes = tuple(filter(None, dict.fromkeys(named)))
+                for name in self.specs.keys() & {"operations", "orders", "machines", MORE_MACHINES}:
+                    self.specs[name] = replace(self.specs[name], attributes=attributes)
 
     def give_up_extra_times(self) -> list[str]:
         """Leave out the columns and tables of times that nobody asked for, and give their names."""
@@ -111,11 +146,13 @@ def find_sources(source: Readable, options: ReadOptions) -> Sources:
         _search_folder(sources, Path(source), given)
     else:
         _search_file(sources, Content(source, options.encoding), given.get("operations"))
-    for name, table in given.items():
-        if isinstance(table, str) and table == NONE:
-            sources.others.pop(name, None)
-        elif name != "operations":
-            sources.others[name] = partial(sources.find, table, name)
+    left_out = {name for name, table in given.items() if isinstance(table, str) and table == NONE}
+    for name in (name for name in given if name not in (*left_out, "operations")):
+        sources.others[name] = partial(sources.find, given[name], name)
+    sources.others = {name: cache(find) for name, find in sources.others.items()}
+    if "resources" in sources.others and "machines" not in given:
+        _add_twin(sources, is_alone="resources" in left_out)
+    sources.others = {name: find for name, find in sources.others.items() if name not in left_out}
     for name in TABLES[1:]:
         if sources.specs[name].chosen and name not in sources.others:
             raise InputError(
@@ -125,6 +162,7 @@ def find_sources(source: Readable, options: ReadOptions) -> Sources:
         if name in sources.others and (name in given or sources.specs[name].chosen):
             sources.asked.add(name)
             sources.guessed.discard(name)
+            sources.spare.discard(name)
     return sources
 
 
@@ -144,6 +182,21 @@ def _no_sources(options: ReadOptions) -> Sources:
     return Sources(options, {spec.name: spec.choosing(options.columns) for spec in SPECS})
 
 
+def _add_twin(sources: Sources, *, is_alone: bool) -> None:
+    """Take the table of resources for one of machines too, if its title can mean those."""
+    find, spec, title = (
+        sources.others["resources"],
+        sources.specs["machines"],
+        sources.title_of_resources,
+    )
+    is_guess = folded(title) in titles("machines", "guessed_titles")
+    name = MORE_MACHINES if "machines" in sources.others else "machines"
+    if (is_guess or folded(title) == "resources") and not (is_alone and name == MORE_MACHINES):
+        sources.twin, sources.specs[name] = name, spec
+        sources.others[name] = lambda: find_table(find().sheet.name, [find().sheet], spec)
+        sources.spare |= {name} if is_guess else set()
+
+
 def _search_file(sources: Sources, content: Content, operations: Readable | None) -> None:
     sources.content = content
     sources.operations = sources.find(content if operations is None else operations, "operations")
@@ -157,13 +210,16 @@ def _search_file(sources: Sources, content: Content, operations: Readable | None
             sources.others[name] = partial(find_table, sheet.name, [sheet], sources.specs[name])
             sources.guessed |= {name} if rank == GUESS else set()
             sources.taken.add(sheet.name)
+            if name == "resources":
+                sources.title_of_resources = sheet.title
 
 
 def _search_folder(sources: Sources, folder: Path, given: dict[str, Readable]) -> None:
     files = table_files(folder)
     paths: dict[str, Path] = {}
     for path, (name, rank) in sorted(files.items(), key=lambda file: file[1].rank):
-        if name and paths.setdefault(name, path) != path and rank < GUESS:
+        is_twice = name and paths.setdefault(name, path) != path
+        if name and is_twice and rank < GUESS and name not in SPARE_TABLES:
             raise InputError(
                 f"{folder} has the {name} in both {paths[name].name} and {path.name}. Keep one."
             )
@@ -177,6 +233,8 @@ def _search_folder(sources: Sources, folder: Path, given: dict[str, Readable]) -
         if path is not operations:
             sources.others[name] = partial(sources.find, path, name)
             sources.guessed |= {name} if files[path].rank == GUESS else set()
+    if "resources" in paths and "resources" not in given:
+        sources.title_of_resources = paths["resources"].name.partition(".")[0]
     used = [operations, *paths.values(), *given.values()]
     read = {os.path.realpath(each) for each in used if isinstance(each, str | os.PathLike)}
     _warn_of_unread(str(folder), "file", [p.name for p in files if os.path.realpath(p) not in read])
@@ -230,10 +288,10 @@ def _known(option: str, name: str) -> str:
     return folded(name)
 
 
-def _warn_of_unread(name: str, kind: str, titles: list[str]) -> None:
-    if titles:
-        subject = f"{kind} {{}} is" if len(titles) == 1 else f"the {kind}s {{}} are"
+def _warn_of_unread(name: str, kind: str, unread: list[str]) -> None:
+    if unread := [title for title in unread if not warn_of_unmodelled_table(name, kind, title)]:
+        subject = f"{kind} {{}} is" if len(unread) == 1 else f"the {kind}s {{}} are"
         warn(
-            f"{name}: {subject.format(listing(titles))} not read. Besides the operations, "
+            f"{name}: {subject.format(listing(unread))} not read. Besides the operations, "
             f"tables are found by their names: {', '.join(TABLES[1:])}."
         )

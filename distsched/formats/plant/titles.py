@@ -6,9 +6,11 @@ from typing import NamedTuple
 from distsched.formats.tables.vocabulary import folded, titles
 from distsched.model.errors import InputError
 
+SPARE_TABLES = ("resources", "components", "transport")
+"""These are left out if they cannot be used, even in a folder, unless an option names them."""
 TABLES = (
     *("operations", "orders", "machines", "changeovers"),
-    *("shifts", "closures", "factories", "settings"),
+    *("shifts", "closures", "factories", "settings", *SPARE_TABLES),
 )
 EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".json", ".gz")
 OWN_NAME, USUAL, GUESS, UNKNOWN = range(4)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from distsched.formats.files.sheet import Cell, ListCell, Unusable, as_text
+from distsched.formats.problems import quoted
 from distsched.formats.tables.table import Table
 
 SEPARATOR = re.compile(r"([,;\n])")
@@ -16,7 +17,8 @@ def list_texts(table: Table, column: str) -> list[str]:
     """A column of lists as text. A cell such as #N/A is a fault."""
 
     def fault(index: int, cell: Cell) -> str:
-        return f"{cell} stands for the {column}. Type its value there."
+        assert isinstance(cell, Unusable)
+        return f"the cell under {quoted(table.headers[column])} is {cell}. {cell.remedy}"
 
     return [text or "" for text in table.values(column, list_text, fault)]
 

@@ -8,7 +8,7 @@ from distsched.formats.problems import quoted
 from distsched.formats.tables.finding import Header
 from distsched.formats.tables.headers import stems, word
 from distsched.formats.tables.numerals import is_number
-from distsched.formats.tables.spec import CHOSEN, LOOSE, OWN_NAME, Candidate, Spec
+from distsched.formats.tables.spec import CHOSEN, LOOSE, OWN_NAME, Candidate, Spec, attribute_column
 from distsched.model.errors import InputError
 
 UNIT_OF = re.compile("unit|uom|einheit|unidad|един")
@@ -50,7 +50,8 @@ def place_columns(name: str, header: Header, spec: Spec, first: list[Line]) -> P
         reasons = dict.fromkeys((place for _, place in free), reason) | reasons
     if "unit" in spec.columns and "unit" not in spec.chosen:
         places |= _unit_columns(header, spec, places, {place for _, place in found.get("unit", [])})
-    return Placing(places, reasons, ranks)
+    places |= {attribute_column(name): places[name] for name in spec.attributes if name in places}
+    return Placing(places | spec.attribute_places(header.cells), reasons, ranks)
 
 
 def _distinct(candidates: list[Candidate], header: Header) -> list[Candidate]:

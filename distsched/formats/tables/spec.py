@@ -63,6 +63,8 @@ class Spec:
     """What to do about a missing header, in a table for which --column cannot help."""
     carries: bool = False
     """Whether the cells of other columns are kept, to be shown in results."""
+    attributes: tuple[str, ...] = ()
+    """The user's own columns that the changeovers speak of. Each becomes an `attribute_column`."""
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -114,6 +116,12 @@ class Spec:
             found[column] = [c for c in found[column] if c.place not in spare] or found[column]
         return {column: sorted(found[column]) for column in self.columns if found.get(column)}
 
+    def attribute_places(self, header: Sequence[Cell]) -> dict[str, int]:
+        """Where a header has the `attributes`. One may also be a column of ours, as "Tool" is."""
+        texts = {place: as_text(cell)[:LONGEST] for place, cell in enumerate(header) if cell != ""}
+        found = {name: _places(texts, name, 0) for name in self.attributes}
+        return {attribute_column(name): places[0] for name, places in found.items() if places}
+
     def missing(self, candidates: Mapping[str, list[Candidate]]) -> list[str]:
         """The columns that a row would need in order to be the header."""
 
@@ -163,6 +171,11 @@ class Spec:
                     for one, other in (pair, pair[::-1]):
                         found |= {c: 2 * GUESSED for c in columns if subject in one and c in other}
         return found
+
+
+def attribute_column(attribute: str) -> str:
+    """The name of an attribute's column in a `Table`, which is unlike all of ours."""
+    return f"[{attribute}]"
 
 
 @cache

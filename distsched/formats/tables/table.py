@@ -188,11 +188,12 @@ class Table:
             if self.is_guessed(column) or (has_stand_in and self.ranks.get(column, 0) >= GUESSED):
                 warn(f"{self.name}: column {quoted(header)} is read as the {_kind(column)}.")
 
-    def warn_of_unused(self) -> None:
+    def warn_of_unused(self, but: Collection[str] = ()) -> None:
         """Name every column that holds values and has no part in the plan."""
-        if not self.unused:
+        unused = {header: why for header, why in self.unused.items() if header not in but}
+        if not unused:
             return
-        named = [quoted(header) + f" ({why})" * bool(why) for header, why in self.unused.items()]
+        named = [quoted(header) + f" ({why})" * bool(why) for header, why in unused.items()]
         more = f" and {len(named) - SHOWN_COLUMNS:,} more" * (len(named) > SHOWN_COLUMNS)
         subject = "column {} is" if len(named) == 1 else "the columns {} are"
         shown = " Such columns are carried to the Orders sheet and the report." * bool(self.carried)

@@ -21,6 +21,10 @@ def meaning(kind: str, text: str, file: str = "values") -> str | None:
     return _meanings(file, kind).get(folded(text))
 
 
+def has_heading(kind: str, file: str) -> bool:
+    return kind in _load(file)
+
+
 def is_total(cell: object) -> bool:
     """Whether a cell is the label of a row or column of totals."""
     return isinstance(cell, str) and meaning("labels", cell[:40]) == "total"

@@ -9,13 +9,13 @@ from distsched.formats.limits import check_limit
 from distsched.formats.plant.jobs.operations import OperationsTable
 from distsched.formats.plant.jobs.orders import OrdersTable, Terms
 from distsched.formats.plant.jobs.routes.pieces import left_after_pieces
-from distsched.formats.plant.jobs.routes.rows import OperationRow, Routing
+from distsched.formats.plant.jobs.routes.rows import DoneRow, OperationRow, Routing
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.plant.names import nearest, speller
 from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
-from distsched.model.input.jobs import Order
+from distsched.model.input.jobs import Order, Parent
 from distsched.model.input.limits import MAX_OPERATIONS
 from distsched.model.phrases import counted
 
@@ -28,11 +28,16 @@ class Job(NamedTuple):
     name: str
     terms: Terms
     routings: list[Routing]
+    parents: tuple[Parent, ...] = ()
 
     @property
     def family(self) -> str:
         """The family of the job's steps that give none of their own."""
         return self.terms.family or self.terms.product or self.name
+
+    def values(self, row: OperationRow | DoneRow) -> dict[str, str]:
+        """A step's value of each attribute that it, or else its order, has one for."""
+        return dict(self.terms.values or ()) | dict(row.values)
 
     def rows(self) -> Iterator[OperationRow]:
         """The rows of all its routings."""
@@ -44,6 +49,8 @@ class Joined(NamedTuple):
     """Those that have work left."""
     finished: dict[str, str | None]
     """The orders that are done, each with its family if that is known."""
+    ended: dict[str, Terms]
+    """The orders that are done or cancelled."""
 
 
 def join(
@@ -52,7 +59,7 @@ def join(
     """The jobs: those of the operations, or the orders for their products."""
     name = tables["operations"].name
     if operations.owner == "job":
-        jobs = list(_own_jobs(operations, orders or OrdersTable({}, set()), tables))
+        jobs = list(_own_jobs(operations, orders or OrdersTable({}, {}), tables))
     elif orders:
         jobs = list(_made_jobs(operations, orders, tables["orders"]))
     else:
@@ -61,6 +68,7 @@ def join(
             "Add one with --table orders=FILE, or name the jobs with --column job=HEADER."
         )
     finished = dict.fromkeys(operations.finished) | dict(orders.finished if orders else {})
+    ended = {job.name: job.terms for job in jobs} | dict(orders.ended if orders else {})
     if tables["operations"].has("pieces done"):
         jobs = _after_pieces([job for job in jobs if job.routings], name)
         finished |= {job.name: job.family for job in jobs if not job.routings}
@@ -69,13 +77,14 @@ def join(
         raise InputError(f"{name}: nothing is left to plan. Add an order that is still open.")
     size = sum(len(routing.rows) for job in jobs for routing in job.routings)
     check_limit(name, size, MAX_OPERATIONS, "operations")
-    _warn_of_quantities(jobs, tables["operations"])
     for job in jobs:
         finished.pop(job.name, None)
-    return Joined(jobs, finished)
+        del ended[job.name]
+    return Joined(jobs, finished, ended)
 
 
-def to_order(terms: Terms, timescale: Timescale) -> Order:
+def to_order(job: Job, timescale: Timescale) -> Order:
+    terms = job.terms
     due = None if terms.due is None else timescale.ticks(timescale.value(terms.due))
     weight = 1 if terms.weight is None else terms.weight
     return Order(
@@ -85,6 +94,7 @@ def to_order(terms: Terms, timescale: Timescale) -> Order:
         terms.quantity,
         factory=terms.factory,
         others=terms.others or (),
+        parents=job.parents,
     )
 
 
@@ -92,10 +102,10 @@ def _own_jobs(
     operations: OperationsTable, orders: OrdersTable, tables: Mapping[str, Table]
 ) -> Iterator[Job]:
     """The jobs of the operations, with their orders. Where both give a value, the orders win."""
-    spell = speller(operations.routings.keys() - orders.terms.keys() - orders.ended)
+    spell = speller(operations.routings.keys() - orders.terms.keys() - orders.ended.keys())
     orders = OrdersTable(
         {spell(job) or job: terms for job, terms in orders.terms.items()},
-        {spell(job) or job for job in orders.ended},
+        {spell(job) or job: terms for job, terms in orders.ended.items()},
     )
     strays = [(i, job) for i, job in enumerate(orders.terms) if job not in operations.routings]
     if strays:
@@ -117,7 +127,7 @@ def _own_jobs(
             given = own._replace(release=routings[0].release if routings else None)
             for column, one, other in zip(Terms._fields, given, ordered, strict=True):
                 if None not in (one, other) and one != other:
-                    overruled.setdefault(column, job)
+                    overruled.setdefault(column.replace("_", " "), job)
         if job not in orders.ended:
             yield Job(job, ordered.beside(own) if ordered else own, routings)
     for column, job in overruled.items():
@@ -174,7 +184,8 @@ def _after_pieces(jobs: list[Job], name: str) -> list[Job]:
     return left
 
 
-def _warn_of_quantities(jobs: list[Job], table: Table) -> None:
+def warn_of_quantities(jobs: list[Job], table: Table) -> None:
+    """Warn of a quantity without a piece time, and of a piece time without a quantity."""
     idle, single = [], []
     for job in jobs:
         if job.terms.quantity is None:

@@ -18,7 +18,7 @@ from distsched.formats.plant.jobs.orders import Terms, read_terms
 from distsched.formats.plant.jobs.routes.after import read_after
 from distsched.formats.plant.jobs.routes.own_rows import lay_over_routings
 from distsched.formats.plant.jobs.routes.pieces import LOTS, read_pieces
-from distsched.formats.plant.jobs.routes.preparing import ORDER_COLUMNS, prepare
+from distsched.formats.plant.jobs.routes.preparing import ORDER_COLUMNS, PARENT_COLUMNS, prepare
 from distsched.formats.plant.jobs.routes.route_keys import read_route_keys
 from distsched.formats.plant.jobs.routes.rows import OperationRow, Routing, RowTies
 from distsched.formats.plant.jobs.routes.step_names import StepNames
@@ -33,6 +33,7 @@ from distsched.formats.plant.jobs.routes.steps import (
 )
 from distsched.formats.plant.jobs.routes.ties import read_ties, warn_of_idle_overlap
 from distsched.formats.plant.jobs.status import drop_ended_work, finished_routes
+from distsched.formats.plant.rules.attributes import read_attribute_values
 from distsched.formats.plant.rules.needs import NeedReader
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.lengths import Length
@@ -49,7 +50,16 @@ OPERATIONS = Spec(
         *("product", "setup", "piece time", *WAITS, "unit", "family", "description"),
         *("status", "spread", *ORDER_COLUMNS),
     ),
-    spare=("earliest", *LOTS, "pieces done", "after", "send ahead", "pause", "needs"),
+    spare=(
+        "earliest",
+        *LOTS,
+        "pieces done",
+        "after",
+        "send ahead",
+        "pause",
+        "needs",
+        *PARENT_COLUMNS,
+    ),
     repeated=("needs",),
     timed=(*PLAIN_TIMES, "setup", "piece time", *WAITS, "due", "earliest"),
     stand_ins={"job": ("product",), "duration": ("setup", "piece time")},
@@ -69,6 +79,7 @@ class OperationsTable(NamedTuple):
     """All factories that are named, also in rows that are left out."""
     finished: list[str]
     """The jobs whose steps are all done."""
+    steps: StepNames
 
 
 def read_operations(
@@ -111,7 +122,8 @@ def read_operations(
         refuse_repeats(columns, routes, steps)
     choices = {}
     if columns.settings.same_step != "in-order":
-        known = set(_glance(others.get("machines"), "machine"))
+        lists = (each for each in others.values() if each.spec.name == "machines")
+        known = {name for each in lists for name in _glance(each, "machine")}
         choices = listed_choices(table.name, sorted(machines), known)
     for key, indices in routes.items():
         modes = _modes(columns, rows, indices, choices)
@@ -127,7 +139,7 @@ def read_operations(
     warn_of_twins(table.name, "machines", (row.machine for row in rows))
     warn_of_twins(table.name, "factories", (factory for _, factory in routes))
     own = {n.removeprefix(OWN): routings.pop(n) for n in list(routings) if n.startswith(OWN)}
-    return OperationsTable(owner, routings, own, terms, machines, named_factories, finished)
+    return OperationsTable(owner, routings, own, terms, machines, named_factories, finished, names)
 
 
 def _glance(table: Table | None, column: str) -> list[str]:
@@ -172,7 +184,8 @@ def _rows(
     pieces = read_pieces(columns, keys, steps)
     earliest = per_step(columns, "earliest", columns.moments, keys, steps)
     machines = table.names("machine")
-    return list(map(OperationRow, steps, machines, *times, pieces, earliest, ties, *texts, spreads))
+    own = pieces, earliest, ties, read_attribute_values(table), *texts, spreads
+    return list(map(OperationRow, steps, machines, *times, *own))
 
 
 def _modes(

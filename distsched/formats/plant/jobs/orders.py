@@ -1,26 +1,44 @@
 """The table of orders: what is to be made, and by when."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.jobs.cells.columns import Columns, Moment
-from distsched.formats.plant.jobs.cells.exports import drop_totals
+from distsched.formats.plant.jobs.cells.exports import drop_totals, join_continued_rows
 from distsched.formats.plant.jobs.status import drop_ended, read_statuses
+from distsched.formats.plant.rules.attributes import AttributeValues, read_attribute_values
 from distsched.formats.problems import quoted
+from distsched.formats.tables.lists import list_texts
 from distsched.formats.tables.numerals import Number
 from distsched.formats.tables.spec import Spec
+from distsched.formats.tables.table import Table
 from distsched.model.input.jobs import Others
 
 ORDERS = Spec(
     "orders",
     required=("job",),
     lenient=("product", "quantity", "release", "due", "weight", "family", "status"),
-    spare=("factory",),
+    spare=("factory", "parent", "parent step"),
     timed=("release", "due"),
     carries=True,
 )
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A cell that names jobs or steps, which can be looked up only when all tables are read."""
+
+    text: str
+    table: Table = field(compare=False, repr=False)
+    row: int = field(compare=False)
+
+    @property
+    def place(self) -> str:
+        return f"{self.table.name}, row {self.row}"
 
 
 class Terms(NamedTuple):
@@ -34,6 +52,9 @@ class Terms(NamedTuple):
     family: str | None = None
     factory: str | None = None
     others: Others | None = None
+    parent: Mention | None = None
+    parent_step: Mention | None = None
+    values: AttributeValues | None = None
 
     def beside(self, other: "Terms") -> "Terms":
         """These terms, with the other's values in their blanks."""
@@ -43,17 +64,22 @@ class Terms(NamedTuple):
 class OrdersTable(NamedTuple):
     terms: dict[str, Terms]
     """By job, in the order of the table's rows."""
-    ended: set[str]
-    """The jobs that are done or cancelled."""
+    ended: Mapping[str, Terms]
+    """The jobs that are done or cancelled, with only their products and parents."""
     finished: Mapping[str, str | None] = MappingProxyType({})
     """Those that are done, each with its family or else its product."""
 
 
 def read_orders(columns: Columns) -> OrdersTable:
     table = columns.table
+    join_continued_rows(table)
     drop_totals(table, "job", "job")
     jobs, statuses = table.names("job"), read_statuses(columns)
-    ended = {job for job, status in zip(jobs, statuses, strict=True) if status}
+    parents = mentions(table.apart(), "parent")
+    links = zip(jobs, statuses, table.cells("product"), parents, strict=True)
+    ended = {
+        job: Terms(as_text(own), parent=parent) for job, status, own, parent in links if status
+    }
     rows = zip(jobs, statuses, table.cells("family"), table.cells("product"), strict=True)
     finished = {job: as_text(a) or as_text(b) or None for job, s, a, b in rows if s == "done"}
     jobs = [job for job, status in zip(jobs, statuses, strict=True) if not status]
@@ -70,16 +96,18 @@ def read_orders(columns: Columns) -> OrdersTable:
     families = columns.each("family", columns.names)
     factories = columns.each("factory", columns.names)
     others = (_others(table.carried.get(row, {})) for row in table.rows)
+    own = zip(
+        jobs, releases, families, factories, others, read_attribute_values(table), strict=True
+    )
     table.problems.check()
-    own = zip(jobs, releases, families, factories, others, strict=True)
     return OrdersTable(
         {
             job: terms.get(job, Terms())._replace(
-                release=release, family=family, factory=factory, others=other
+                release=release, family=family, factory=factory, others=other, values=values or None
             )
-            for job, release, family, factory, other in own
+            for job, release, family, factory, other, values in own
         },
-        ended - set(jobs),
+        {job: own for job, own in ended.items() if job not in firsts},
         finished,
     )
 
@@ -91,12 +119,25 @@ def _others(cells: dict[str, Cell]) -> Others | None:
 
 
 def read_terms(columns: Columns, jobs: Sequence[str]) -> dict[str, Terms]:
-    """Each job's product, quantity, due date and weight, which any of its rows may give."""
+    """Each job's product, quantity, due date, weight and parent, which any of its rows may give."""
     products = columns.once("product", columns.names, jobs)
     quantities = columns.once("quantity", columns.amounts, jobs)
     dues = columns.once("due", columns.moments, jobs)
     weights = columns.once("weight", columns.amounts, jobs)
+    parents, steps = (
+        columns.once(column, partial(mentions, columns.table), jobs)
+        for column in ("parent", "parent step")
+    )
     return {
-        job: Terms(products.get(job), quantities.get(job), dues.get(job), weights.get(job))
-        for job in {**products, **quantities, **dues, **weights}
+        job: Terms(
+            *(products.get(job), quantities.get(job), dues.get(job), weights.get(job)),
+            parent=parents.get(job),
+            parent_step=steps.get(job),
+        )
+        for job in {**products, **quantities, **dues, **weights, **parents, **steps}
     }
+
+
+def mentions(table: Table, column: str) -> list[Mention | None]:
+    texts = zip(list_texts(table, column), table.rows, strict=True)
+    return [Mention(text, table, row) if text else None for text, row in texts]

@@ -7,6 +7,7 @@ from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.jobs.cells.columns import WAITS, Columns
 from distsched.formats.plant.jobs.routes.rows import DoneRow
 from distsched.formats.plant.jobs.routes.steps import RouteKey
+from distsched.formats.plant.rules.attributes import read_attribute_values
 from distsched.formats.problems import SHOWN, quoted, warn
 from distsched.formats.tables.lengths import read_lengths
 from distsched.formats.tables.table import Table
@@ -94,8 +95,10 @@ def _done_rows(
         waits = []
     done: dict[RouteKey, list[DoneRow]] = {}
     machines, families = map(columns.table.cells, ("machine", "family"))
+    values = read_attribute_values(columns.table)
     for index, *own in sorted(zip(indices, *waits, strict=True), key=lambda row: steps[row[0]]):
-        row = DoneRow(steps[index], as_text(machines[index]), as_text(families[index]), own)
+        machine, family = as_text(machines[index]), as_text(families[index])
+        row = DoneRow(steps[index], machine, family, own, values[index])
         done.setdefault(keys[index], []).append(row)
     return done
 

@@ -1,8 +1,10 @@
 """Tables with a row per job, made into a row per operation."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from distsched.formats.files.sheet import Cell, Line, as_text
@@ -12,7 +14,7 @@ from distsched.formats.tables.finding import Found, Header
 from distsched.formats.tables.headers import BRACKETS, unit, word
 from distsched.formats.tables.lengths import length
 from distsched.formats.tables.numerals import MARKS
-from distsched.formats.tables.spec import Spec
+from distsched.formats.tables.spec import LOOSE, Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import lines_below, tabulate, title
 from distsched.formats.tables.vocabulary import folded, is_total, meaning
@@ -20,8 +22,11 @@ from distsched.formats.tables.vocabulary import folded, is_total, meaning
 SEPARATORS = ("→", "->", ">", ";", "|", ",", "\n", " - ", "-", " ")
 """What may stand between the items of a list. The first of these that occurs counts."""
 
-Visit = tuple[Cell, Cell, str]
-"""A machine, a time, and the unit in the time's header."""
+NO_MACHINES = ("parent", "parent step", "send ahead")
+"""The spare columns whose usual headers are not a machine's name, as "Batch" or "Tool" may be."""
+
+Visit = tuple[Cell, Cell, str, *tuple[Cell, ...]]
+"""A machine, a time, the unit in the time's header, and any cells of needs."""
 
 
 class WideLayout(NamedTuple):
@@ -30,6 +35,8 @@ class WideLayout(NamedTuple):
     machines: list[int]
     times: list[int]
     visits: Callable[[int, Sequence[Cell]], list[Visit]]
+    needs: Sequence[Sequence[int]] = ()
+    """For each of a visit's cells of needs, the places that it comes from."""
 
 
 class Wide:
@@ -40,8 +47,10 @@ class Wide:
         self.problems = Problems(self.sheet.name)
         self.header, self.spec = header, spec
         fitting = spec.candidates(header.cells)
-        spare = set(spec.spare) - set(spec.chosen)  # A machine may be called Batch.
+        sure = {c for c in NO_MACHINES if c in fitting and fitting[c][0].rank < LOOSE}
+        spare = set(spec.spare) - set(spec.chosen) - sure
         self.ours = {c: places[0].place for c, places in fitting.items() if c not in spare}
+        self.ours |= spec.attribute_places(header.cells)
         self.job = self.ours.get("job", 0)
         lines = list(lines_below(self.sheet, header))
         width = max(len(cells) for cells in (header.cells, *(cells for _, cells in lines)))
@@ -52,8 +61,10 @@ class Wide:
 
     def table(self, layout: WideLayout) -> Table:
         """The table with a row for each visit, which repeats the job's other columns."""
-        others = [at for at in range(len(self.titles)) if at not in layout.machines + layout.times]
+        own = {*layout.machines, *layout.times, *chain(*layout.needs)}
+        others = [at for at in range(len(self.titles)) if at not in own]
         added = ["machine", "duration", "duration unit"]
+        added += (f"needs {number}" for number in range(1, len(layout.needs) + 1))
         titles = [*(self.titles[at] or "job" * (at == self.job) for at in others), *added]
         chosen = {**self.spec.chosen, "job": titles[others.index(self.job)]}
         spec = replace(self.spec, chosen={c: h for c, h in chosen.items() if c not in added})
@@ -66,13 +77,19 @@ class Wide:
                 visits = [] if is_total(cells[self.job]) else layout.visits(row, cells)
                 check_limit(self.sheet.name, count := count + len(visits), MAX_ROWS, "operations")
                 rest = [cells[at] for at in others]
-                yield from ((row, [*rest, *visit]) for visit in visits or [("", "", "")])
+                yield from (
+                    (row, [*rest, *visit])
+                    for visit in visits or [("", "", "", *[""] * len(layout.needs))]
+                )
             self.problems.check()
 
         table = tabulate(Found(self.sheet._replace(lines=lines, delimiter=""), header), spec)
         shown = self.header._replace(cells=self.titles)
-        for column, places in (("machine", layout.machines), ("duration", layout.times)):
-            table.headers[column] = ", ".join(title(shown, place) for place in places)
+        sources = dict(zip(added, (layout.machines, layout.times, (), *layout.needs), strict=True))
+        for column, name in table.headers.items():
+            if places := sources.get(name):
+                table.headers[column] = ", ".join(title(shown, place) for place in places)
+        table.drop_column("after", "a row per job gives its steps in order")
         if not table.has("duration unit"):
             table.drop_column("duration unit")
         return table
@@ -110,10 +127,24 @@ def _pairs(wide: Wide, machines: list[int], times: list[int]) -> WideLayout:
     """The layout with a pair of columns for each step: Machine 1, Time 1, Machine 2, Time 2."""
     pairs = [(m, t, unit(wide.titles[t]) or "") for m, t in zip(machines, times, strict=True)]
 
-    def visits(row: int, cells: Sequence[Cell]) -> list[Visit]:
-        return [(cells[m], cells[t], u) for m, t, u in pairs if (cells[m], cells[t]) != ("", "")]
+    # "Operator 2" belongs to "Machine 2". Without a number, it is needed for all steps.
+    steps = {_digits(wide.titles[at]): at for at in machines}
+    needs: dict[str, dict[int, int]] = defaultdict(dict)
+    for at in _numbered(wide.titles, wide.spec, "needs") if "needs" not in wide.spec.chosen else ():
+        number, kind = _digits(wide.titles[at]), re.sub(r"\d", "", wide.titles[at])
+        if number and number in steps:
+            needs[kind][steps[number]] = at
+        elif wide.titles.count(wide.titles[at]) > 1 and at > machines[0]:
+            needs[kind][max(each for each in machines if each < at)] = at
 
-    return WideLayout(machines, times, visits)
+    def visits(row: int, cells: Sequence[Cell]) -> list[Visit]:
+        return [
+            (cells[m], cells[t], u, *(cells[own[m]] if m in own else "" for own in needs.values()))
+            for m, t, u in pairs
+            if (cells[m], cells[t]) != ("", "")
+        ]
+
+    return WideLayout(machines, times, visits, [[*own.values()] for own in needs.values()])
 
 
 def _lists(wide: Wide, route: int, listed: int) -> WideLayout:
@@ -139,7 +170,7 @@ def _lists(wide: Wide, route: int, listed: int) -> WideLayout:
 def _routed(wide: Wide, route: int) -> WideLayout:
     """The layout with a column per machine and a route for their order, where 2 may mean M2."""
     names, spellings = wide.items(route), dict[str, int]()
-    for spell in (lambda text: re.sub(r"\D", "", text), word):
+    for spell in (_digits, word):
         spellings |= {spell(BRACKETS.sub("", t)): at for at, t in enumerate(wide.titles) if t}
     spellings = {k: at for k, at in spellings.items() if k and at not in (wide.job, route)}
     visited = {spellings.get(folded(n)) for _, cells in wide.lines for n in names(cells[route])}
@@ -186,7 +217,11 @@ def _numbered(titles: list[str], spec: Spec, column: str) -> list[int]:
     """The places of headers such as Time 2 or Op 2 time, in the order of their numbers."""
     bare = [re.sub(r"(?i)^(op|operation|step)?[\W_]*\d+[\W_]*|[\s_#.]*\d+", "", t) for t in titles]
     places = [place for _, place in replace(spec, chosen={}).candidates(bare).get(column, [])]
-    return sorted(places, key=lambda at: (re.sub(r"\D", "", titles[at]).zfill(9), at))
+    return sorted(places, key=lambda at: (_digits(titles[at]).zfill(9), at))
+
+
+def _digits(title: str) -> str:
+    return re.sub(r"\D", "", title)
 
 
 def _place(titles: list[str], kind: str) -> int | None:

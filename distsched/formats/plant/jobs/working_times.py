@@ -4,16 +4,23 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from distsched.formats.plant.jobs.joining import Job
-from distsched.formats.plant.jobs.routes.rows import PieceCounts, Routing, RowTies
+from distsched.formats.plant.jobs.routes.rows import (
+    DoneRow,
+    OperationRow,
+    PieceCounts,
+    Routing,
+    RowTies,
+)
 from distsched.formats.plant.jobs.timescale import Timescale
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number
 from distsched.model.input.jobs import DoneStep, Route
 from distsched.model.input.plant import Plant
+from distsched.model.input.setups import set_up
 from distsched.model.input.work import Work
 
 FULL_SPEED = 100
@@ -40,10 +47,12 @@ class TimedRouting(NamedTuple):
     def values(self) -> list[Number]:
         return [*self.durations, *self.waits, *self.earliest, self.release, self.shipping]
 
-    def route(self, timescale: Timescale) -> Route:
+    def route(self, timescale: Timescale, attributes: Sequence[str] = ()) -> Route:
+        """`attributes` are those that the changeovers speak of."""
         rows, terms, ticks = self.routing.rows, self.job.terms, timescale.ticks
-        steps, machines, *_, ties, families, descriptions, spreads = zip(*rows, strict=True)
-        family = terms.family or terms.product
+        steps, machines, *_, ties, _, families, descriptions, spreads = zip(*rows, strict=True)
+        has_families = terms.family or terms.product or any(families) or attributes
+        family_of = partial(self._family, attributes)
         return Route(
             self.job.name,
             steps,
@@ -53,7 +62,7 @@ class TimedRouting(NamedTuple):
             ticks(self.release),
             ticks(self.shipping),
             list(map(ticks, self.waits)),
-            [own or self.job.family for own in families] if family or any(families) else (),
+            list(map(family_of, rows)) if has_families else (),
             [text or "" for text in descriptions] if any(descriptions) else (),
             [s if s is None else float(s) for s in spreads] if set(spreads) != {None} else (),
             earliest=list(map(ticks, self.earliest)),
@@ -62,13 +71,20 @@ class TimedRouting(NamedTuple):
                     row.step,
                     row.machine,
                     math.ceil(sum(map(timescale.value, row.waits)) * timescale.scale),
-                    row.family or family or self.job.name,
+                    family_of(row),
                 )
                 for row in self.routing.done
             ],
             works=self.works,
             **self._ties(ties),
         )
+
+    def _family(self, attributes: Sequence[str], row: OperationRow | DoneRow) -> str:
+        family = row.family or self.job.family
+        if not attributes:
+            return family
+        values = self.job.values(row)
+        return set_up(family, {name: values.get(name) for name in attributes}) or family
 
     def _ties(self, ties: Sequence[RowTies]) -> dict[str, Any]:
         """The route's lists of those names, but for the ones that would say nothing."""

@@ -1,4 +1,7 @@
-"""Changeovers typed as a matrix, with a row for each earlier family and a column for each later."""
+"""Changeovers typed as a matrix, with a row for each earlier family and a column for each later.
+
+Transport between factories may be typed in the same way.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -11,7 +14,7 @@ from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.tabulating import lines_below
 from distsched.formats.tables.vocabulary import folded, is_total
 
-SCOPES = ("machine", "factory")
+SCOPES = ("machine", "factory", "attribute")
 LABEL_PLACES = 4
 """The rows' families are looked for in so many columns from the left."""
 NO_RULE = ("", "-", "–", "—")
@@ -32,7 +35,7 @@ def unfolded(found: Found, spec: Spec) -> Found:
     named = [at for at in range(label + 1, len(cells)) if cells[at] != "" and at not in scopes]
     targets = [at for at in named if not _is_remark(cells[at], [c[at] for c in below if c[at:]])]
     if unused := [cells[at] for at in named if at not in targets]:
-        warn(f"{sheet.name}: {quoted_list(unused)} holds no changeovers, and is not used.")
+        warn(f"{sheet.name}: {quoted_list(unused)} holds no {spec.name}, and is not used.")
     is_turned = _directions(as_text(cells[label]), spec) == ["to", "from"]
     families = ["to", "from"] if is_turned else ["from", "to"]
     stated = unit(as_text(cells[label]))
@@ -62,12 +65,13 @@ def unfolded(found: Found, spec: Spec) -> Found:
                     )
                 yield from ((number, [own[label], cells[at], own[at], *scope]) for at in times)
 
+    kind = "family" if spec.name == "changeovers" else "factory"
     warn(
-        f"{sheet.name} is read as a matrix, from each {'column' if is_turned else 'row'}'s family "
+        f"{sheet.name} is read as a matrix, from each {'column' if is_turned else 'row'}'s {kind} "
         f"to each {'row' if is_turned else 'column'}'s. For the other way, write "
         f'"{"/".join(reversed(families))}" in its corner.'
         + ' It holds for all machines, unless a first column "machine" names one.'
-        * (not scopes)
+        * (kind == "family" and not scopes)
     )
     return Found(sheet._replace(lines=lines, delimiter=""), Header(row, titles, []))
 

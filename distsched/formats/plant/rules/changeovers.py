@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
 from distsched.formats.tables.spec import NONE, Spec
 from distsched.formats.tables.table import Table
+from distsched.formats.tables.vocabulary import folded
 from distsched.model.input.plant import Changeover
 
 CHANGEOVERS = Spec(
@@ -19,6 +21,7 @@ CHANGEOVERS = Spec(
     required=("from", "to", "duration"),
     optional=("machine", "factory"),
     lenient=("priority",),
+    spare=("attribute",),
     timed=("duration",),
 )
 
@@ -31,6 +34,7 @@ class ChangeoverRow(NamedTuple):
     duration: Length
     machine: str | None
     factory: str | None
+    attribute: str | None = None
 
     def rule(self, ticks: Callable[[Length], int]) -> Changeover:
         return Changeover(*self[:2], ticks(self.duration), *self[3:])
@@ -40,26 +44,71 @@ def read_changeovers(table: Table, names: Names, mark: str | None = None) -> lis
     mark = mark or settle_mark(table, ["duration"])
     durations = read_lengths(table, "duration", mark, lambda index: "the changeover")
     table.require("duration", "Fill it in, with 0 for no changeover.")
-    earlier, later = (matched(table, column, names.families, None) for column in ("from", "to"))
-    columns = zip(earlier, later, durations, scopes(table, names), strict=True)
-    table.problems.check()
-    rows = [ChangeoverRow(one, other, time, *scope) for one, other, time, scope in columns if time]
-    families = names.families or ()
-    strays = [name for name in _families(rows) if name not in families]
-    patterns = {name: fitting for name in strays if (fitting := _fitting(name, families))}
-    if patterns:
-        warn(f"{table.name}: in {quoted_list([*patterns])}, a star is read as any text.")
-    if strays := [name for name in strays if name not in patterns and names.families is not None]:
-        warn(
-            f"{table.name}: the rows for {quoted_list(strays)} match no family in the plan, which "
-            f"is right if there is no such order.{nearest(strays[0], families)}"
-        )
-    if order := _priorities(table, mark):
+    places = scopes(table, names)
+    attributes = table.if_usable("attribute", partial(_attributes, table, names), None)
+    attributes = attributes or [None] * len(table.rows)
+    order, found = _priorities(table, mark), list[ChangeoverRow]()
+    if order:
         warn(
             f"{table.name}: of the rows that fit, the lowest {quoted(table.headers['priority'])} "
             f"counts. With {table.spec.option('priority', NONE)}, the fewest blanks do."
         )
-        return _first_fitting(table.name, [_spelt_out(rows[at], patterns) for at in order])
+    for attribute in (each for each in (None, *names.values) if each in attributes):
+        known = names.values[attribute] if attribute else names.families
+        ends = (matched(table, column, known, None) for column in ("from", "to"))
+        columns = list(zip(*ends, durations, places, attributes, strict=True))
+        table.problems.check()
+        ranked = map(columns.__getitem__, order) if order else columns
+        rows = [
+            ChangeoverRow(one, other, time, machine, factory, attribute)
+            for one, other, time, (machine, factory), own in ranked
+            if time and own == attribute
+        ]
+        found += _rules(table, rows, known, is_ranked=bool(order))
+    return found
+
+
+def attributes_in(table: Table) -> list[str | None]:
+    """Each row's attribute, as its first row spells it. None is the family."""
+    firsts: dict[str, str | None] = {"": None, "family": None}
+    names = table.names("attribute", required=False)
+    return [firsts.setdefault(folded(name), name) for name in names]
+
+
+def _attributes(table: Table, names: Names) -> list[str | None]:
+    """Each row's attribute. Where some have a column, the rows of the others are passed over."""
+    attributes = attributes_in(table)
+    for stray in dict.fromkeys(each for each in attributes if each and each not in names.values):
+        index = attributes.index(stray)
+        fault = (
+            f"no column of the operations or orders is called {quoted(stray)}. Name one that is."
+        )
+        if "attribute" in table.spec.chosen or not names.values:
+            table.fault(index, fault)
+        else:
+            warn(
+                f"{table.name}, row {table.rows[index]}: {fault} Until then, its rows are left out."
+            )
+    table.problems.check()
+    return attributes
+
+
+def _rules(
+    table: Table, rows: list[ChangeoverRow], known: Collection[str] | None, *, is_ranked: bool
+) -> list[ChangeoverRow]:
+    """The rows of the families or of one attribute, with patterns and priorities spelt out."""
+    families, kind = known or (), rows[0].attribute or "family"
+    strays = [name for name in _families(rows) if name not in families]
+    patterns = {name: fitting for name in strays if (fitting := _fitting(name, families))}
+    if patterns:
+        warn(f"{table.name}: in {quoted_list([*patterns])}, a star is read as any text.")
+    if strays := [name for name in strays if name not in patterns and known is not None]:
+        warn(
+            f"{table.name}: the rows for {quoted_list(strays)} match no {kind} in the plan, which "
+            f"is right if there is no such order.{nearest(strays[0], families)}"
+        )
+    if is_ranked:
+        return _first_fitting(table.name, [_spelt_out(row, patterns) for row in rows])
     named = [row for row in rows if patterns.keys().isdisjoint(row[:2])]
     keys = {(*row[:2], *row[3:]) for row in named}
     spelt = (

@@ -1,7 +1,7 @@
 """Which station a closure stops: that of its column, or one named as the chart names it."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class ClosedPlace(NamedTuple):
 
 def closed_places(table: Table, names: Names, plant: Plant) -> list[ClosedPlace]:
     """Each row's place. `plant` holds the table of machines, which says what stations there are."""
-    spell = speller(names.machines or ())
+    spell = speller(names.workers or ())
     named = [_split(cell, spell) for cell in table.cells("machine")]
     if "station" in table.columns:
         read = partial(_with_column, table, named, spell)
@@ -35,7 +35,7 @@ def closed_places(table: Table, names: Names, plant: Plant) -> list[ClosedPlace]
     view.columns["machine"] = [machine for machine, _ in named]
     own = zip(scopes(view, names), named, strict=True)
     places = [ClosedPlace(*scope, station) for scope, (_, station) in own]
-    _warn_of_missing(table, places, names.factories or ("1",), plant)
+    _warn_of_missing(table, places, names, plant)
     return places
 
 
@@ -79,20 +79,23 @@ def _with_column(
     return found
 
 
-def _warn_of_missing(
-    table: Table, places: list[ClosedPlace], factories: Collection[str], plant: Plant
-) -> None:
+def _warn_of_missing(table: Table, places: list[ClosedPlace], names: Names, plant: Plant) -> None:
     """Warn of the first row that closes a station which its machine has in no factory."""
-    anywhere = {*factories, *(rule.factory for rule in plant.machines if rule.factory)}
+    anywhere = {
+        *(names.factories or ("1",)),
+        *(rule.factory for rule in plant.machines if rule.factory),
+    }
     for place in dict.fromkeys(places):
         if place.machine and place.station is not None:
             own = [place.factory] if place.factory else anywhere
             most = max(plant.machine(factory, place.machine).stations or 0 for factory in own)
             if not 1 <= place.station <= most:
-                has = counted(most, "station") if most else "no numbered stations"
+                is_resource = place.machine in names.resources
+                kind, part = ("resource", "unit") if is_resource else ("machine", "station")
+                has = counted(most, part) if most else f"no numbered {part}s"
                 warn(
-                    f"{table.name}, row {table.rows[places.index(place)]}: machine "
-                    f"{quoted(place.machine)} has {has}, so closing station {place.station} stops "
-                    "nothing. Correct that, or the machine's count."
+                    f"{table.name}, row {table.rows[places.index(place)]}: {kind} "
+                    f"{quoted(place.machine)} has {has}, so closing {part} {place.station} stops "
+                    f"nothing. Correct that, or the {kind}'s count."
                 )
                 return

@@ -9,6 +9,7 @@ from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.limits import check_limit
 from distsched.formats.plant.names import Names
 from distsched.formats.plant.rules.calendar import doubts
+from distsched.formats.plant.rules.calendar.resource_rows import merge_resources
 from distsched.formats.plant.rules.closed_stations import closed_places
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.dates import date_range, is_date, read_dates
@@ -23,7 +24,7 @@ CLOSURES = Spec(
     required=("from",),
     optional=("to", "machine", "factory"),
     lenient=("date", "end date", "hours"),
-    spare=("station",),
+    spare=("station", "resource"),
     stand_ins={"from": ("date",)},
 )
 MAX_CLOSURES = 100_000
@@ -49,8 +50,9 @@ def read_closures(
     """The closures of a table. `order` says whether dates have the day first.
 
     There is a warning if they do to the `plant`'s shifts or stations what is seldom meant.
+    A resource's closures have its name for their machine.
     """
-    plant = plant or Plant()
+    plant, names = plant or Plant(), merge_resources(table, names)
     check_limit(table.name, len(table.rows), MAX_CLOSURES, "closures")
     spans = [span for index in range(len(table.rows)) for span in _closed(table, index)]
     dated = copy(table)

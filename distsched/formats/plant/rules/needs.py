@@ -1,7 +1,7 @@
 """The columns `needs` and `pause`, which both the operations and the machines may have."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache, partial
 
 from distsched.formats.files.sheet import as_text
@@ -29,10 +29,14 @@ class _NeedError(ValueError):
 class NeedReader:
     """Reads needs, and gives each name one spelling: that of the resources, or else the first."""
 
-    def __init__(self, known: Iterable[str] = ()) -> None:
-        self._exact = dict.fromkeys(filter(None, known))
-        self._known = {unspelt(name): name for name in reversed(self._exact)}
+    def __init__(self, known: Sequence[str] = ()) -> None:
+        self._known = {unspelt(name): name for name in reversed(known) if name}
         self._others: dict[str, str] = {}
+        self.met: set[str] = set()
+        """All that the tables read so far need."""
+
+    def spelling(self, name: str) -> str:
+        return self._spelt(name) or self._others.setdefault(unspelt(name), name)
 
     def read(self, table: Table) -> list[Needs | None]:
         """Each row's needs, from all such columns."""
@@ -42,6 +46,7 @@ class NeedReader:
         ]
         if not any(columns):
             return [None] * len(table.rows)
+        self.met.update(*{needs for column in columns for needs in column})
         total = cache(lambda *own: sum(own, ()) or None)
         return list(map(total, *filter(None, columns)))
 
@@ -76,9 +81,7 @@ class NeedReader:
                 raise _NeedError("needs a part of a unit. A step holds whole ones, so round it.")
             if len(needs) + int(count) > MAX_NEEDS:
                 raise _NeedError(f"is more than the {MAX_NEEDS} units that a step may need.")
-            needs += [self._spelt(name) or self._others.setdefault(unspelt(name), name)] * int(
-                count
-            )
+            needs += [self.spelling(name)] * int(count)
         return tuple(needs)
 
     def _counted(self, item: str) -> tuple[str, str]:
@@ -91,7 +94,7 @@ class NeedReader:
         return "1", item
 
     def _spelt(self, name: str) -> str | None:
-        return name if name in self._exact else self._known.get(unspelt(name))
+        return self._known.get(unspelt(name))
 
 
 def is_nothing(text: str) -> bool:

@@ -17,6 +17,11 @@ from distsched.formats.plant.rules.calendar.extras import (
     validities,
 )
 from distsched.formats.plant.rules.calendar.grid import WEEK, WEEK_ENDS, WeekSpec
+from distsched.formats.plant.rules.calendar.resource_rows import (
+    merge_resources,
+    read_units,
+    warn_of_odd_weeks,
+)
 from distsched.formats.plant.rules.calendar.rows import RowReader
 from distsched.formats.tables.day_times import Stretch
 from distsched.formats.tables.table import Table
@@ -32,6 +37,7 @@ SHIFTS = WeekSpec(
         *("date", "hours", *WEEK, *WEEK_ENDS, *COLUMNS, "valid from", "valid to"),
         *("enabled", "disabled", "kind", "value", "priority", "calendar"),
     ),
+    spare=("resource", "count"),
     timed=("break",),
     stand_ins={"days": ("date", *WEEK), "from": ("hours", *WEEK), "to": ("hours", *WEEK)},
 )
@@ -41,21 +47,39 @@ NO_DAYS = frozenset[int]()
 
 
 def read_shifts(table: Table, names: Names, order: str | None = None) -> list[Shift]:
-    """The working time that a table gives. `order` says whether dates have the day first."""
+    """The working time that a table gives. `order` says whether dates have the day first.
+
+    A resource's shifts have its name for their machine.
+    """
     check_limit(table.name, len(table.rows), MAX_SHIFTS, "shifts")
+    names = merge_resources(table, names)
     _drop_totals(table)
     off, places = switched_off(table), scopes(table, names)
     stopped = [Entry(table.rows[at], Shift(NO_DAYS, 0, DAY, *places[at])) for at in sorted(off)]
     table.drop_rows(off, "being switched off")
     work, breaks = _entries(table, names, order)
+    doubts.warn_of_merged_calendars(table)
+
+    def part(*, are_resources: bool) -> Iterator[list[Entry]]:
+        for entries in (work, breaks, stopped):
+            yield [e for e in entries if (e.shift.machine in names.resources) == are_resources]
+
+    warn_of_odd_weeks(table.name, next(part(are_resources=True)))
+    return [
+        *_shifts(table.name, *part(are_resources=False)),
+        *_shifts(table.name, *part(are_resources=True)),
+    ]
+
+
+def _shifts(name: str, work: list[Entry], breaks: list[Entry], stopped: list[Entry]) -> list[Shift]:
+    """The shifts of the machines, or of the resources: the rows of one say nothing of the other."""
     # With no row at all, a machine whose rows are switched off would always work.
     worked = {scope_of(entry.shift) for entry in work}
     is_covered = cache(lambda scope: any(meet(scope, each) for each in worked))
     work += [entry for entry in stopped if not is_covered(scope_of(entry.shift))]
-    doubts.warn_of_merged_calendars(table)
-    doubts.warn_of_idle_rows(table.name, work)
-    doubts.warn_of_lost_weeks(table.name, work)
-    return less_break_rows(table.name, work, breaks)
+    doubts.warn_of_idle_rows(name, work)
+    doubts.warn_of_lost_weeks(name, work)
+    return less_break_rows(name, work, breaks)
 
 
 def _drop_totals(table: Table) -> None:
@@ -97,10 +121,11 @@ def _stretches(table: Table, names: Names, order: str | None) -> Iterator[tuple[
     hours = less_own_breaks(table, [[own for _, own in worked] for worked in rows])
     places, dates = scopes(table, names), validities(table, order)
     priorities = numbers(table, "priority")
+    units = read_units(table, [machine in names.resources for machine, _ in places])
     table.problems.check()
     reader.warn_of_doubts()
     for index, (row, worked) in enumerate(zip(table.rows, rows, strict=True)):
         for (days, _), own in zip(worked, hours[index], strict=True):
             for begin, end in own or [Stretch(0, DAY)]:
-                shift = Shift(days, begin, end, *places[index], *dates[index])
+                shift = Shift(days, begin, end, *places[index], *dates[index], units[index])
                 yield index, Entry(row, shift, priorities[index] or 0), not own

@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from distsched.formats.files.sheet import Cell
+from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.plant.jobs.cells.columns import WORK
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.numerals import MARKS, is_number, number
+from distsched.formats.tables.spec import attribute_column
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import is_total
 
@@ -23,6 +24,36 @@ def drop_totals(table: Table, owner: str, subject: str) -> None:
         if cell in labels or (cell == "" and _sums_up(table, index, owner)):
             totals.append(index)
     table.drop_rows(totals, "as a total" if len(totals) == 1 else "as totals")
+
+
+def join_continued_rows(table: Table) -> None:
+    """Leave out the rows that fill only spare columns. Odoo gives each further item of a list
+    such a row, so those items join the row above."""
+    lists = [*table.repeats("needs"), *table.repeats("after"), *table.repeats("parent")]
+    spare = {*lists, *table.spec.spare, *map(attribute_column, table.spec.attributes)}
+    if spare.isdisjoint(table.columns):
+        return
+    rows = zip(
+        *(cells for column, cells in table.columns.items() if column not in spare), strict=True
+    )
+    bare = {index for index, cells in enumerate(rows) if cells.count("") == len(cells)}
+    joined, above = set(), None
+    for index in range(len(table.rows)) if bare else ():
+        if index not in bare:
+            above = index
+            continue
+        for cells in (table.columns[column] for column in lists):
+            if above is not None and "" not in (cells[above], cells[index]):
+                cells[above] = f"{as_text(cells[above])}\n{as_text(cells[index])}"
+                joined.add(index)
+    if joined:
+        row = table.rows[min(joined)]
+        warn(
+            f"{table.name}, row {row}: such a row is read as going on with a list in the one above."
+        )
+    if notes := sorted(bare - joined):
+        table.note_rows([table.rows[index] for index in notes], "since it names no job or machine")
+    table.keep_rows_but(bare)
 
 
 def _sums_up(table: Table, index: int, owner: str) -> bool:

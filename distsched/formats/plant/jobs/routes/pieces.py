@@ -66,7 +66,7 @@ def left_after_pieces(routings: list[Routing], quantity: Number) -> list[Routing
 
 def _without_made_steps(routing: Routing, quantity: Number) -> Routing:
     made = {
-        row.step: DoneRow(row.step, row.machine, row.family or "", (row.wait, row.move))
+        row.step: DoneRow(row.step, row.machine, row.family or "", (row.wait, row.move), row.values)
         for row in reversed(routing.rows)
         if row.pieces_done and row.pieces_done >= quantity
     }

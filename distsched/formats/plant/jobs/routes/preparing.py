@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from distsched.formats.files.sheet import as_text
-from distsched.formats.plant.jobs.cells.exports import drop_totals
+from distsched.formats.plant.jobs.cells.exports import drop_totals, join_continued_rows
 from distsched.formats.plant.jobs.routes.own_rows import has_own_rows, name_own_rows
 from distsched.formats.plant.jobs.routes.pieces import settle_lot_sizes
 from distsched.formats.plant.jobs.routes.steps import settle_step_column
@@ -14,6 +14,7 @@ from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
 
 ORDER_COLUMNS = ("quantity", "due", "weight")
+PARENT_COLUMNS = ("parent", "parent step")
 
 
 def prepare(table: Table, products: Mapping[str, str], *, are_orders_counted: bool) -> str:
@@ -33,6 +34,7 @@ def prepare(table: Table, products: Mapping[str, str], *, are_orders_counted: bo
 
 
 def _tidy(table: Table, owner: str) -> None:
+    join_continued_rows(table)
     drop_totals(table, owner, "machine")
     if not table.rows:
         raise InputError(f"{table.name} has a header but no rows. Add a row for each operation.")
@@ -46,7 +48,7 @@ def _tidy(table: Table, owner: str) -> None:
 
 def _drop_order_columns(table: Table) -> None:
     """Leave out what a routing cannot say, since it holds for all of a product's orders."""
-    for column in ORDER_COLUMNS:
+    for column in (*ORDER_COLUMNS, *PARENT_COLUMNS):
         table.drop_column(column, "with routings, it belongs in the orders")
     done = zip(table.cells("pieces done"), table.cells("job"), table.cells("product"), strict=True)
     if any(product != "" and not job and as_text(cell).strip("0.,") for cell, job, product in done):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from distsched.formats.plant.jobs.cells.columns import Moment
+from distsched.formats.plant.rules.attributes import AttributeValues
 from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number
 from distsched.model.input.jobs import Step
@@ -41,6 +42,7 @@ class OperationRow(NamedTuple):
     pieces: PieceCounts | None
     earliest: Moment | None
     ties: RowTies
+    values: AttributeValues
     family: str | None
     description: str | None
     spread: Number | None
@@ -59,10 +61,11 @@ class OperationRow(NamedTuple):
 
         def cells(row: OperationRow) -> dict[str, object]:
             wait, move = (time if time and time.value else None for time in (row.wait, row.move))
-            return {"wait": wait, "move": move, "family": row.family, "pause": row.ties.pause}
+            own = {"wait": wait, "move": move, "family": row.family, "pause": row.ties.pause}
+            return {**dict(row.values), **own}
 
-        theirs = cells(other)
-        return next((column for column, own in cells(self).items() if own != theirs[column]), None)
+        ours, theirs = cells(self), cells(other)
+        return next((name for name in ours | theirs if ours.get(name) != theirs.get(name)), None)
 
 
 class DoneRow(NamedTuple):
@@ -72,6 +75,7 @@ class DoneRow(NamedTuple):
     machine: str
     family: str
     waits: Sequence[Length | None]
+    values: AttributeValues
 
 
 class Routing(NamedTuple):

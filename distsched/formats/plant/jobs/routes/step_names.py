@@ -77,10 +77,21 @@ class StepNames:
     def routes(self) -> RouteRows:
         return route_rows(self._keys, self.steps)
 
+    def routes_of(self, owner: str) -> list[RouteSteps]:
+        """The steps of a job or a product, in each factory."""
+        return [self.of((owner, factory)) for factory in self._factories.get(owner, ())]
+
     def of(self, key: RouteKey) -> RouteSteps:
         numbers, descriptions = self._cells
         rows = [(self.steps[i], numbers[i], descriptions[i]) for i in self.routes[key]]
         return RouteSteps(key[0], rows)
+
+    @cached_property
+    def _factories(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for owner, factory in self.routes:
+            found[owner].append(factory)
+        return found
 
     @cached_property
     def _cells(self) -> tuple[list[Cell], list[Cell]]:

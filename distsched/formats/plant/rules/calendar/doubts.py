@@ -61,7 +61,8 @@ def warn_of_idle_rows(name: str, entries: Iterable[Entry]) -> None:
         special = [e for e in own if isinstance(e.shift.days, date) or not _is_lasting(e.shift)]
         for (row, shift, _), other in product(special, {e.shift: e for e in usual}.values()):
             hours = other.shift.begin <= shift.begin and shift.end <= other.shift.end
-            if hours and shift.days and _weekdays(shift) <= _weekdays(other.shift):
+            is_full = other.shift.units is None
+            if hours and is_full and shift.days and _weekdays(shift) <= _weekdays(other.shift):
                 warn(
                     f"{name}, row {row}: its hours lie within those of row {other.row}, and rows "
                     "add up. To work less, use a closure, or say until when that row is valid."
