@@ -1,70 +1,24 @@
 """Playing out one factory's plan, run after run, with drawn working times and breakdowns.
 
-Each station keeps its order, so a run needs no queue of events: one pass over the operations, in
-the order of their planned starts, times them all. Times are ticks, but not whole ones.
+Each station, person and tool keeps its order, so a run needs no queue of events: one pass over the
+operations, in the order of their planned starts, times them all. Times are ticks, but not whole
+ones.
 """
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
 from distsched.model.ragged import Floats, Ints
-from distsched.model.time.calendars import NEVER, Calendars
+from distsched.model.time.calendars import NEVER
 from distsched.runtime.compiling import Kernels
 from distsched.search.core.arrays import Record, Records
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel, u64
-from distsched.search.plant.graph.timing import ALWAYS, WINDOW, first_window, run, windows_of
-
-Fields = Mapping[str, npt.NDArray[Any]]
-NONE = -1
-
-OPERATION = np.dtype(
-    [
-        *((name, "f8") for name in ("work", "sigma", "mtbf", "mttr", "elapsed", "early")),
-        *((name, "f8") for name in ("earliest", "changeover", "wait", "spent")),
-        ("luck", "u8"),
-        *((name, "u4") for name in ("job", "station", "machine", "running", "overtaken")),
-        *((name, "i4") for name in ("arrival_window", "end_window", "cause")),
-    ],
-    align=True,
-)
-"""An operation, which also serves the timing rule as its mode. Of a running one's `work`, some has
-`elapsed`, and of that some was `early`: before tick 0. One that is `overtaken` does not wait for
-its job, of which a later step has begun. Each run notes the operation that was the `cause` of its
-start, and the working time that it has `spent` since that one ended."""
-
-RESOURCE = np.dtype([("initial", "f8"), ("free", "f8"), ("last", "i8")])
-"""A job, which is `free` by the clock, or a station, in working time, with its `last` operation."""
-
-
-class Floor(NamedTuple):
-    """One factory's plan in the arrays that the kernel reads."""
-
-    operations: Records
-    jobs: Records
-    stations: Records
-    shipping: Floats
-    windows: Records
-    stream: Stream
-
-    @classmethod
-    def of(cls, operations: Fields, jobs: Fields, free: Floats, calendars: Calendars) -> Self:
-        records = np.zeros(len(operations["work"]), OPERATION)
-        for name in operations.keys() & set(OPERATION.names or ()):
-            records[name] = operations[name]
-        records["sigma"] = np.sqrt(np.log1p((operations["spread"] / 100) ** 2))
-        window = first_window(calendars, operations["calendar"])
-        records["arrival_window"] = records["end_window"] = window
-        return cls(
-            *(records, _resources(jobs["ready"]), _resources(free)),
-            shipping=jobs["shipping"].astype(float),
-            windows=windows_of(calendars),
-            stream=np.zeros(1, np.uint64),
-        )
+from distsched.search.plant.graph.timing import ALWAYS, clock_time, start_time, working_time
+from distsched.simulation.floor import NONE, Floor
 
 
 class Played(NamedTuple):
@@ -90,9 +44,7 @@ def play(floor: Floor, machines: int, runs: range) -> Played:
 
 def _rehearse() -> None:
     """Load the kernel, by playing out an empty factory."""
-    nothing, operations = np.zeros(0), np.zeros(0, OPERATION)
-    jobs, windows, stream = _resources(nothing), np.zeros(0, WINDOW), np.zeros(1, np.uint64)
-    play(Floor(operations, jobs, jobs, nothing, windows, stream), 0, range(1))
+    play(Floor.empty(), 0, range(1))
 
 
 KERNELS = Kernels("simulation", (__name__,), _rehearse)
@@ -119,33 +71,99 @@ def _play(floor: Floor, outcome: Played, first: int) -> None:
 @inlined
 def _time_all(floor: Floor, luck: int) -> int:
     """Play one run. Gives the first machine that runs out of working time, if any does."""
-    for resources in (floor.jobs, floor.stations):
+    for resources in (floor.jobs, floor.stations, floor.units):
         for resource in resources:
             resource.free, resource.last = resource.initial, NONE
     run_out = NONE
     for number, operation in enumerate(floor.operations):
-        job, station = floor.jobs[operation.job], floor.stations[operation.station]
         floor.stream[0] = operation.luck ^ luck
-        work = _draw(operation, floor.stream)
-        arrival, free = job.free, station.free + operation.changeover
-        if operation.overtaken:
-            arrival = operation.earliest
-        if operation.running:
-            arrival, free = operation.earliest, -math.inf
-        ready, end, done = run(floor.windows, operation, arrival, free, work - operation.early)
-
-        operation.spent = work - operation.elapsed + min(max(free - ready, 0), operation.changeover)
-        if free > ready or (free == ready and station.last != NONE):
-            operation.cause = station.last
-        else:
-            operation.cause = job.last if job.free == arrival >= operation.earliest else NONE
-        if end >= station.free:
-            station.free, station.last = end, number
-        if done >= job.free:
-            job.free, job.last = done, number
-        if done >= NEVER and run_out == NONE and operation.end_window != ALWAYS:
+        _time(floor, operation, number, _draw(operation, floor.stream))
+        job = floor.jobs[operation.job]
+        if operation.done >= job.free:
+            job.free, job.last = operation.done, number
+        if operation.done >= NEVER and run_out == NONE and operation.end_window != ALWAYS:
             run_out = operation.machine
     return run_out
+
+
+@inlined
+def _time(floor: Floor, operation: Record, number: int, work: Any) -> None:
+    """Time one operation, and take up its station and its units until its end."""
+    windows, station = floor.windows, floor.stations[operation.station]
+    operation.pace = work / operation.work if operation.overlaps and operation.work else 1
+    arrival = _arrival(floor, operation, work)
+    free = station.free + operation.changeover
+    if operation.running:
+        arrival, free = operation.earliest, -math.inf
+    elif operation.is_joint:
+        free = working_time(windows, operation, clock_time(windows, station, free))
+    ready = working_time(windows, operation, arrival)
+    if free > ready or (free == ready and station.last != NONE):
+        operation.cause = station.last
+    set_up = min(max(free - ready, 0), operation.changeover)
+    operation.spent = work - operation.elapsed + set_up
+
+    start = max(ready, free)
+    if operation.unbroken:
+        start = _fitting(windows, operation, start)
+    end = start + (work - operation.early)
+    done = clock_time(windows, operation, end) + operation.wait
+    operation.start, operation.done = start, max(done, operation.least_done)
+    if operation.overlaps and operation.cause != NONE:
+        cause = floor.operations[operation.cause]
+        since = working_time(windows, operation, cause.done - cause.wait)
+        operation.spent = min(operation.spent, max(end - since, 0))
+    finish = operation.done - operation.wait
+    if operation.is_joint:
+        end = working_time(windows, station, finish)
+    if end >= station.free:
+        station.free, station.last = end, number
+    for hold in range(operation.first_hold, operation.end_hold):
+        unit = floor.units[floor.holds[hold]]
+        if finish >= unit.free:
+            unit.free, unit.last = finish, number
+
+
+@inlined
+def _arrival(floor: Floor, operation: Record, work: Any) -> Any:
+    """When all but its station let an operation start. The last of them is noted as its cause."""
+    arrival, operation.cause = operation.earliest, NONE
+    for at in range(operation.first_arc, operation.end_arc):
+        arc = floor.arcs[at]
+        earlier = floor.operations[arc.earlier]
+        time = earlier.done + arc.lag
+        if arc.lead != NONE:
+            time = _with_overlap(floor.windows, arc, earlier, operation, work)
+        if time >= arrival:
+            arrival, operation.cause = time, arc.earlier
+    for hold in range(operation.first_hold, operation.end_hold):
+        unit = floor.units[floor.holds[hold]]
+        if unit.free >= arrival and not operation.running:
+            arrival, operation.cause = unit.free, unit.last
+    return arrival
+
+
+@inlined
+def _with_overlap(windows: Records, arc: Record, earlier: Record, later: Record, work: Any) -> Any:
+    """When the first pieces have arrived, and the later step would not run out before the last."""
+    made = clock_time(windows, earlier, earlier.start + arc.lead * earlier.pace)
+    if not arc.lead:
+        made = start_time(windows, earlier, earlier.start)
+    unstarved = working_time(windows, later, earlier.done + arc.lag) + arc.last * later.pace - work
+    return max(made + earlier.wait + arc.lag, clock_time(windows, later, max(unstarved, 0)))
+
+
+@inlined
+def _fitting(windows: Records, operation: Record, start: Any) -> Any:
+    """The first working time from `start` on at which an operation's planned time has no pause.
+
+    Asking for the clock time of its end leaves `end_window` at the stretch in which that lies.
+    """
+    clock_time(windows, operation, start + operation.work)
+    while windows[u64(operation.end_window)].before > start:
+        start = windows[u64(operation.end_window)].before
+        clock_time(windows, operation, start + operation.work)
+    return start
 
 
 @inlined
@@ -173,9 +191,3 @@ def _luck(stream: Stream, number: int) -> int:
     """A run's seed: its number, scrambled."""
     stream[0] = number
     return u64(uniform(stream) * 2.0**64)
-
-
-def _resources(initial: Floats) -> Records:
-    resources = np.zeros(len(initial), RESOURCE)
-    resources["initial"] = initial
-    return resources

@@ -52,15 +52,16 @@ class Batch(NamedTuple):
 
 
 def figures(deliveries: Floats, jobs: pa.Table, objective: str) -> pa.Table:
-    """The table of `runs`, from deliveries by job and run."""
-    release, due, weight = (jobs[name].to_numpy()[:, None] for name in ("release", "due", "weight"))
+    """The table of `runs`, from deliveries by job and run. `jobs` has the weights for each
+    objective under its name."""
+    release, due = (jobs[name].to_numpy()[:, None] for name in ("release", "due"))
     never = np.isinf(deliveries)
     # The objectives multiply, and zero times infinity is not a number.
     times = np.where(never, np.maximum(due, release).clip(max=2**53 - 1) + 1, deliveries)
     found = {"makespan": deliveries.max(axis=0), LATE_COUNT: (times > due).sum(axis=0)}
     for each in dict.fromkeys([TARDINESS, OBJECTIVES[objective]]):
         if each.name not in found:
-            costs = each.job_cost(times, release, due, weight)
+            costs = each.job_cost(times, release, due, jobs[each.name].to_numpy()[:, None])
             found[each.name] = np.where(never & (costs > 0) & each.timed, np.inf, costs).sum(axis=0)
     return pa.table(found)
 

@@ -1,6 +1,7 @@
 """What has happened in a plan before its runs begin. Times are ticks."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -24,7 +25,8 @@ def work_before_start(instance: Instance, timeline: Timeline) -> Ints:
     calendars = MachineHours(instance, int(start.min()))
     for at in np.flatnonzero((operations.status == RUNNING) & (start < 0)):
         factory, machine = places[int(operations.centre[at])]
-        hours = calendars.hours(factory, machine, int(operations.station[at]) + 1)
+        held = [timeline.units.unit[n] for n in timeline.holds.unit[timeline.holds.operation == at]]
+        hours = calendars.hours(factory, machine, int(operations.station[at]) + 1, units=held)
         work[at] = hours.between(start[at], 0)
     return work
 
@@ -40,25 +42,19 @@ def planned_durations(instance: Instance, schedule: Schedule, timeline: Timeline
     return np.array([float(rests[instance.jobs[job], step] or whole) for job, step, whole in keys])
 
 
-def overtaken(timeline: Timeline) -> np.ndarray:
-    """By operation, whether it has not begun though a later step has, as after a break-off."""
-    operations = timeline.operations
-    begun = np.cumsum(operations.status != PLANNED)
-    return np.asarray(
-        (operations.status == PLANNED) & (begun < begun[timeline.jobs.last][operations.job])
-    )
-
-
 def waits_for_done_step(instance: Instance, timeline: Timeline) -> np.ndarray:
     """By operation, whether it must wait after a step that is done, and so has no row."""
     first, step = timeline.jobs.first, timeline.operations.step
-    waits = np.zeros(len(step), bool)
+    waits, after = np.zeros(len(step), bool), instance.details.get("after")
     for number, job in enumerate(instance.jobs if instance.done else ()):
-        own = range(first[number], first[number + 1])
-        at = next((at for at in own if timeline.operations.status[at] == PLANNED), None)
-        if at is not None and job in instance.done:
-            before = step[at - 1] if at > own.start else -math.inf
-            waits[at] = wait_between(instance.done[job], before, step[at]) > 0
+        own, done = range(first[number], first[number + 1]), instance.done.get(job, ())
+        planned = [at for at in own if timeline.operations.status[at] == PLANNED]
+        if after is not None and after[timeline.operations.mode[own.start]] is not None:
+            waited = {each.step for each in done if each.wait}
+            waits[planned] = [bool(waited & {*after[m]}) for m in timeline.operations.mode[planned]]
+        elif planned:
+            before = step[planned[0] - 1] if planned[0] > own.start else -math.inf
+            waits[planned[0]] = wait_between(done, before, step[planned[0]]) > 0
     return waits
 
 
@@ -70,7 +66,8 @@ def free_stations(
     An operation that shares no station gets one of its own. A station is free once its `fixed`
     work has ended, and not before `now` unless the plan has a changeover under way there.
     """
-    operations, worked = timeline.operations, timeline.worked
+    operations = timeline.operations
+    worked = partial(timeline.working.worked, operations.station_calendar)
     is_shared = operations.station != NO_STATION
     own = np.where(is_shared, operations.station, ~np.arange(len(order)))
     station = np.unique((operations.centre << 32) + own, return_inverse=True)[1]

@@ -15,18 +15,18 @@ from distsched.model import ragged
 from distsched.model.arrays.problem import Tables
 from distsched.model.clock import DAY, WEEK
 from distsched.model.input.plant import Machine
-from distsched.model.objective import NO_DUE
-from distsched.model.plan.queues import in_turn, queued
+from distsched.model.objective import NO_DUE, TARDINESS
+from distsched.model.plan.queues import queued
 from distsched.model.plan.record import with_former_work
-from distsched.model.plan.timed_operations import DONE, PLANNED, RUNNING
+from distsched.model.plan.timed_operations import DONE, NONE, PLANNED, RUNNING
 from distsched.model.plan.timeline import Timeline
-from distsched.model.ragged import Ints, ints
+from distsched.model.ragged import Floats, Ints, ints
 from distsched.model.result import Result
 from distsched.model.time.calendars import MAX_DAYS
 from distsched.model.words import wording
+from distsched.simulation.model import links
 from distsched.simulation.model.past import (
     free_stations,
-    overtaken,
     planned_durations,
     waits_for_done_step,
     work_before_start,
@@ -54,7 +54,9 @@ class Scenario:
         self._work = np.where(begun, self._work, duration)
         self._fixed = (operations.status == DONE) | begun & (self._work * duration == 0)
         """By operation, whether it is over, so that no run draws it."""
-        self._order = in_turn(operations)
+        self._order = links.playing_order(timeline)
+        self.hosts = links.hosts(timeline, len(plan.instance.factories))
+        """For each factory, the one that plays it: itself, unless components link it to others."""
         known = np.where(operations.status == DONE, operations.end, operations.start)[begun]
         is_told = now is not None or plan.schedule.replanned_at is not None
         self._known = self.now if is_told else known.max(initial=0)
@@ -76,65 +78,94 @@ class Scenario:
         if self.now > 0:
             other = " else" * bool(self._begun.any())
             yield f"Nothing{other} starts before {wording.moment(instance, self.now)}."
+        keeper = "station, person and tool" if self.timeline.units.name else "station"
+        transport = ", transport" * bool(self.timeline.precedences.transport.any())
         yield (
-            "Each station keeps the plan's order of work, and each operation starts as soon as "
-            "it can. Changeovers, waits and shipping are fixed."
+            f"Each {keeper} keeps the plan's order of work, and each operation starts as soon as "
+            f"it can. Changeovers, waits{transport} and shipping are fixed."
         )
+        if instance.plant.has_calendars and not operations.may_pause[open_work].all():
+            yield (
+                "Work that cannot pause starts where its planned time fits, and pauses if it "
+                "then runs over."
+            )
 
     def factories(self, until: int) -> dict[int, Tables]:
-        """The tables of each factory that has jobs, with calendars that reach `until`."""
-        jobs, operations, centres, *_ = self.timeline
-        instance, job_columns = self.instance, self._job_columns()
-        working = self.timeline.reaching(instance, until).working
-        operations = queued(instance, operations, centres, np.argsort(self._order))
-        timeline = self.timeline._replace(operations=operations, working=working)
-        station, free = free_stations(instance, timeline, self._order, self._fixed, self.now)
-        columns = self._operation_columns() | {"changeover": operations.changeover * ~self._begun}
-        order, found = self._order[~self._fixed[self._order]], dict[int, Tables]()
-        factory_of = jobs.factory[operations.job[order]]
-        for factory in np.unique(jobs.factory).tolist():
-            own, own_jobs = order[factory_of == factory], np.flatnonzero(jobs.factory == factory)
+        """The tables of each of the `hosts` that has jobs, with calendars that reach `until`."""
+        instance, fixed, order = self.instance, self._fixed, self._order
+        jobs, operations, centres, *_ = timeline = self.timeline.reaching(instance, until)
+        operations = queued(instance, operations, centres, np.argsort(order))
+        timeline = timeline._replace(operations=operations)
+        station, free = free_stations(instance, timeline, order, fixed, self.now)
+        early, free_unit = work_before_start(instance, timeline), links.free_units(timeline, fixed)
+        arcs, supplied = links.arcs(timeline, fixed, early)
+        columns, job_columns = self._operation_columns(early, supplied), self._job_columns()
+        columns["changeover"] = operations.changeover * ~self._begun
+        order, found = order[~fixed[order]], dict[int, Tables]()
+        host_of = self.hosts[jobs.factory]
+        for host in np.unique(host_of).tolist():
+            own, own_jobs = (
+                order[host_of[operations.job[order]] == host],
+                np.flatnonzero(host_of == host),
+            )
             stations, its_station = np.unique(station[own], return_inverse=True)
-            kinds, its_calendar = np.unique(operations.calendar[own], return_inverse=True)
-            own_centres = np.flatnonzero(centres.factory == factory)
-            found[factory] = {
+            calendars = operations.calendar[own], operations.station_calendar[own]
+            kinds, own_centres = (
+                np.unique(calendars),
+                np.flatnonzero(self.hosts[centres.factory] == host),
+            )
+            place = np.full(len(fixed), NONE)
+            place[own] = np.arange(len(own))
+            found[host] = {
                 "operations": _table(
                     columns,
                     own,
                     job=own_jobs.searchsorted(operations.job[own]),
                     machine=own_centres.searchsorted(operations.centre[own]),
                     station=its_station,
-                    calendar=its_calendar,
+                    calendar=kinds.searchsorted(calendars[0]),
+                    station_calendar=kinds.searchsorted(calendars[1]),
+                ),
+                "arcs": _entries(arcs | {"earlier": place[arcs["earlier"]]}, "later", place),
+                "holds": _entries(timeline.holds._asdict(), "operation", place).drop_columns(
+                    "previous"
                 ),
                 "jobs": _table(job_columns, own_jobs, number=own_jobs),
                 "machines": pa.table({"number": own_centres}),
-                "stations": pa.table({"free": free[stations]}),
-                "calendars": ragged.to_arrow(ragged.take(working.calendars, kinds)),
+                "stations": pa.table({"initial": free[stations]}),
+                "units": pa.table({"initial": free_unit}),
+                "calendars": ragged.to_arrow(ragged.take(timeline.working.calendars, kinds)),
             }
         return found
 
-    def _operation_columns(self) -> dict[str, np.ndarray]:
+    def _operation_columns(self, early: Ints, supplied: Floats) -> dict[str, np.ndarray]:
+        """`early` is the work before tick 0, and `supplied` when finished work lets it start."""
         jobs, operations, *_ = self.timeline
         begun, worked = self._begun, self.timeline.worked
         elapsed = worked(np.minimum(operations.end, self._known)) - worked(operations.start)
         released = np.maximum(jobs.release[operations.job], operations.earliest.clip(self.now))
         # Only the planned start tells when the wait after a step with no row is over.
         waits = waits_for_done_step(self.instance, self.timeline)
-        released = np.where(waits, np.maximum(released, operations.start), released)
-        is_passed, is_first = overtaken(self.timeline), np.diff(operations.job, prepend=-1) != 0
-        arrival = np.roll(operations.end + operations.wait, 1)
-        released = np.where(is_passed & ~is_first, np.maximum(released, arrival), released)
-        early = work_before_start(self.instance, self.timeline)
+        released = np.maximum(released, np.where(waits, operations.start, supplied))
         return self.uncertainty._asdict() | {
             "work": self._work + early,
             "wait": operations.binding_wait,
             "running": begun,
-            "overtaken": is_passed,
+            "unbroken": ~operations.may_pause & ~begun,
             "elapsed": elapsed.clip(0) * begun + early,
             "earliest": np.where(begun, operations.start.clip(0), released),
+            "least_done": self._least_done(),
             "early": early,
             "luck": self._luck(),
         }
+
+    def _least_done(self) -> Floats:
+        """For begun work that is over, or is expected to end while its machine is closed, when its
+        job can go on. No run makes that any sooner."""
+        timeline, operations = self.timeline, self.timeline.operations
+        closing = timeline.working.end(operations.calendar, timeline.worked(operations.end))
+        is_set = self._begun & (self._fixed | (closing < operations.end))
+        return np.where(is_set, operations.end + operations.binding_wait, -np.inf)
 
     def _luck(self) -> np.ndarray:
         """Each operation's seed. It comes from names, so that it is the same in another plan."""
@@ -145,18 +176,22 @@ class Scenario:
         return np.frombuffer(b"".join(digests), "<u8")
 
     def _job_columns(self) -> dict[str, np.ndarray]:
-        jobs, operations, *_ = self.timeline
-        # Work that is expected to end while its machine is closed is not over any sooner.
-        closing = self.timeline.working.end(
-            operations.calendar, self.timeline.worked(operations.end)
-        )
-        is_set = self._fixed | (closing < operations.end)
-        done, ready = np.flatnonzero(is_set & self._begun), np.full(len(self.due), -np.inf)
-        np.maximum.at(ready, operations.job[done], (operations.end + operations.binding_wait)[done])
-        weight = np.array([float(self.instance.order(job).weight) for job in self.instance.jobs])
-        facts = {"release": jobs.release, "shipping": jobs.shipping}
-        return facts | {"due": self.due, "weight": weight, "ready": ready}
+        instance, jobs = self.instance, self.timeline.jobs
+        weights = {
+            goal.name: np.array([float(instance.weight(job, goal)) for job in instance.jobs])
+            for goal in (TARDINESS, instance.goal)
+        }
+        initial = np.maximum.reduceat(self._least_done(), jobs.first[:-1])
+        facts = {"release": jobs.release, "shipping": jobs.shipping, "due": self.due}
+        return facts | weights | {"initial": initial}
 
 
 def _table(columns: dict[str, np.ndarray], rows: Ints, **more: Any) -> pa.Table:
     return pa.table({name: values[rows] for name, values in columns.items()} | more)
+
+
+def _entries(columns: dict[str, np.ndarray], owner: str, place: Ints) -> pa.Table:
+    """The rows whose column `owner` names an operation that has a `place`, sorted by that."""
+    at = place[columns[owner]]
+    rows = np.flatnonzero(at != NONE)
+    return _table(columns | {owner: at}, rows[np.argsort(at[rows], kind="stable")])

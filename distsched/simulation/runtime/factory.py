@@ -2,9 +2,8 @@
 
 import pyarrow as pa
 
-from distsched.model import ragged
-from distsched.model.time.calendars import Calendars
-from distsched.simulation.kernel import Fields, Floor, play
+from distsched.simulation.floor import Floor, columns_of
+from distsched.simulation.kernel import play
 from distsched.simulation.model.batch import Batch, figures, lists
 from distsched.simulation.runtime.messages import SimulationTask
 
@@ -12,9 +11,7 @@ from distsched.simulation.runtime.messages import SimulationTask
 class SimulationHost:
     def work(self, task: SimulationTask) -> Batch:
         plan = task.plan
-        operations, jobs = _columns(plan["operations"]), _columns(plan["jobs"])
-        calendars = ragged.from_arrow(Calendars, plan["calendars"])
-        floor = Floor.of(operations, jobs, plan["stations"]["free"].to_numpy(), calendars)
+        jobs, floor = columns_of(plan["jobs"]), Floor.of(plan)
         deliveries, path, run_out = play(floor, plan["machines"].num_rows, task.runs)
         by_job = {
             "number": jobs["number"],
@@ -27,7 +24,3 @@ class SimulationHost:
 
     def halt(self) -> None:
         """A task is short enough to be left to end."""
-
-
-def _columns(table: pa.Table) -> Fields:
-    return {name: table[name].to_numpy() for name in table.column_names}

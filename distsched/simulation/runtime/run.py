@@ -70,7 +70,8 @@ class SimulationRun:
 
     def _result(self, reason: SimulationStop) -> Simulation:
         instance = self._scenario.instance
-        locations = dict(zip(instance.factories, self._engines[-1].locations, strict=True))
+        hosts = (self._engines[-1].locations[host] for host in self._scenario.hosts)
+        locations = dict(zip(instance.factories, hosts, strict=True))
         return Simulation(
             scenario=self._scenario,
             tally=self._tally,
