@@ -23,11 +23,11 @@ from distsched.model.result import Result
 
 def _facts(result: Result) -> dict[str, object]:
     """The summary and history. Dates, further columns or another objective need version 2, and
-    a record for the next run needs version 3."""
+    a record for the next run or people and tools need version 3."""
     schedule = result.schedule
     is_new = schedule.is_dated or schedule.table.num_columns > len(COLUMNS)
     version = PLANT_VERSION if is_new or result.objective != "makespan" else FIRST_VERSION
-    if not set(RECORD).isdisjoint(schedule.table.column_names):
+    if not {*RECORD, "resources"}.isdisjoint(schedule.table.column_names):
         version = VERSION
     return {VERSION_KEY: version, **result.to_dict(), "history": result.history}
 

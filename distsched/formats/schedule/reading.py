@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from itertools import islice
 
 from distsched.formats.files.decoding import decode
 from distsched.formats.files.json_file import is_json, load_json
@@ -11,11 +12,14 @@ from distsched.formats.files.sheet import Cell, Sheet
 from distsched.formats.files.source import load
 from distsched.formats.limits import MAX_ROWS, check_limit
 from distsched.formats.problems import noting, quoted, warn
-from distsched.formats.schedule.table import SCHEDULE, to_schedule
+from distsched.formats.schedule.resource_lists import UNIT_HEADER
+from distsched.formats.schedule.table import schedule_spec, to_schedule
 from distsched.formats.schedule.workbook import CHANGES, NOTES_HEADER, ORDERS, SUMMARY
 from distsched.formats.tables.finding import Found, find_header, no_header, sheets_of
+from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.tabulating import tabulate
+from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance, Time
 from distsched.model.plan.schedule import Schedule
 
@@ -28,7 +32,7 @@ def read_schedule(source: Readable, instance: Instance) -> Schedule:
     """
     with noting():
         content = Content(source)
-        return to_schedule(content.name, _work_lists(content), instance)
+        return to_schedule(content.name, _work_lists(content, schedule_spec(instance)), instance)
 
 
 def read_history(path: str | os.PathLike[str]) -> tuple[tuple[float, Time], ...]:
@@ -54,27 +58,38 @@ def read_history(path: str | os.PathLike[str]) -> tuple[tuple[float, Time], ...]
     return tuple(points)
 
 
-def _work_lists(content: Content) -> Iterator[tuple[str, Table]]:
+def _work_lists(content: Content, spec: Spec) -> Iterator[tuple[str, Table]]:
     """Every sheet that holds rows of a schedule. One that has lost a header is an error."""
-    rows, others, sheets = 0, [], sheets_of(content, SCHEDULE)
+    rows, others = 0, []
+    sheets = [sheet for sheet in sheets_of(content, spec) if not _is_copy(sheet)]
+    if not sheets:
+        raise InputError(
+            f"{content.name} has only work lists of people and tools, which are copies. "
+            "Give the workbook with the factories' own sheets."
+        )
     for sheet in sheets:
-        found = Found(sheet, find_header(sheet.lines(), SCHEDULE))
+        found = Found(sheet, find_header(sheet.lines(), spec))
         # The orders' own columns may have any headers, such as Start and End.
         is_orders = sheet.title == ORDERS and "delivery" in _top_row(sheet)
-        if is_orders or len(found.header.missing) > len(SCHEDULE.required) // 2:
+        if is_orders or len(found.header.missing) > len(spec.required) // 2:
             others.append(found)
             continue
-        table = tabulate(found, SCHEDULE)
+        table = tabulate(found, spec)
         check_limit(content.name, rows := rows + len(table.rows), MAX_ROWS, "rows")
         yield sheet.title, table
     if len(others) == len(sheets):
         sheet, header = min(others, key=lambda other: len(other.header.missing))
-        raise no_header(sheet.name, header, SCHEDULE)
+        raise no_header(sheet.name, header, spec)
     for sheet, header in others:
         is_ours = sheet.title in (SUMMARY, ORDERS, CHANGES) or _top_row(sheet) == NOTES_HEADER
         if header.cells and not is_ours:
             title = quoted(sheet.title)
             warn(f"{content.name}: sheet {title} is not read, since it is no work list.")
+
+
+def _is_copy(sheet: Sheet) -> bool:
+    """Whether it is a work list of people and tools, with or without its line of help."""
+    return any(tuple(cells[:1]) == (UNIT_HEADER,) for _, cells in islice(sheet.lines(), 2))
 
 
 def _top_row(sheet: Sheet) -> tuple[Cell, ...]:

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from distsched.formats.problems import quoted, warn
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
+from distsched.model.input.precedence import first_pieces, steps_before
 from distsched.model.phrases import plain
-from distsched.model.plan.row_modes import mode_of
+from distsched.model.plan.row_modes import RowModes, mode_of
 from distsched.model.plan.schedule import Row
-from distsched.model.time.hours import MachineHours
 
 Readings = list[Row]
 """The readings of one row, the likeliest first."""
@@ -43,7 +43,7 @@ class _Rules:
     def __init__(self, instance: Instance) -> None:
         assert instance.clock
         self._instance, self._origin = instance, instance.clock.origin
-        self._calendars = MachineHours(instance, 0)
+        self._modes = RowModes(instance)
 
     def possible(self, options: Readings) -> Readings:
         for test in (self._runs_forward, self._is_released, self._takes_its_time):
@@ -59,13 +59,22 @@ class _Rules:
         return row.factory, row.machine, row.station or 1
 
     def agree(self, one: Row, other: Row, *, share_station: bool) -> bool:
-        if one.job == other.job:
-            earlier, later = (one, other) if one.step < other.step else (other, one)
-            mode = mode_of(self._instance, earlier)
-            if later.start < earlier.end + (mode.wait if mode else 0):
-                return False
+        if one.job == other.job and (self._overtakes(one, other) or self._overtakes(other, one)):
+            return False
         earlier, later = (one, other) if one.start < other.start else (other, one)
         return not (share_station and later.start < earlier.end + self._changeover(later))
+
+    def _overtakes(self, later: Row, earlier: Row) -> bool:
+        """Whether a step starts too soon after another of its job."""
+        instance, mode = self._instance, mode_of(self._instance, earlier)
+        if mode and mode.after is not None:
+            before = steps_before(instance.steps_in(earlier.job, earlier.factory))
+            follows = earlier.step in before.get(later.step, ())
+        else:
+            follows = earlier.step < later.step
+        is_sent_ahead = mode and first_pieces(mode) is not None
+        over = earlier.start if is_sent_ahead else earlier.end
+        return follows and later.start < over + (mode.wait if mode else 0)
 
     def _runs_forward(self, row: Row) -> bool:
         return not row.end < row.start
@@ -80,11 +89,10 @@ class _Rules:
         return round((row.changeover or 0) * self._instance.scale)
 
     def _takes_its_time(self, row: Row) -> bool:
-        if not (mode := mode_of(self._instance, row)) or math.isnan(row.start + row.end):
+        if not (way := self._modes.of(row)) or math.isnan(row.start + row.end):
             return True
         start, end = int(row.start - self._origin), row.end - self._origin
-        hours = self._calendars.hours(row.factory, row.machine, row.station)
-        return hours.span(start, mode.duration) == (start, end)
+        return self._modes.hours(row, way.units).span(start, way.mode.duration) == (start, end)
 
 
 def _choose(options: list[Readings], doubtful: Sequence[int], rules: _Rules) -> list[int]:

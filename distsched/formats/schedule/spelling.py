@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from distsched.formats.files.excel.page import CELL_LENGTH
 from distsched.formats.problems import SHOWN, quoted, warn
@@ -23,17 +24,18 @@ def restore_names(name: str, rows: list[Row], instance: Instance) -> list[Row]:
         places = factories.get(row.factory, [])
         factory = places[0] if len(places) == 1 else row.factory
         names, spellings = jobs.get(row.job, [row.job]), machines.get(row.machine, [row.machine])
-        options = [
-            (job, mode)
+        options = {
+            (job, mode.machine): mode.duration
             for job in names
-            for mode in instance.steps_in(job, factory).get(row.step, [])
+            for mode in reversed(instance.steps_in(job, factory).get(row.step, []))
             if mode.machine in spellings
-        ]
+        }
         if len(options) > 1:  # Both 007 and 7 are jobs: which has this operation?
             ticks = round((row.end - row.start) * instance.scale)
-            options = [(job, mode) for job, mode in options if mode.duration == ticks]
+            options = {key: duration for key, duration in options.items() if duration == ticks}
         if len(options) == 1:
-            return row._replace(job=options[0][0], factory=factory, machine=options[0][1].machine)
+            [(job, machine)] = options
+            return row._replace(job=job, factory=factory, machine=machine)
         return row._replace(job=names[0] if len(names) == 1 else row.job, factory=factory)
 
     restored = list(map(restore, rows))
@@ -50,6 +52,24 @@ def restore_names(name: str, rows: list[Row], instance: Instance) -> list[Row]:
         shown = ", ".join(list(changes)[:SHOWN]) + " …" * (len(changes) > SHOWN)
         warn(f"{name}: some names were read as the input spells them: {shown}.")
     return restored
+
+
+def restore_units(rows: list[Row], instance: Instance) -> list[Row]:
+    """Give people and tools the instance's spelling, where only one of the factory's fits."""
+
+    @cache
+    def restore(factory: str, cell: str) -> str:
+        staff = instance.plant.staff(factory)
+        (units, unknown), alike = staff.listed(cell), _by_likeness(staff.names)
+        options = [alike.get(_likeness(name), []) for name in unknown]
+        if not unknown or any(len(own) != 1 for own in options):
+            return cell
+        return ", ".join([*(staff.names[unit] for unit in units), *(own[0] for own in options)])
+
+    return [
+        row._replace(resources=restore(row.factory, row.resources)) if row.resources else row
+        for row in rows
+    ]
 
 
 def _meanings(written: set[str], known: Sequence[str]) -> dict[str, list[str]]:

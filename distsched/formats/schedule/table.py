@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -13,7 +14,7 @@ from distsched.formats.problems import quoted, warn
 from distsched.formats.schedule.bookings import booked_columns, read_booked, read_statuses
 from distsched.formats.schedule.moments import TIMES, Span, read_spans, read_times, readings, timed
 from distsched.formats.schedule.numbers import own_mark, read_numbers, step_mark
-from distsched.formats.schedule.spelling import restore_names
+from distsched.formats.schedule.spelling import restore_names, restore_units
 from distsched.formats.tables.numerals import number
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
@@ -39,6 +40,13 @@ SCHEDULE = Spec(
 )
 
 
+def schedule_spec(instance: Instance) -> Spec:
+    """In a plant with no people or tools, `resources` is a planner's own column, or the machine."""
+    if not instance.plant.resources:
+        return SCHEDULE
+    return replace(SCHEDULE, lenient=(*SCHEDULE.lenient, "resources"))
+
+
 def to_schedule(name: str, tables: Iterable[tuple[str, Table]], instance: Instance) -> Schedule:
     """Join the tables of one file, each with its sheet's title. Validity is not judged here."""
     rows: list[Row] = []
@@ -55,7 +63,7 @@ def to_schedule(name: str, tables: Iterable[tuple[str, Table]], instance: Instan
         rows += own
         spans += times
         origins[table.name] = table.rows
-    rows = restore_names(name, rows, instance)
+    rows = restore_units(restore_names(name, rows, instance), instance)
     if instance.clock:
         rows = timed(rows, spans, instance)
     types = _types(rows, instance)
@@ -109,7 +117,11 @@ def _rows(table: Table, spans: Sequence[Span], instance: Instance) -> list[Row]:
         else blanks,
     )
     table.problems.check()
-    return list(map(Row, *columns))
+    rows = list(map(Row, *columns))
+    if not table.has("resources"):
+        return rows
+    cells = (as_text(cell) or None for cell in table.cells("resources"))
+    return [row._replace(resources=cell) for row, cell in zip(rows, cells, strict=True)]
 
 
 def _further(table: Table, instance: Instance) -> dict[str, Sequence[Any]]:
@@ -153,7 +165,8 @@ def _types(rows: Sequence[Row], instance: Instance) -> dict[str, pa.DataType]:
         types["station"] = pa.int64()
     if any(row.changeover is not None for row in rows):
         types["changeover"] = kind(instance.scale == 1, "changeover")
-    types |= {name: pa.string() for name in ("status", "pin") if any(map(attrgetter(name), rows))}
+    texts = "resources", "status", "pin"
+    types |= {name: pa.string() for name in texts if any(map(attrgetter(name), rows))}
     return types
 
 

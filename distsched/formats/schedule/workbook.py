@@ -1,6 +1,7 @@
 """A result as a workbook: a summary, the orders, any changes, the work lists and the notes.
 
-Each operation stands in one place only, so whatever a planner edits is what is read back.
+Each operation stands once in the factories' sheets, so whatever a planner edits there is what is
+read back.
 """
 
 import math
@@ -10,9 +11,11 @@ from itertools import chain
 
 from distsched.formats.files.excel.page import Page, Value
 from distsched.formats.schedule.moments import TIMES, sheet_date
+from distsched.formats.schedule.resource_lists import resource_list
 from distsched.formats.schedule.work_lists import order_columns, work_lists
 from distsched.model.input.instance import Instance
 from distsched.model.plan.changes import Changes
+from distsched.model.plan.outline import outline
 from distsched.model.plan.schedule import Row
 from distsched.model.result import Result
 from distsched.model.words.change_wording import kind_of
@@ -31,16 +34,20 @@ def result_pages(result: Result) -> list[Page]:
         *([_orders(result)] if has_orders else []),
         *([_changes(instance, result.changes)] if result.changes else []),
         *lists,
+        *(page for stations in lists for page in resource_list(instance, stations)),
         *([notes] if result.notes else []),
     ]
 
 
 def _orders(result: Result) -> Page:
-    """A row per job. Dates are in the plan's zone, so a delivery compares with its due date."""
-    instance, jobs = result.instance, result.instance.jobs
+    """A row per job, with its components under it. Dates are in the plan's zone, so a delivery
+    compares with its due date."""
+    instance, jobs = result.instance, list(outline(result.instance))
+    parents = [", ".join(each.job for each in instance.order(job).parents) or None for job in jobs]
     times = [result.deliveries[job].time for job in jobs]
-    columns = {
+    columns: dict[str, Sequence[Value]] = {
         "job": jobs,
+        **({"component of": parents} if any(parents) else {}),
         **order_columns(instance, jobs),
         "factory": [result.deliveries[job].factory for job in jobs],
         "delivery": [_moment(instance, time) for time in times],
@@ -68,6 +75,7 @@ def _changes(instance: Instance, changes: Changes) -> Page:
         machine = (
             f"{row.machine} #{row.station}" if _is_one_of_several(instance, row) else row.machine
         )
+        machine += f" with {row.resources}" * bool(row.resources)
         times = (_moment(instance, instance.ticks(t), row.factory) for t in (row.start, row.end))
         return row.factory, machine, *times
 
@@ -91,8 +99,9 @@ def _is_one_of_several(instance: Instance, row: Row) -> bool:
 
 
 def _summary(result: Result, lists: Sequence[Page]) -> Page:
+    orders = {job for job in result.instance.jobs if not result.instance.order(job).parents}
     rows: list[tuple[Value, ...]] = [
-        (page.title, len(set(page.columns["job"])), page.length, makespan)
+        (page.title, len(orders.intersection(page.columns["job"])), page.length, makespan)
         for page, makespan in zip(lists, result.factory_makespans.values(), strict=True)
     ]
     rows += [(label, "", "", value) for label, value in _facts(result)]
