@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+import pyarrow as pa
 import pytest
 
 from distsched.model.clock import Clock
@@ -10,7 +11,9 @@ from distsched.model.input.jobs import Order, Route
 from distsched.model.input.plant import Plant, Resource, Shift
 from distsched.model.input.work import Work
 from distsched.model.plan.causes import Causes
+from distsched.model.plan.changes import Changes
 from distsched.model.plan.graph import DisjunctiveGraph
+from distsched.model.plan.schedule import Schedule
 from distsched.report import draw_gantt, draw_graph, render_page
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
@@ -110,6 +113,15 @@ def test_the_chart_has_a_row_for_each_person_and_says_what_the_latest_order_wait
     assert "Anna" in texts
     assert texts.count("Shaft") == 2, "on the lathe and with Anna, but not in the legend"
     assert any("Gearbox, the latest, waited for component Shaft" in text for text in texts)
+
+
+def test_a_change_of_person_is_a_change_and_a_job_ends_with_its_latest_step():
+    old = gearbox().schedule
+    rows = old.table.to_pylist()
+    rows[0]["resources"], rows[3]["end"] = "Ben", 16
+    changes = Changes.between(old, Schedule(pa.Table.from_pylist(rows)), 0, 0)
+    assert [each.kind for each in changes.operations] == ["resources", "later"]
+    assert [(each.kind, each.row.step) for each in changes.jobs] == [("later", 20)]
 
 
 def test_the_page_names_the_person():

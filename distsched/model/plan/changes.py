@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, Self
 
 from distsched.model.plan.schedule import Delivery, Row, Schedule
 
-Kind = Literal["new", "cancelled", "factory", "machine", "station", "later", "earlier"]
+Kind = Literal["new", "cancelled", "factory", "machine", "station", "resources", "later", "earlier"]
 
 
 class Change(NamedTuple):
@@ -44,7 +44,7 @@ class Changes:
     kept: int
     """How many operations had begun or were frozen."""
     jobs: tuple[Change, ...]
-    """The last steps of the jobs that are new, cancelled, moved, or end at another time."""
+    """The last steps to end, of the jobs that are new, cancelled, moved, or end at another time."""
     operations: tuple[Change, ...]
     promised: Mapping[str, Delivery] = field(default_factory=dict)
     """The old plan's deliveries, for the jobs that are still in the input."""
@@ -59,7 +59,7 @@ class Changes:
         operations: list[Change | None] = []
         for job in after | before:
             was, became = ({row.step: row for row in plan.get(job, ())} for plan in (before, after))
-            ends = (rows[max(rows)] if rows else None for rows in (was, became))
+            ends = (max(rows.values(), key=_by_end, default=None) for rows in (was, became))
             jobs.append(_job_change(*ends))
             steps = sorted(was | became)
             operations += (_operation_change(was.get(step), became.get(step)) for step in steps)
@@ -73,6 +73,14 @@ class Changes:
     def moved_jobs(self) -> int:
         """How many jobs went to another factory."""
         return sum(change.kind == "factory" for change in self.jobs)
+
+
+def _by_end(row: Row) -> tuple[float, float]:
+    return row.end, row.step
+
+
+def _units(row: Row) -> set[str]:
+    return {name.strip() for name in (row.resources or "").split(",")}
 
 
 def _job_change(before: Row | None, after: Row | None) -> Change | None:
@@ -91,6 +99,8 @@ def _operation_change(before: Row | None, after: Row | None) -> Change | None:
             return Change("machine", before, after)
         if (before.station or 1) != (after.station or 1):
             return Change("station", before, after)
+        if before.resources and _units(before) != _units(after):
+            return Change("resources", before, after)
         if before.start != after.start:
             return Change("later" if after.start > before.start else "earlier", before, after)
     return _job_change(before, after)

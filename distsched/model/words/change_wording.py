@@ -16,6 +16,7 @@ KINDS = {
     "cancelled": "cancelled",
     "machine": "on another machine",
     "station": "on another station",
+    "resources": "with other people or tools",
     "later": "later",
     "earlier": "earlier",
     "finished": "finished",
@@ -74,9 +75,11 @@ def of_operation(instance: Instance, change: Change) -> str:
 
 
 def place(instance: Instance, row: Row | FormerWork) -> str:
-    """Where an operation runs, such as "Lyon, Drill #2"."""
+    """Where an operation runs, such as "Lyon, Drill #2", and with whom."""
     several = instance.plant.machine(row.factory, row.machine).stations != 1
-    return f"{row.factory}, {wording.station(row.machine, row.station if several else None)}"
+    station = wording.station(row.machine, row.station if several else None)
+    held = row.resources if isinstance(row, Row) else None
+    return f"{row.factory}, {station}" + f" with {held}" * bool(held)
 
 
 def _moved(instance: Instance, change: Change, edge: str) -> str:
