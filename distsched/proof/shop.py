@@ -1,157 +1,128 @@
 """An instance as the constraint model sees it: plain numbers, in the largest unit that fits."""
 
-from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache, reduce
+from graphlib import TopologicalSorter
 from itertools import groupby, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
+from distsched.model.arrays.assemblies import Supplies
 from distsched.model.arrays.problem import whole_plant
-from distsched.model.arrays.shop_floor import NO_FAMILY
 from distsched.model.arrays.symmetry import common_divisor, like_factories
-from distsched.model.arrays.timetable import Timetable, no_units
+from distsched.model.arrays.ties import NONE
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.instance import Instance
 from distsched.model.objective import NO_DUE
-from distsched.model.ragged import Ints, ints, offsets
+from distsched.model.ragged import Ints, ints, offsets, owners
 from distsched.proof.calendar import ALWAYS, Calendar
-
-
-class Station(NamedTuple):
-    free: int
-    """When it can take new work, in working time."""
-    family: int
-
-
-class Centre(NamedTuple):
-    """One factory's machine, or where its stations' calendars differ, a run of those that agree."""
-
-    calendar: Calendar
-    rules: dict[tuple[int, int], tuple[int, int]]
-    """For a pair of families, how exact its changeover's rule is, and the duration."""
-    unlimited: bool
-    stations: list[Station]
-    skipped: int
-    """How many of the machine's stations come before these."""
-
-    def changeover(self, earlier: int, later: int) -> int:
-        if earlier == NO_FAMILY or not self.rules:
-            return 0
-        pairs = [(earlier, later)]
-        if earlier != later:
-            pairs += [(earlier, NO_FAMILY), (NO_FAMILY, later), (NO_FAMILY, NO_FAMILY)]
-        return max((self.rules[pair] for pair in pairs if pair in self.rules), default=(0, 0))[1]
-
-    def earliest(self, station: Station, family: int) -> int:
-        """The working time at which a station can take up a family."""
-        return station.free + self.changeover(station.family, family)
-
-
-class Option(NamedTuple):
-    """One of an operation's modes, in one factory."""
-
-    operation: int
-    route: int
-    factory: int
-    mode: int
-    centre: int
-    calendar: Calendar
-    duration: int
-    wait: int
-    family: int
-    earliest: int
-    station: int
-    """The number, from 1, of its centre's station that it is pinned to, or else 0."""
-    is_pinned: bool
-    """Whether its start is pinned."""
-
-
-class Way(NamedTuple):
-    """A route, with the factories in which its job takes it."""
-
-    job: int
-    factories: list[int]
-    release: int
-    shipping: int
-    due: int | None
-    weight: int
-    steps: list[list[Option]]
-
-
-class Booking(NamedTuple):
-    """An operation of a schedule."""
-
-    option: Option
-    station: int
-    start: int
-    end: int
-    changeover: int
+from distsched.proof.gangs import Gangs, Needs
+from distsched.proof.parts import Booking, Centre, Option, Station, Tie, Way
 
 
 class ProofShop:
     def __init__(self, instance: Instance, open_from: int | None = None) -> None:
         """With `open_from`, it is an easier problem, in which nothing closes after that moment."""
-        self._routes, self._plant = instance.routes, whole_plant(instance)
+        self._routes, self._plant = routes, plant = instance.routes, whole_plant(instance)
         self.objective = instance.goal
-        self.unit = common_divisor(self._routes, self._plant, self.objective)
+        self.unit = common_divisor(routes, plant, self.objective)
         """How many ticks make one of its units of time."""
-        self.alike = like_factories(self._routes, self._plant, len(instance.factories)).tolist()
+        self.alike = like_factories(routes, plant, len(instance.factories)).tolist()
+        self.supplies = Supplies(ints([]), ints([]))
+        if plant.ties:
+            self.supplies = plant.ties.supplies(routes.job[owners(routes.first)])
+            self._gangs = Gangs(plant.ties, self.unit)
+        self._calendars = self._all_calendars(open_from)
+        self._teams = cache(self._find_teams)
         self.centres: list[Centre] = []
         self._parts: list[range] = []
         """For each of the plant's centres, the numbers of those here that it falls into."""
-        for parts in self._centres(open_from):
+        for parts in self._centres():
             self._parts.append(range(len(self.centres), len(self.centres) + len(parts)))
             self.centres += parts
-        places = defaultdict(list)
-        for job in instance.jobs:
-            for factory, name in enumerate(instance.factories):
-                places[instance.route_index(job, name)].append(factory)
-        self.ways = {r: self._way(r, own) for r, own in places.items() if r is not None}
+        self.ways: dict[int, Way] = {}
         """The routes that can be taken, by their numbers."""
+        self.jobs: dict[int, list[int]] = {}
+        """Each job's routes. Components come before their parents, and so they do in `ways`."""
+        table = instance.route_table()
+        for job in self._job_order(len(table)):
+            self.jobs[job] = np.unique(table[job][table[job] >= 0]).tolist()
+            for route in self.jobs[job]:
+                self.ways[route] = self._way(route, np.flatnonzero(table[job] == route).tolist())
+        steps = (step for way in self.ways.values() for step in way.steps)
+        self.turn = {step[0].operation: turn for turn, step in enumerate(steps)}
+        """Numbers the operations so that each comes after all that it waits for."""
+
+    def travel(self, source: int, goal: int) -> int | None:
+        """How long a component takes from one factory to another, if it can get there."""
+        if (ties := self._plant.ties) and ties.is_linked:
+            return self._optional(ties.travel[source, goal])
+        return 0 if source == goal else None
 
     def timetable(self, slots: list[Booking]) -> Timetable:
-        options, stations, *times = zip(*sorted(slots), strict=True)
+        options, stations, *times, held = zip(*sorted(slots), strict=True)
         start, end, changeover = (ints(column) * self.unit for column in times)
         skipped = ints(self.centres[option.centre].skipped for option in options)
         places = {option.route: option.factory for option in options}
-        route = ints(places)
+        route, ties = ints(places), self._plant.ties
+        units = np.zeros((len(held), ties.most_held if ties else 0), np.int64)
+        for row, own in zip(units, held, strict=True):
+            row[: len(own)] = [unit + 1 for unit in own]
         return Timetable(
             *(route, ints(places.values()), offsets(self._routes.lengths[route]), start, end),
-            *(ints(option.mode for option in options), ints(stations) + skipped, changeover),
-            no_units(start),
+            *(ints(option.mode for option in options), ints(stations) + skipped, changeover, units),
         )
 
     def _units(self, ticks: Ints) -> list[int]:
         return list((ticks // self.unit).tolist())
 
-    def _centres(self, open_from: int | None) -> Iterator[list[Centre]]:
-        _, _, centres, windows, rules, _ = self._plant
+    def _optional(self, ticks: int) -> int | None:
+        return None if ticks == NONE else int(ticks) // self.unit
+
+    def _job_order(self, count: int) -> list[int]:
+        """Assembly after assembly."""
+        sorter = TopologicalSorter[int](dict.fromkeys(range(count), ()))
+        for component, parent in zip(*(own.tolist() for own in self.supplies[:2]), strict=True):
+            sorter.add(parent, component)
+        return sorted(sorter.static_order(), key=self.supplies.assemblies(count).__getitem__)
+
+    def _all_calendars(self, open_from: int | None) -> list[Calendar]:
+        first, begin, end = self._plant.calendars
         calendars = [
-            Calendar(self._units(windows.begin[a:b]), self._units(windows.end[a:b]), False)
-            if windows.begin[b - 1]
+            Calendar(self._units(begin[a:b]), self._units(end[a:b]), False)
+            if begin[b - 1]
             else ALWAYS
-            for a, b in pairwise(windows.first)
+            for a, b in pairwise(first)
         ]
-        if open_from is not None:
-            calendars = [calendar.open_from(open_from) for calendar in calendars]
-        pairs = list(zip(rules.earlier.tolist(), rules.later.tolist(), strict=True))
+        return calendars if open_from is None else [each.open_from(open_from) for each in calendars]
+
+    def _centres(self) -> Iterator[list[Centre]]:
+        _, _, centres, _, rules, ties = self._plant
+        keys = list(zip(*(own.tolist() for own in (rules.attribute, *rules[1:3])), strict=True))
         ranked = list(zip((-rules.blanks).tolist(), self._units(rules.duration), strict=True))
         matrices = [
-            dict(zip(pairs[a:b], ranked[a:b], strict=True)) for a, b in pairwise(rules.first)
+            dict(zip(keys[a:b], ranked[a:b], strict=True)) for a, b in pairwise(rules.first)
         ]
+        first, values = ties.traits if ties else (ints([]), ints([]))
+        traits = [values[a:b].tolist() for a, b in pairwise(first)]
         for index, (a, b) in enumerate(pairwise(centres.first)):
             matrix, unlimited = matrices[centres.matrix[index]], bool(centres.unlimited[index])
             parts = []
             for kind, run in groupby(range(a, b), centres.station_calendar.__getitem__):
-                own = list(run)
-                free = map(calendars[kind].work, self._units(centres.ready[own]))
+                own, calendar = list(run), self._calendars[kind]
+                free = map(calendar.work, self._units(centres.ready[own]))
                 stations = list(map(Station, free, centres.family[own].tolist()))
-                parts.append(Centre(calendars[kind], matrix, unlimited, stations, int(own[0] - a)))
+                parts.append(Centre(calendar, matrix, traits, unlimited, stations, int(own[0] - a)))
             yield parts
 
     def _way(self, route: int, factories: list[int]) -> Way:
         routes, orders = self._routes, self._plant.orders
         operations = range(routes.first[route], routes.first[route + 1])
+        steps = {each: list(self._options(each, route, factories)) for each in operations}
+        before = {
+            each: [tie.operation for tie in step[0].ties if tie.operation is not None]
+            for each, step in steps.items()
+        }
         return Way(
             int(routes.job[route]),
             factories,
@@ -159,22 +130,57 @@ class ProofShop:
             int(routes.shipping[route]) // self.unit,
             None if orders.due[route] == NO_DUE else int(orders.due[route]) // self.unit,
             int(orders.weight[route]),
-            [list(self._options(operation, route, factories)) for operation in operations],
+            [steps[each] for each in TopologicalSorter(before).static_order()],
         )
 
     def _options(self, operation: int, route: int, factories: list[int]) -> Iterator[Option]:
-        modes = self._plant.modes
-        own = slice(*modes.first[operation : operation + 2])
-        found = self._plant.centres.find(np.array(factories)[:, None], modes.machine[own]).tolist()
-        facts = self._units(modes.duration[own]), self._units(modes.wait[own]), modes.family[own]
+        modes, ties = self._plant.modes, self._plant.ties
         earliest, station = int(modes.earliest[operation]), int(modes.station[operation])
-        earliest, is_pinned = earliest // self.unit, bool(modes.turn[operation])
-        for factory, centres in zip(factories, found, strict=True):
-            for mode, (whole, work, wait, family) in enumerate(zip(centres, *facts, strict=True)):
+        for mode, at in enumerate(range(*modes.first[operation : operation + 2])):
+            work, wait = (int(own[at]) // self.unit for own in (modes.duration, modes.wait))
+            crew, unbroken, lead = (
+                (own[at] for own in ties.demands[1:]) if ties else (NONE, 0, NONE)
+            )
+            facts = work, wait, int(modes.family[at]), earliest // self.unit
+            terms = bool(modes.turn[operation]), bool(unbroken), self._optional(lead)
+            awaited = self._awaited(operation, route, mode)
+            found = self._plant.centres.find(np.array(factories), modes.machine[at]).tolist()
+            for factory, whole in zip(factories, found, strict=True):
                 for centre, pin in self._places(whole, station, work):
-                    calendar = self.centres[centre].calendar if work else ALWAYS
-                    place = operation, route, factory, mode, centre, calendar
-                    yield Option(*place, work, wait, int(family), earliest, pin, is_pinned)
+                    own = self.centres[centre].calendar if work else ALWAYS
+                    for calendar, needs in self._teams(factory, crew, own):
+                        place = operation, route, factory, mode, centre, needs, calendar
+                        yield Option(*place, *facts, pin, *terms, *awaited)
+
+    def _awaited(
+        self, operation: int, route: int, mode: int
+    ) -> tuple[tuple[Tie, ...], tuple[int, ...]]:
+        """A mode's `Option.ties` and `Option.components`."""
+        first = int(self._routes.first[route])
+        if not self._plant.ties:
+            return (Tie(operation - 1, 0, None),) * (operation > first), ()
+        bounds, *columns = self._plant.ties.arcs
+        arcs = zip(
+            *(own[slice(*bounds[operation : operation + 2])].tolist() for own in columns),
+            strict=True,
+        )
+        ties, components = [], []
+        for step, component, arrival, choice, last in arcs:
+            if component != NONE:
+                components.append(component)
+            elif choice in (NONE, mode):
+                earlier = None if step == NONE else first + step
+                ties.append(Tie(earlier, max(arrival, 0) // self.unit, self._optional(last)))
+        return tuple(ties), tuple(dict.fromkeys(components))
+
+    def _find_teams(self, factory: int, crew: int, own: Calendar) -> list[tuple[Calendar, Needs]]:
+        """Each of `Gangs.teams`, with the calendar that it has in common with a station."""
+        if crew == NONE:
+            return [(own, ())]
+        return [
+            (reduce(Calendar.beside, (self._calendars[each] for each in sorted(kinds)), own), needs)
+            for kinds, needs in self._gangs.teams(factory, crew)
+        ]
 
     def _places(self, whole: int, pinned: int, work: int) -> list[tuple[int, int]]:
         """The centres of a machine that a mode may take, each with its `Option.station`."""

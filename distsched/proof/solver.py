@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from importlib.util import find_spec
+from itertools import starmap
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -17,8 +18,10 @@ from distsched.model.errors import DistschedWarning
 from distsched.model.input.instance import Instance
 from distsched.model.input.routes import ANYWHERE
 from distsched.model.objective import MAKESPAN
-from distsched.model.ragged import owners
-from distsched.proof.shop import Booking, ProofShop
+from distsched.model.ragged import distinct, owners
+from distsched.proof.gangs import Gangs
+from distsched.proof.parts import Booking
+from distsched.proof.shop import ProofShop
 from distsched.proof.timing import fits, greedy, retimed
 from distsched.proof.windows import cost, last_that_matters
 
@@ -48,15 +51,21 @@ def is_installed() -> bool:
 
 
 def model_size(instance: Instance) -> int:
-    """Roughly the literals for factories, modes, stations and the order of changeovers."""
-    routes, (_, modes, centres, _, changeovers, _) = instance.routes, whole_plant(instance)
+    """Roughly the literals for factories, modes, stations, units and the order of changeovers."""
+    routes, (_, modes, centres, _, changeovers, ties) = instance.routes, whole_plant(instance)
     place = routes.factory[owners(routes.first)][owners(modes.first)]
-    anywhere = place == ANYWHERE
-    tasks = np.bincount(modes.machine[anywhere], minlength=len(instance.machines))[centres.machine]
+    anywhere, teams, units = place == ANYWHERE, np.ones(len(place)), np.zeros(len(place))
+    if ties:  # the first factory stands for all
+        which, kinds = distinct(
+            zip(place.clip(0).tolist(), ties.demands.crew.tolist(), strict=True)
+        )
+        teams, units = np.array(list(starmap(Gangs(ties).size, kinds)))[which].T
+    tasks = np.bincount(modes.machine, teams * anywhere, len(instance.machines))[centres.machine]
     own = centres.find(place[~anywhere], modes.machine[~anywhere])
-    tasks += np.bincount(own, minlength=len(tasks))
+    tasks += np.bincount(own, teams[~anywhere], len(tasks))
     ordered = (np.diff(changeovers.first)[centres.matrix] > 0) & (centres.unlimited == 0)
-    return int(np.where(ordered, np.diff(centres.first) * tasks * (tasks + 1), tasks).sum())
+    stations = np.where(ordered, np.diff(centres.first) * tasks * (tasks + 1), tasks)
+    return int(stations.sum() + units @ np.where(anywhere, len(instance.factories), 1))
 
 
 def prove(
@@ -71,8 +80,9 @@ def prove(
 ) -> Proof:
     """Look for a better schedule than the hint, which must be valid, or prove that there is none.
 
-    `bound` is a cost that nothing beats. `seconds` include building the model. `parameters` are
-    CP-SAT's own. With numbers too large for it, there is a warning and no search.
+    The instance must be `narrowed`. `bound` is a cost that nothing beats. `seconds` include
+    building the model. `parameters` are CP-SAT's own. With numbers too large for it, there is a
+    warning and no search.
     """
     deadline = time.monotonic() + seconds
 
@@ -127,7 +137,7 @@ def _solve(
         raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info() or status}")
     found = [] if status == cp_model.UNKNOWN else formulation.slots(solver.value)
     if status == cp_model.OPTIMAL:
-        return found, cost(shop, found)
+        return found, min(round(solver.objective_value), cost(shop, found))
     return found, max(bound, round(solver.best_objective_bound))
 
 

@@ -1,56 +1,65 @@
 """Schedules in which nothing waits without need, as hints and from CP-SAT's solutions."""
 
-from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
+
+import numpy as np
 
 from distsched.model.arrays.timetable import NO_STATION, Timetable
-from distsched.proof.shop import Booking, Option, ProofShop, Station, Way
+from distsched.model.input.resources import matching
+from distsched.proof.gangs import units_of
+from distsched.proof.parts import Booking, Choice, Option, Station, Way
+from distsched.proof.shop import ProofShop
 
-UsedStations = dict[tuple[int, int], Station]
-"""The state of each station that has been used, by its centre and its number."""
+
+def timed(shop: ProofShop, order: Iterable[Choice]) -> list[Booking]:
+    """Each operation as early as those before it allow."""
+    floor = _Floor(shop)
+    return [floor.take(floor.slot(choice)) for choice in order]
 
 
-def timed(shop: ProofShop, order: list[tuple[Option, int | None]]) -> list[Booking]:
-    """Each operation as early as those before it allow, on its station or else on the best."""
-    ready = {route: way.release for route, way in shop.ways.items()}
-    stations: UsedStations = {}
-    slots = []
-    for option, station in order:
-        slots.append(_slot(shop, stations, option, station, ready[option.route]))
-        ready[option.route] = _take(stations, slots[-1])
-    return slots
+def timed_by_start(shop: ProofShop, starts: Iterable[tuple[int, Choice]]) -> list[Booking]:
+    """The same, in the order of a valid schedule's starts."""
+    order = sorted(starts, key=lambda each: (each[0], shop.turn[each[1].option.operation]))
+    return timed(shop, (choice for _, choice in order))
 
 
 def retimed(shop: ProofShop, timetable: Timetable) -> list[Booking]:
-    """A valid timetable's stations and orders, with each operation as early as it can be."""
+    """A valid timetable's stations, units and orders, with each operation as early as it can be."""
     found = []
     for route, factory, first in zip(*timetable[:3], strict=False):
-        for entry, options in enumerate(shop.ways[route].steps, first):
+        steps = sorted(shop.ways[route].steps, key=lambda step: step[0].operation)
+        for entry, options in enumerate(steps, first):
             mode, station = timetable.mode[entry], max(int(timetable.station[entry]), 0)
-            own = (each for each in options if (each.factory, each.mode) == (factory, mode))
-            *_, option = (each for each in own if shop.centres[each.centre].skipped <= station)
+            units = [unit - 1 for unit in timetable.units[entry].tolist() if unit]
+            *_, option = (
+                each
+                for each in options
+                if (each.factory, each.mode) == (factory, mode)
+                and shop.centres[each.centre].skipped <= station
+                and all(map(tuple.__contains__, units_of(each.needs), units))
+            )
             station -= shop.centres[option.centre].skipped
-            found.append((timetable.start[entry], option, station))
-    return timed(shop, [(option, station) for _, option, station in sorted(found)])
+            found.append((timetable.start[entry], Choice(option, station, tuple(zip(units)))))
+    return timed_by_start(shop, found)
 
 
 def greedy(shop: ProofShop) -> list[Booking]:
-    """Job after job, where it is done soonest. Empty if some machine's working time runs out."""
-    jobs: dict[int, list[tuple[Way, int]]] = defaultdict(list)
+    """Job after job, where it is done soonest. Empty if some machine's working time runs out, or
+    an assembly's factories."""
+    places = np.zeros((len(shop.jobs), len(shop.alike)), bool)
     for way in shop.ways.values():
-        jobs[way.job] += [(way, factory) for factory in way.factories]
-    slots: list[Booking] = []
-    stations: UsedStations = {}
-    for places in jobs.values():
-        tries = []
-        for way, factory in places:
-            own, used, ready = [], dict(stations), way.release
-            for step in way.steps:
-                here = (_slot(shop, used, o, None, ready) for o in step if o.factory == factory)
-                own.append(min(here, key=lambda slot: slot.end + slot.option.wait))
-                ready = _take(used, own[-1])
-            tries.append((ready + way.shipping, own, used))
-        _, own, stations = min(tries)
-        slots += own
+        places[way.job, way.factories] = True
+    floor, slots = _Floor(shop), list[Booking]()
+    for job, routes in shop.jobs.items():
+        places = shop.supplies.supported(places) if len(shop.supplies.parent) else places
+        ways = (shop.ways[route] for route in routes)
+        tries = [floor.trial(way, f) for way in ways for f in way.factories if places[job, f]]
+        if not tries:
+            return []
+        slots += map(floor.take, min(tries)[1])
+        places[job] = np.arange(len(shop.alike)) == slots[-1].option.factory
     return slots if fits(slots) else []
 
 
@@ -59,30 +68,91 @@ def fits(slots: list[Booking]) -> bool:
     return all(s.option.calendar.work(s.end) <= s.option.calendar.capacity for s in slots)
 
 
-def _slot(
-    shop: ProofShop, stations: UsedStations, option: Option, number: int | None, ready: int
-) -> Booking:
-    centre, calendar = shop.centres[option.centre], option.calendar
-    ready, number = max(ready, option.earliest), option.station - 1 if option.station else number
-    if not option.duration:
-        return Booking(option, NO_STATION, ready, ready, 0)
-    numbers = range(len(centre.stations)) if number is None else [number]
-    own = {each: stations.get((option.centre, each), centre.stations[each]) for each in numbers}
-    number = min(own, key=lambda each: centre.earliest(own[each], option.family))
-    work = max(calendar.work(ready), centre.earliest(own[number], option.family))
-    return Booking(
-        option,
-        NO_STATION if centre.unlimited else number,
-        calendar.start(work),
-        calendar.end(work + option.duration),
-        centre.changeover(own[number].family, option.family),
-    )
+@dataclass(frozen=True)
+class _Floor:
+    """What the bookings so far have left."""
 
+    shop: ProofShop
+    stations: dict[tuple[int, int], Station] = field(default_factory=dict)
+    """By centre and number, those that have been used."""
+    free: dict[tuple[int, int], int] = field(default_factory=dict)
+    """By factory and unit, when its last booking ends."""
+    booked: dict[int, dict[int, Booking]] = field(default_factory=dict)
+    """By job and operation."""
 
-def _take(stations: UsedStations, slot: Booking) -> int:
-    """Note that a booking holds its station. Gives when the job's next step may start."""
-    option = slot.option
-    if slot.station != NO_STATION:
-        free = option.calendar.work(slot.end)
-        stations[option.centre, slot.station] = Station(free, option.family)
-    return slot.end + option.wait
+    def trial(self, way: Way, factory: int) -> tuple[int, list[Booking]]:
+        """A job's delivery and bookings, if each step took what is done soonest there."""
+        floor = replace(self, stations={**self.stations}, free={**self.free})
+        slots = []
+        for step in way.steps:
+            here = (floor.slot(Choice(option)) for option in step if option.factory == factory)
+            slots.append(floor.take(min(here, key=attrgetter("done"))))
+        del self.booked[way.job]
+        return max(slot.done for slot in slots) + way.shipping, slots
+
+    def slot(self, choice: Choice) -> Booking:
+        option = choice.option
+        centre, calendar = self.shop.centres[option.centre], option.calendar
+        ready = self._ready(option)
+        if not option.duration:
+            return Booking(option, NO_STATION, ready, ready, 0)
+        number, station = self._station(choice)
+        units, free = self._units(choice)
+        set_up = centre.calendar.start(centre.earliest(station, option.family))
+        work = calendar.work(max(ready, free, set_up))
+        if option.is_unbroken:
+            work = calendar.fit(work, option.duration)
+        return Booking(
+            option,
+            NO_STATION if centre.unlimited else number,
+            calendar.start(work),
+            calendar.end(work + option.duration),
+            centre.changeover(station.family, option.family),
+            units,
+        )
+
+    def take(self, slot: Booking) -> Booking:
+        option = slot.option
+        if slot.station != NO_STATION:
+            free = self.shop.centres[option.centre].calendar.work(slot.end)
+            self.stations[option.centre, slot.station] = Station(free, option.family)
+        self.free.update(((option.factory, unit), slot.end) for unit in slot.units)
+        self.booked.setdefault(self.shop.ways[option.route].job, {})[option.operation] = slot
+        return slot
+
+    def _ready(self, option: Option) -> int:
+        """When an option may start, for all that it follows."""
+        way, calendar = self.shop.ways[option.route], option.calendar
+        times = [way.release, option.earliest]
+        for job in option.components:
+            for slot in self.booked[job].values():
+                times.append(
+                    slot.done + (self.shop.travel(slot.option.factory, option.factory) or 0)
+                )
+        for operation, arrival, last in option.ties:
+            before = None if operation is None else self.booked[way.job][operation]
+            whole = before.done if before else arrival
+            if last is None:
+                times.append(whole)
+            else:
+                work = max(calendar.work(whole) + last - option.duration, 0)
+                times += before.sent if before else 0, calendar.start(work)
+        return max(times)
+
+    def _station(self, choice: Choice) -> tuple[int, Station]:
+        option, centre = choice.option, self.shop.centres[choice.option.centre]
+        number = option.station - 1 if option.station else choice.station
+        numbers = range(len(centre.stations)) if number is None else [number]
+        own = ((n, self.stations.get((option.centre, n), centre.stations[n])) for n in numbers)
+        return min(own, key=lambda each: centre.earliest(each[1], option.family))
+
+    def _units(self, choice: Choice) -> tuple[tuple[int, ...], int]:
+        """A unit for each need, and when all of them are free."""
+        if not (needs := choice.option.needs):
+            return (), 0
+        gangs = (gang for own in needs for gang in own)
+        free = {u: self.free.get((g.factory, u), g.ready) for g in gangs for u in g.units}
+        able = choice.units or units_of(needs)
+        team = matching([sorted(own, key=free.__getitem__) for own in able])
+        assert team
+        return tuple(team), max(free[unit] for unit in team)

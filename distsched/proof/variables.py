@@ -23,6 +23,16 @@ class Hinted(NamedTuple):
         return Hinted(self.term + number, self.hint + number)
 
 
+class Extent(NamedTuple):
+    start: Term
+    size: Term
+    end: Term
+
+    @classmethod
+    def fixed(cls, start: Term, size: int) -> "Extent":
+        return cls(start, size, start + size)
+
+
 class StoppedError(Exception):
     """The time ran out, or the caller lost interest, while the model was being built."""
 
@@ -49,6 +59,14 @@ class Variables:
         variable = self.model.new_int_var(low, high, "")
         self.model.add_hint(variable, hint)
         return variable
+
+    def hinted(self, low: int, high: int, hint: int) -> Hinted:
+        return Hinted(self.integer(low, high, hint), hint)
+
+    def interval(self, span: Extent, present: Term) -> Term:
+        if isinstance(span.size, int):
+            return self.model.new_optional_fixed_size_interval_var(*span[:2], present, "")
+        return self.model.new_optional_interval_var(*span, present, "")
 
     def boolean(self, hint: bool) -> Term:
         return self.integer(0, 1, int(hint))

@@ -16,6 +16,7 @@ from distsched.model.input.library import builtin
 from distsched.model.input.plant import Changeover, Plant, Shift
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import model_size, prove
+from distsched.proof.parts import Choice
 from distsched.proof.shop import ProofShop
 from distsched.proof.timing import timed
 from distsched.proof.windows import cost
@@ -45,7 +46,7 @@ def brute_force(instance):
 
     def places(step, factory):
         options = (option for option in step if option.factory == factory)
-        return [(o, s) for o in options for s in range(len(shop.centres[o.centre].stations))]
+        return [Choice(o, s) for o in options for s in range(len(shop.centres[o.centre].stations))]
 
     for way in shop.ways.values():
         jobs.setdefault(way.job, []).extend(
