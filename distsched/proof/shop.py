@@ -1,6 +1,6 @@
 """An instance as the constraint model sees it: plain numbers, in the largest unit that fits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, reduce
 from graphlib import TopologicalSorter
 from itertools import groupby, pairwise
@@ -21,8 +21,13 @@ from distsched.proof.parts import Booking, Centre, Option, Station, Tie, Way
 
 
 class ProofShop:
-    def __init__(self, instance: Instance, open_from: int | None = None) -> None:
-        """With `open_from`, it is an easier problem, in which nothing closes after that moment."""
+    def __init__(
+        self, instance: Instance, open_from: int | None = None, among: Sequence[int] = ()
+    ) -> None:
+        """With `open_from`, it is an easier problem, in which nothing closes after that moment.
+
+        If any routes are given to choose `among`, it has no others.
+        """
         self._routes, self._plant = routes, plant = instance.routes, whole_plant(instance)
         self.objective = instance.goal
         self.unit = common_divisor(routes, plant, self.objective)
@@ -45,6 +50,8 @@ class ProofShop:
         self.jobs: dict[int, list[int]] = {}
         """Each job's routes. Components come before their parents, and so they do in `ways`."""
         table = instance.route_table()
+        if among:
+            table[~np.isin(table, among)] = -1
         for job in self._job_order(len(table)):
             self.jobs[job] = np.unique(table[job][table[job] >= 0]).tolist()
             for route in self.jobs[job]:

@@ -23,7 +23,7 @@ from distsched.proof.gangs import Gangs
 from distsched.proof.parts import Booking
 from distsched.proof.shop import ProofShop
 from distsched.proof.timing import fits, greedy, retimed
-from distsched.proof.windows import cost, last_that_matters
+from distsched.proof.windows import cost, last_that_matters, windows
 
 POLL_SECONDS = 0.02
 DECLINED = (
@@ -95,7 +95,8 @@ def prove(
     may_relax = instance.plant.has_calendars and not instance.modes.turn.any()
     if best and may_relax and shop.objective != MAKESPAN:
         # A job that is late anyway, or never, could run into months of breaks that change no cost.
-        relaxed = ProofShop(instance, open_from=last_that_matters(shop, cost(shop, best)))
+        routes = windows(shop, cost(shop, best))
+        relaxed = ProofShop(instance, last_that_matters(shop, routes), list(routes))
         start = retimed(relaxed, shop.timetable(best))
     parameters |= {"num_workers": workers, "catch_sigint_signal": False}
     found, least = _solve(relaxed, start, -(-int(bound) // unit), stopped, parameters)

@@ -86,10 +86,10 @@ def _wanted(steps: list[Window]) -> dict[int, int]:
     return found
 
 
-def last_that_matters(shop: ProofShop, most: int) -> int:
+def last_that_matters(shop: ProofShop, routes: Mapping[int, list[Window]]) -> int:
     """The moment after which a job that is not yet done cannot come to cost any more."""
     moments = [0]
-    for route, steps in windows(shop, most).items():
+    for route, steps in routes.items():
         last = last_done(steps)
         worst = job_cost(shop, shop.ways[route], last)
         moments.append(_deadline(shop, shop.ways[route], worst - 1, last) + 1)
