@@ -12,8 +12,6 @@ import pyarrow.compute as pc
 from distsched.model.arrays.timetable import NO_STATION, Timetable, no_units
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import UNLIMITED
-from distsched.model.plan.holds import Holds, UsedUnits, holds_of
-from distsched.model.plan.precedences import Precedences
 from distsched.model.plan.queues import first_states, in_turn, queued
 from distsched.model.plan.record import with_former_work
 from distsched.model.plan.row_modes import RowModes
@@ -25,6 +23,8 @@ from distsched.model.plan.timed_operations import (
     TimedOperations,
     UsedCentres,
 )
+from distsched.model.plan.timeline.holds import Holds, UsedUnits, holds_of
+from distsched.model.plan.timeline.precedences import Precedences
 from distsched.model.ragged import Ints, ints, offsets, owned
 from distsched.model.time.calendars import Roster, Rosters
 from distsched.model.time.working_time import Times, WorkingTime
