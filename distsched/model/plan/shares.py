@@ -58,9 +58,8 @@ def job_times(instance: Instance, causes: Causes, chosen: list[int]) -> Iterator
             names = {"queue": machine, "resource": resource[at]}
             for kind, times in parts.items():
                 is_below = kind == "work" and owner[at] != name
-                spent[("component", owner[at]) if is_below else (kind, names.get(kind, ""))] += (
-                    times[at]
-                )
+                key = ("component", owner[at]) if is_below else (kind, names.get(kind, ""))
+                spent[key] += times[at]
             queues += (Queue(factory, n, parts[k][at]) for k, n in names.items() if parts[k][at])
         travelled = sum(transport[low:high])
         between = sum(ready[low + 1 : high]) - sum(until[low : high - 1]) - travelled

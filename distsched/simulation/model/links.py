@@ -8,7 +8,6 @@ from distsched.model.plan.queues import in_turn
 from distsched.model.plan.timed_operations import NONE, PLANNED
 from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Floats, Ints
-from distsched.model.time.working_time import Times
 
 Columns = dict[str, np.ndarray]
 
@@ -16,11 +15,8 @@ Columns = dict[str, np.ndarray]
 def playing_order(timeline: Timeline) -> Ints:
     """The operations `in_turn`. Of those that start together, one that waits comes after."""
     operations, (later, earlier, *_) = timeline.operations, timeline.precedences
-    turn, start, planned = (
-        np.argsort(in_turn(operations)),
-        operations.start,
-        operations.status == PLANNED,
-    )
+    turn, start = np.argsort(in_turn(operations)), operations.start
+    planned = operations.status == PLANNED
     tied = (start[earlier] == start[later]) & planned[earlier] & planned[later]
     later, earlier = later[tied], earlier[tied]
     while (turn[earlier] >= turn[later]).any():
@@ -63,7 +59,7 @@ def arcs(timeline: Timeline, fixed: np.ndarray, early: Ints) -> tuple[Columns, F
     return {name: column[is_open & ~settled] for name, column in columns.items()}, earliest
 
 
-def free_units(timeline: Timeline, fixed: np.ndarray) -> Times:
+def free_units(timeline: Timeline, fixed: np.ndarray) -> Floats:
     """When each person and tool is done with `fixed` work, and with work that has no row."""
     operation, unit, _ = timeline.holds
     free = timeline.units.ready.astype(float)

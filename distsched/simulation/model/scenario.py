@@ -1,24 +1,17 @@
-"""A plan and its uncertainty, as the tables from which each factory plays it out. Times are ticks.
-
-A factory's tables number its jobs, machines and stations for themselves. The column `number`
-leads back to those of the whole plan.
-"""
+"""A plan and its uncertainty, from which each factory plays it out. Times are ticks."""
 
 from collections.abc import Iterator
 from hashlib import blake2b
-from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
-from distsched.model import ragged
 from distsched.model.arrays.problem import Tables
 from distsched.model.clock import DAY, WEEK
 from distsched.model.input.plant import Machine
 from distsched.model.objective import NO_DUE, TARDINESS
 from distsched.model.plan.queues import queued
 from distsched.model.plan.record import with_former_work
-from distsched.model.plan.timed_operations import DONE, NONE, PLANNED, RUNNING
+from distsched.model.plan.timed_operations import DONE, PLANNED, RUNNING
 from distsched.model.plan.timeline import Timeline
 from distsched.model.ragged import Floats, Ints, ints
 from distsched.model.result import Result
@@ -31,6 +24,7 @@ from distsched.simulation.model.past import (
     waits_for_done_step,
     work_before_start,
 )
+from distsched.simulation.model.tables import WholePlan
 from distsched.simulation.model.uncertainty import Uncertainty
 
 
@@ -97,46 +91,18 @@ class Scenario:
         operations = queued(instance, operations, centres, np.argsort(order))
         timeline = timeline._replace(operations=operations)
         station, free = free_stations(instance, timeline, order, fixed, self.now)
-        early, free_unit = work_before_start(instance, timeline), links.free_units(timeline, fixed)
+        early = work_before_start(instance, timeline)
         arcs, supplied = links.arcs(timeline, fixed, early)
-        columns, job_columns = self._operation_columns(early, supplied), self._job_columns()
-        columns["changeover"] = operations.changeover * ~self._begun
-        order, found = order[~fixed[order]], dict[int, Tables]()
-        host_of = self.hosts[jobs.factory]
-        for host in np.unique(host_of).tolist():
-            own, own_jobs = (
-                order[host_of[operations.job[order]] == host],
-                np.flatnonzero(host_of == host),
-            )
-            stations, its_station = np.unique(station[own], return_inverse=True)
-            calendars = operations.calendar[own], operations.station_calendar[own]
-            kinds, own_centres = (
-                np.unique(calendars),
-                np.flatnonzero(self.hosts[centres.factory] == host),
-            )
-            place = np.full(len(fixed), NONE)
-            place[own] = np.arange(len(own))
-            found[host] = {
-                "operations": _table(
-                    columns,
-                    own,
-                    job=own_jobs.searchsorted(operations.job[own]),
-                    machine=own_centres.searchsorted(operations.centre[own]),
-                    station=its_station,
-                    calendar=kinds.searchsorted(calendars[0]),
-                    station_calendar=kinds.searchsorted(calendars[1]),
-                ),
-                "arcs": _entries(arcs | {"earlier": place[arcs["earlier"]]}, "later", place),
-                "holds": _entries(timeline.holds._asdict(), "operation", place).drop_columns(
-                    "previous"
-                ),
-                "jobs": _table(job_columns, own_jobs, number=own_jobs),
-                "machines": pa.table({"number": own_centres}),
-                "stations": pa.table({"initial": free[stations]}),
-                "units": pa.table({"initial": free_unit}),
-                "calendars": ragged.to_arrow(ragged.take(timeline.working.calendars, kinds)),
-            }
-        return found
+        columns = self._operation_columns(early, supplied)
+        columns |= {"changeover": operations.changeover * ~self._begun, "station": station}
+        free_units = links.free_units(timeline, fixed)
+        whole = WholePlan(
+            timeline, order[~fixed[order]], columns, arcs, self._job_columns(), free, free_units
+        )
+        return {
+            host: whole.part(self.hosts == host)
+            for host in np.unique(self.hosts[jobs.factory]).tolist()
+        }
 
     def _operation_columns(self, early: Ints, supplied: Floats) -> dict[str, np.ndarray]:
         """`early` is the work before tick 0, and `supplied` when finished work lets it start."""
@@ -184,14 +150,3 @@ class Scenario:
         initial = np.maximum.reduceat(self._least_done(), jobs.first[:-1])
         facts = {"release": jobs.release, "shipping": jobs.shipping, "due": self.due}
         return facts | weights | {"initial": initial}
-
-
-def _table(columns: dict[str, np.ndarray], rows: Ints, **more: Any) -> pa.Table:
-    return pa.table({name: values[rows] for name, values in columns.items()} | more)
-
-
-def _entries(columns: dict[str, np.ndarray], owner: str, place: Ints) -> pa.Table:
-    """The rows whose column `owner` names an operation that has a `place`, sorted by that."""
-    at = place[columns[owner]]
-    rows = np.flatnonzero(at != NONE)
-    return _table(columns | {owner: at}, rows[np.argsort(at[rows], kind="stable")])

@@ -59,10 +59,8 @@ class UnitArrivals(NamedTuple):
     @classmethod
     def of(cls, timeline: Timeline) -> Self:
         operations, holds = timeline.operations, timeline.holds
-        ended, former = (
-            np.append(operations.end, 0)[holds.previous],
-            timeline.units.ready[holds.unit],
-        )
+        ended = np.append(operations.end, 0)[holds.previous]
+        former = timeline.units.ready[holds.unit]
         times = np.maximum(ended, former * (former < operations.end[holds.operation]))
         last = greatest(holds.operation, times, len(operations.job))
         return cls(

@@ -56,9 +56,8 @@ def parts_of(
     for at in np.flatnonzero(~operations.may_pause[which] & (did > could)):
         work = working.worked(joint[at], operations.end[which[at]]) - did[at]
         fitting[at] = min(working.fit(joint[at], could[at], work), did[at])
-    idle, resource = (
-        np.where(t > NOISE, t, 0) for t in (did - fitting, ended - set_up - (done - could))
-    )
+    lacking = (ended - set_up) - (done - could)
+    idle, resource = (np.where(time > NOISE, time, 0) for time in (did - fitting, lacking))
     return Parts(
         *(done - did, turn - begin, set_up - turn, resource, fitting - could),
         closed=(until - since) - (ended - begin),

@@ -94,10 +94,8 @@ def _components(
     instance: Instance, operations: TimedOperations, steps: Sequence[Sequence[int]], factory: Ints
 ) -> Iterator[Sequence[int]]:
     """A component with no parent step holds up all steps that no other open step stands before."""
-    first, number = (
-        offsets(np.bincount(operations.job)),
-        {j: n for n, j in enumerate(instance.jobs)},
-    )
+    first = offsets(np.bincount(operations.job))
+    number = {job: number for number, job in enumerate(instance.jobs)}
     begun, waits = (operations.status != PLANNED).tolist(), operations.wait.tolist()
     followed = {earlier for _, earlier, *_ in steps}
     sheltered = {later for later, earlier, *_ in steps if begun[later] or not begun[earlier]}
