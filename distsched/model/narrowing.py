@@ -51,7 +51,7 @@ def narrowed(instance: Instance) -> Instance:
     means = [[offers.means(factory, *each) for each in kinds] for factory in instance.factories]
     most = np.array([[each.most_work for each in own] for own in means])
 
-    route = instance.route_table()
+    route = instance.routes.table(len(instance.factories))
     places = route >= 0
     for place in range(count):
         has_way = np.logical_or.reduceat(modes.duration <= most[place, kind], modes.first[:-1])

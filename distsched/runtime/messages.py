@@ -63,7 +63,10 @@ class Task:
     timetable: pa.Table | None = None
     """The committed schedules of `changed`. A slot that has no schedule makes the first."""
     anew: bool = False
-    """Whether the slot is to forget its schedules, and so make a first one."""
+    """Whether the slot is to forget its schedules, and so make a first one. Where factories are
+    linked, `timetable` then tells only which factory makes which job."""
+    trading: bool = False
+    """Where factories are linked, whether jobs are to move between them."""
     polishing: bool = False
     """Whether it is only to take the roughness out of a first schedule."""
     then: Then | None = None

@@ -7,8 +7,8 @@ from functools import cache, partial
 from distsched.model.arrays.problem import Problem
 from distsched.model.input.instance import Instance
 from distsched.model.input.library import generate
-from distsched.model.input.plant import Machine, Plant
-from distsched.model.input.settings import PLANT_KERNELS, Settings
+from distsched.model.input.plant import Machine, Plant, Resource
+from distsched.model.input.settings import TIED_KERNELS, Settings
 from distsched.runtime.compiling import Kernels
 from distsched.runtime.coordinator.coordinator import Coordinator
 from distsched.runtime.engines.loading import collector_paused
@@ -20,8 +20,9 @@ REHEARSAL_WORK, THEN_WORK = 3_000_000, 10_000
 
 def search_kernels(name: str) -> Kernels:
     """The kernels of a search, by the name that `Settings.kernels` gives."""
-    searches = {"hybrid": ["classic"], "hybrid" + PLANT_KERNELS: []}.get(name, ["paper"])
-    searches += ["plant"] * name.endswith(PLANT_KERNELS)
+    algorithm, _, plant = name.partition("-")
+    searches = ["paper"] if algorithm != "hybrid" else [] if plant else ["classic"]
+    searches += ["plant"] * bool(plant)
     modules = tuple(f"distsched.search.{search}" for search in searches)
     return Kernels(name, modules, partial(_rehearse, name))
 
@@ -34,13 +35,15 @@ def load_kernels(name: str) -> None:
 
 def _rehearse(kernels: str) -> None:
     """Tiny searches call every kernel with the types that a real one will."""
-    algorithm = kernels.removesuffix(PLANT_KERNELS)
-    settings = Settings(algorithm=algorithm, iterations=2, whole_plant=algorithm != kernels)
+    algorithm, _, plant = kernels.partition("-")
+    tied = kernels.endswith(TIED_KERNELS)
+    settings = Settings(algorithm=algorithm, iterations=2, whole_plant=bool(plant), tied=tied)
     instance = generate(jobs=6, machines=3).with_factories(2)
     if not settings.whole_plant:
         _search(instance, settings, 1)
         return
-    instance = replace(instance, plant=Plant([Machine("0", stations=2)]))
+    machine = Machine("0", stations=2, needs=("setter",) * tied)
+    instance = replace(instance, plant=Plant([machine], resources=[Resource("setter")]))
     _search(instance, settings, REHEARSAL_WORK)
     settings = replace(settings, then="makespan")
     _search(replace(instance, objective="flow-time"), settings, REHEARSAL_WORK)

@@ -16,12 +16,17 @@ def without_waiting(problem: Problem, given: Timetable) -> Timetable:
 
     Booked work may have begun before an earlier step of its job, and goes behind that.
     """
-    given = given._replace(start=rising(given.start, owners(given.first)))
+    if not problem.ties:
+        given = given._replace(start=rising(given.start, owners(given.first)))
+    factories = np.unique(given.factory).tolist()
     parts = []
-    for factory, own in given.split(np.unique(given.factory).tolist()).items():
-        local = own._replace(route=np.arange(len(own.route)))
-        timed = _timed(problem.take(own.route, [factory]), local, factory)
-        parts.append(timed._replace(route=own.route))
+    for own in [given] if problem.is_linked else given.split(factories).values():
+        local, among = (
+            own._replace(route=np.arange(len(own.route))),
+            np.unique(own.factory).tolist(),
+        )
+        timed = _timed(problem.take(own.route, among), local, among)
+        parts.append(timed._replace(route=own.route[timed.route]))
     return Timetable.join(parts)
 
 
@@ -32,11 +37,11 @@ def rising(values: Ints, group: Ints) -> Ints:
     return np.take(distinct, np.maximum.accumulate(base + rank) - base)
 
 
-def _timed(problem: Problem, own: Timetable, factory: int) -> Timetable:
+def _timed(problem: Problem, own: Timetable, factories: list[int]) -> Timetable:
     if problem.plant is None:
         start = np.zeros_like(own.start)
         time_tour(TourShop.of(problem.routes), np.argsort(own.start, kind="stable"), start)
         return Timetable.of(problem.routes, own.route, own.factory, start)
     with allow() as budget:
-        planner = Planner(problem, [factory], stream(0), budget)
+        planner = Planner(problem, factories, stream(0), budget)
         return planner.timetable(planner.adopted(own))

@@ -77,7 +77,12 @@ class LatestEnds:
         self._has_due, self._clock = orders.due[route][job] < NO_DUE, np.zeros_like(job)
         calendar = np.where(self._busy, self._centres.calendar[self._centre], self.time.always)
         needed, steps_after = orders.due[route] - routes.shipping, routes.last[job] - operation
-        for depth in range(routes.lengths.max()):
+        if problem.ties:  # only a job's last steps count
+            arcs = ragged.take(problem.ties.arcs, problem.routes.operations(route))
+            earlier = routes.first[owners(routes.first)[owners(arcs.first)]] + arcs.earlier
+            self._has_due &= ~np.isin(operation, earlier[arcs.earlier >= 0])
+            steps_after = 0 * job
+        for depth in range(steps_after.max() + 1):
             own = np.flatnonzero(steps_after == depth)
             self._clock[own] = np.minimum(needed[job[own]] - modes.wait[own], calendars.never)
             start = self._worked(calendar[own], own) - modes.duration[own]

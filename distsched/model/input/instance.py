@@ -266,14 +266,6 @@ class Instance:
             details={name: values[kept] for name, values in self.details.items()},
         )
 
-    def route_table(self) -> Ints:
-        """By job and factory, the route that it takes there, or -1."""
-        routes, table = self.routes, np.full((len(self.jobs), len(self.factories)), -1)
-        general, own = (np.flatnonzero((routes.factory == ANYWHERE) == is_) for is_ in (1, 0))
-        table[routes.job[general]] = general[:, None]
-        table[routes.job[own], routes.factory[own]] = own
-        return table
-
     def route(self, index: int) -> Route:
         """A route with its names."""
         routes, modes = self.routes, self.modes

@@ -45,6 +45,14 @@ class Routes(NamedTuple):
         """Where each job's routes start, and where the last job's end."""
         return np.flatnonzero(np.diff(self.job, prepend=-1, append=-1))
 
+    def table(self, factories: int) -> Ints:
+        """By job and factory, the route that it takes there, or -1."""
+        table = np.full((self.job[-1] + 1, factories), -1)
+        general, own = (np.flatnonzero((self.factory == ANYWHERE) == is_) for is_ in (1, 0))
+        table[self.job[general]] = general[:, None]
+        table[self.job[own], self.factory[own]] = own
+        return table
+
     def work_done(self) -> Ints:
         """For each operation, its route's durations up to and including its own."""
         total = np.cumsum(self.duration)

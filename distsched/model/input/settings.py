@@ -11,7 +11,7 @@ DEFAULT_SECONDS = 10.0
 DEFAULT_ITERATIONS = 100
 THEN_SHARE = 0.1
 """The share of a limit that goes to `then` while the cost is above its bound."""
-PLANT_KERNELS = "-plant"
+PLANT_KERNELS, TIED_KERNELS = "-plant", "-tied"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +57,8 @@ class Settings:
     """What the search goes on for once the cost is settled."""
     whole_plant: bool = False
     """Whether the instance goes beyond the paper's problem."""
+    tied: bool = False
+    """Whether it also `has_ties`."""
 
     def __post_init__(self) -> None:
         require_one_of("--algorithm", self.algorithm, ALGORITHMS)
@@ -67,7 +69,7 @@ class Settings:
     @property
     def kernels(self) -> str:
         """The name of the compiled code that the search needs."""
-        return self.algorithm + PLANT_KERNELS * self.whole_plant
+        return self.algorithm + (TIED_KERNELS if self.tied else PLANT_KERNELS * self.whole_plant)
 
     @property
     def most_seconds(self) -> float:

@@ -21,7 +21,7 @@ from distsched.runtime.warmup import load_kernels, search_kernels
 from distsched.search.core.arrays import Records
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
-from distsched.search.plant.construct import dispatch, gaps
+from distsched.search.plant.construct import placing
 from distsched.search.plant.graph.links import STEP
 from distsched.search.plant.planner import EMPTY, Plan, Planner, Plans
 from distsched.search.retiming import rising
@@ -34,7 +34,9 @@ class Factories:
     """One `Planner` for all factories. It times even the paper's problem as a whole plant."""
 
     def __init__(self, remainder: Remainder) -> None:
-        search_kernels(kernels := Settings(whole_plant=True).kernels).announce("search")
+        search_kernels(
+            kernels := Settings(whole_plant=True, tied=remainder.instance.has_ties).kernels
+        ).announce("search")
         load_kernels(kernels)
         rest, homes = remainder.instance, remainder.homes
         orders = {job: rest.order(job)._replace(home=homes.get(job)) for job in rest.jobs}
@@ -45,8 +47,8 @@ class Factories:
         self._then = Then.of(instance.then or "none", self.problem)
         with allow() as budget:
             self.planner = planner = Planner(self.problem, self.numbers, stream(0), budget)
-        for module in dispatch, gaps:
-            Kernels("replanning", (module.__name__,), partial(module.rehearse, planner.shop)).load()
+        rehearsal = partial(placing.rehearse, planner.shop, planner.goal)
+        Kernels(f"replanning-{kernels}", (placing.__name__,), rehearsal).load()
         placements = planner.placements
         self.is_home = plant.orders.home[placements["route"]] == placements["factory"]
         """By placement, whether the plan in force has its job in that factory."""

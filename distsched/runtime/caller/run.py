@@ -28,7 +28,7 @@ from distsched.runtime.messages import Report, SearchRequest
 from distsched.runtime.roles import SearchRoles
 from distsched.runtime.warmup import load_kernels, search_kernels
 from distsched.search.paper.colony import check_size
-from distsched.search.paper.workload import assign
+from distsched.search.plant.construct.balance import by_workload
 from distsched.search.retiming import without_waiting
 
 GRACE_SECONDS = 0.3
@@ -43,7 +43,8 @@ class Run:
     ) -> None:
         """`then` is the name for the result. The settings have none where it cannot matter."""
         self._then = then
-        self._settings = settings = replace(settings, whole_plant=not instance.is_classic)
+        settings = replace(settings, whole_plant=not instance.is_classic, tied=instance.has_ties)
+        self._settings = settings
         self._created = self._began = time.perf_counter()
         search_kernels(settings.kernels).announce("search")
         if initial is not None or settings.algorithm != "hybrid":
@@ -170,10 +171,12 @@ class Run:
 
     def _check_size(self) -> None:
         """Refuse before any host starts, so foresee the assignment that the Coordinator makes."""
-        instance = self._best.instance
+        instance, problem = self._best.instance, self._best.problem
         if self._best.schedules:
             route, factory = self._best.timetable()[:2]
         else:
-            route, factory = assign(instance.routes, len(instance.factories))
-        operations = np.bincount(factory, instance.routes.lengths[route]).astype(np.int64)
+            route, factory = by_workload(problem, len(instance.factories))
+        operations = np.bincount(
+            factory * (not problem.is_linked), instance.routes.lengths[route]
+        ).astype(np.int64)
         check_size(operations, self._settings.parameters)

@@ -57,11 +57,15 @@ class Ledger:
             self.commit(min([now, *offers], key=self._worth))
 
     def assign(self, route: Ints, factory: Ints) -> dict[int, Ints]:
-        """The routes of each factory that gets jobs. The others get their empty schedules now."""
+        """The routes of each factory that gets jobs. The others get their empty schedules now.
+
+        Linked factories all get schedules, though not yet timed, since one slot must know them all.
+        """
         routes, empty = self.problem.routes, Rank(makespans=(0,))
         unscheduled = np.zeros(routes.lengths[route].sum(), np.int64)
         shares = Timetable.of(routes, route, factory, unscheduled).split(range(len(self.costs)))
-        self.commit({f: Ranked(own, empty) for f, own in shares.items() if not len(own.route)})
+        now = (f for f, own in shares.items() if self.problem.is_linked or not len(own.route))
+        self.commit({f: Ranked(shares[f], empty) for f in now})
         return {f: np.sort(own.route) for f, own in shares.items() if len(own.route)}
 
     def busy(self) -> dict[int, Ints]:

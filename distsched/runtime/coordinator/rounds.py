@@ -86,8 +86,13 @@ class Rounds:
         if opening.assignment:
             books.current = Ledger(self._problem, len(books.holders))
             jobs = books.current.assign(*opening.assignment)
-        for factory, routes in jobs.items():
-            task = self._mirrors[factory].task(factory, Subproblem(routes, (factory,)), {})
+        parts = {f: Subproblem(routes, (f,)) for f, routes in jobs.items()}
+        given: Schedules = {}
+        if self._problem.is_linked:
+            routes, factories = np.arange(len(self._problem.routes.job)), range(len(books.holders))
+            parts, given = {0: Subproblem(routes, tuple(factories))}, books.current.schedules
+        for slot, part in parts.items():
+            task = self._mirrors[slot].task(slot, part, given)
             task = replace(task, seconds=opening.seconds, iterations=opening.iterations)
             yield replace(task, anew=anew, polishing=not anew)
 

@@ -22,3 +22,12 @@ def record(**kinds: str) -> np.dtype[np.void]:
 def order_by(start: npt.NDArray[Any]) -> Indices:
     """The operations by rising start. Ties keep a job's order, as steps of no duration need."""
     return np.argsort(start, kind="stable").astype(np.uint32)
+
+
+def widened(records: Records, further: np.dtype[np.void]) -> Records:
+    """A copy of some records with further fields, which are zero."""
+    fields = [(name, kind[name]) for kind in (records.dtype, further) for name in kind.names or ()]
+    fields.sort(key=lambda field: -field[1].itemsize)
+    wide = np.zeros(len(records), np.dtype(fields, align=True))
+    wide[list(records.dtype.names or ())] = records
+    return wide

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import overload
 
 from distsched.search.core.cache import cache_root, source_key
 
@@ -46,10 +47,36 @@ def view(function: Function) -> Function:
     return cast(Function, _compile(function, inline="always"))
 
 
+def either(field: str, absent: Function, present: Function) -> Function:
+    """One of two kernels, by whether a field of the first argument, a named tuple, is None.
+
+    Numba knows that from the types. So a caller is compiled once for each kind that it meets, with
+    only the kernel for that kind in it.
+    """
+
+    def chosen(first: Any, *others: Any) -> Any:
+        return (absent if getattr(first, field) is None else present)(first, *others)
+
+    def offer(kernel: Any, *, for_none: bool) -> None:
+        def source(first: Any, *others: Any) -> object:
+            is_none = first[first.fields.index(field)] == numba.types.none
+            return kernel.source if is_none == for_none else None
+
+        options = _options(no_cpython_wrapper=True, **kernel.options)
+        overload(chosen, jit_options=options, strict=False)(source)
+
+    offer(absent, for_none=True)
+    offer(present, for_none=False)
+    return cast(Function, chosen)
+
+
 def _kernel(function: Callable[..., Any], **options: object) -> object:
-    if hasattr(_PROBE, "get_call_template") and hasattr(numba.types, "unliteral"):
-        return _LeanKernel(function, **options)
-    return _compile(function, cache=True, **options)
+    is_lean = hasattr(_PROBE, "get_call_template") and hasattr(numba.types, "unliteral")
+    made = (
+        _LeanKernel(function, **options) if is_lean else _compile(function, cache=True, **options)
+    )
+    vars(made).update(source=function, options=options)
+    return made
 
 
 class _LeanKernel:
@@ -73,13 +100,16 @@ class _LeanKernel:
         return self._for_python(*arguments, **keywords)
 
 
-def _compile(function: Callable[..., Any], **options: object) -> Any:
+def _options(**options: object) -> dict[str, object]:
     options |= {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     known = getattr(getattr(_PROBE, "targetdescr", None), "options", None)
-    options = {k: v for k, v in options.items() if k not in PRIVATE_OPTIONS or hasattr(known, k)}
+    return {k: v for k, v in options.items() if k not in PRIVATE_OPTIONS or hasattr(known, k)}
+
+
+def _compile(function: Callable[..., Any], **options: object) -> Any:
     folder = cache_root(BUILD) / source_key(function.__module__)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return numba.njit(**options)(function)
+        return numba.njit(**_options(**options))(function)
     finally:
         numba.config.CACHE_DIR = usual

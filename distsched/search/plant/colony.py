@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched.model.ragged import Floats, Ints
-from distsched.search.core.arrays import order_by
 from distsched.search.core.budget import spent
 from distsched.search.plant.descents import Annealing, Descent, Forecast, TabuSearch, short_work
 from distsched.search.plant.planner import Plan, Planner
@@ -68,19 +67,18 @@ class PlantColony(ABC):
 
     @abstractmethod
     def _mixture(self, jobs: int, span: int) -> tuple[Floats, Floats]:
-        """For each job of an offspring, the second parent's share in it, and a delay."""
+        """For each job or assembly of an offspring, the second parent's share, and a delay."""
 
     def _offspring(self, planner: Planner) -> Plan:
         """A new plan: between two elite ones, or while they are too few, a scattered copy."""
         random = self._random
         one, *others = (self._elite[i] for i in random.permutation(len(self._elite)))
-        lengths, span = np.diff(planner.first(one.plan)), one.start.max()
+        assemblies, own = np.unique(planner.assemblies[one.plan.jobs], return_inverse=True)
+        own, span = own.repeat(np.diff(planner.first(one.plan))), one.start.max()
         if not others or self._learned < ELITE:
-            delay = random.uniform(0, SCATTER * span, len(lengths)).repeat(lengths)
-            return planner.dispatched(
-                planner.operations(one.plan.jobs)[order_by(one.start + delay)]
-            )
-        share, delay = (each.repeat(lengths) for each in self._mixture(len(lengths), span))
+            delay = random.uniform(0, SCATTER * span, len(assemblies))[own]
+            return planner.dispatched_by(planner.operations(one.plan.jobs), one.start + delay)
+        share, delay = (each[own] for each in self._mixture(len(assemblies), span))
         return self._relinked(planner, one, others[0], share, delay)
 
     def _even_mixture(self, jobs: int) -> tuple[Floats, Floats]:
@@ -94,7 +92,8 @@ class PlantColony(ABC):
             e.plan.sequence[e.plan.sequence["operation"].argsort()] for e in (one, other)
         )
         steps = np.where(self._random.random(len(share)) < share, theirs, ours)
-        return planner.timed(steps[order_by((1 - share) * one.start + share * other.start + delay)])
+        start = (1 - share) * one.start + share * other.start + delay
+        return planner.timed(steps[planner.in_order(steps["operation"], start)])
 
 
 class MakespanColony(PlantColony):

@@ -13,6 +13,7 @@ from distsched.search.core.budget import WORK, spent
 from distsched.search.plant.graph.goal import Judged
 from distsched.search.plant.improve.refining import AIM, refine
 from distsched.search.plant.planner import EMPTY, Plan, Planner, Plans
+from distsched.search.plant.sequences import cells
 
 HOT, COLD = 0.3, 0.015
 """The first and last temperatures, in typical operations."""
@@ -47,7 +48,7 @@ class Refiner:
         aim, jobs, modes = self._aim, planner.placements, planner.shop.modes
         ends = LatestEnds(planner.problem, jobs["route"].copy(), jobs["factory"].copy())
         _, self._ends = ends.on(modes["choice"], modes["first_station"] - modes["station_1"])
-        aim["pauses"] = ends.time.calendars.closes
+        aim["pauses"] = ends.time.calendars.closes or planner.shop.is_tied
         aim["changeover"], aim["finish"] = then.name == "changeovers", then.name == "makespan"
         aim["risk"], aim["margin"] = (then.name == "safety") * then.margin / 2, then.margin
         aim["noise"], aim["critical"] = NOISE * self._step, CRITICAL
@@ -59,12 +60,13 @@ class Refiner:
         """The best plan of an annealing that is cold when the budget or the seconds end."""
         planner, budget, ends = self._planner, self._planner.budget, self._ends
         sequences = plan.sequence.copy(), plan.sequence.copy()
+        rows = cells(planner.shop, sequences[0]), cells(planner.shop, sequences[1])
         began, work, record = time.perf_counter(), int(budget[WORK]), NO_RECORD
         part = min(work // STAGES + 1, SLICE_WORK)
         while not spent(budget):
             progress = max(1 - budget[WORK] / work, (time.perf_counter() - began) / seconds)
             self._cool(int(progress * STAGES) / STAGES)  # so that ample time steers nothing
-            record = refine(planner.searcher, self._aim, ends, sequences, plan.jobs, record, part)
+            record = refine(planner.searcher, self._aim, ends, rows, plan.jobs, record, part)
         return plan._replace(sequence=sequences[1])
 
     def traded(self, plans: Plans) -> Plans:
@@ -102,13 +104,14 @@ class Refiner:
         planner, placements = self._planner, self._planner.placements
         placed = np.concatenate([plan.jobs for plan in plans.values()])
         [here] = placed[placements["job"][placed] == job]
-        if here == there:
+        leaving, coming = planner.assembly(here), planner.assembly(there)
+        if here == there or placements["pinned"][leaving].any():
             return {}
         source, goal = placements["factory"][[here, there]].tolist()
-        target, placements["target"][there] = placements["target"][there], 0  # this hurries it
-        joined = planner.with_job(plans[goal], there)
-        placements["target"][there] = target
-        trial = {source: planner.without(plans[source], here), goal: joined}
+        target, placements["target"][coming] = placements["target"][coming], 0  # this hurries it
+        joined = planner.with_job(plans[goal], coming)
+        placements["target"][coming] = target
+        trial = {source: planner.without(plans[source], leaving), goal: joined}
         trial = {factory: self._settled(plan, TRIAL_WORK) for factory, plan in trial.items()}
         old, new = (Rank.of(TARDINESS, (own[f].rank for f in trial)) for own in (plans, trial))
         if self._then.name == "makespan":
@@ -124,8 +127,9 @@ class Refiner:
         if not len(plan.jobs):
             return EMPTY
         sequences, work = (plan.sequence.copy(), plan.sequence.copy()), effort * len(plan.sequence)
-        searcher = self._planner.searcher
-        judged = refine(searcher, self._aim, self._ends, sequences, plan.jobs, NO_RECORD, work)
+        searcher, shop = self._planner.searcher, self._planner.shop
+        rows = cells(shop, sequences[0]), cells(shop, sequences[1])
+        judged = refine(searcher, self._aim, self._ends, rows, plan.jobs, NO_RECORD, work)
         return Plan(Rank(*judged), plan.jobs, sequences[1])
 
     def _cool(self, progress: float) -> None:

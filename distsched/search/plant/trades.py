@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from distsched.model.rank import Rank
 from distsched.search.core.budget import spend, spent
 from distsched.search.plant.graph.pins import PIN_PRICE
 from distsched.search.plant.planner import Plan, Planner, Plans
+from distsched.search.plant.relocation import Relocations
 
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.2, 0.02
 MOVING_PRICE = 0.3
@@ -87,21 +89,64 @@ class Trader(ABC):
         planner, random, starts = self._planner, self._random, self._job_starts(here)
         at, haste = random.integers(len(starts)), 4.0 ** random.integers(3)
         job = int(self.current[here].jobs[at])
-        if planner.placements["pinned"][job]:  # it stays, and only its other steps can move
+        if planner.problem.is_linked:
+            return {here: self._relocated(self.current[here], job, int(starts[at]), haste)}
+        kin = planner.assembly(job)
+        if planner.placements["pinned"][kin].any():  # it stays, and only its other steps can move
             return {here: self.current[here]}
-        plan = planner.without(self.current[here], job)
-        low, high = self._job.searchsorted([self._job[job], self._job[job] + 1])
-        if high - low == 1 or random.random() < WITHIN:
-            earliest = int(random.choice(starts)) if random.random() < 0.7 else 0
-            return {here: planner.with_job(plan, job, earliest, haste)}
-        job = int(low + (job - low + random.integers(1, high - low)) % (high - low))
-        there, earliest = int(self._factory[job]), int(starts[at] * random.integers(2))
+        plan, there = planner.without(self.current[here], kin), self._other_placement(job)
+        if there is None:
+            return {here: planner.with_job(plan, kin, self._any_time(starts), haste)}
+        job, there, earliest = (
+            there,
+            int(self._factory[there]),
+            int(starts[at] * random.integers(2)),
+        )
         other = self.current[there]
         if random.random() < SWAPS and (partner := self._partner(there, here, starts[at])):
             leaving, coming, start = partner
-            other, earliest = planner.without(other, leaving), min(earliest, start)
-            plan = planner.with_job(plan, coming, earliest, haste)
-        return {here: plan, there: planner.with_job(other, job, earliest, haste)}
+            other, earliest = (
+                planner.without(other, planner.assembly(leaving)),
+                min(earliest, start),
+            )
+            plan = planner.with_job(plan, planner.assembly(coming), earliest, haste)
+        return {here: plan, there: planner.with_job(other, planner.assembly(job), earliest, haste)}
+
+    def _relocated(self, plan: Plan, job: int, start: int, haste: float) -> Plan:
+        """Among linked factories, a job goes to another time or factory, with some of its kin."""
+        planner, random, there = self._planner, self._random, self._other_placement(job)
+        kin = plan.jobs[planner.assemblies[plan.jobs] == planner.assemblies[job]]
+        if planner.placements["pinned"][kin].any():
+            return plan
+        relocation = (
+            None if there is None else self._relocations.draw(plan.jobs, job, self._factory[there])
+        )
+        if relocation is None:
+            earliest = self._any_time(self._job_starts(0))
+            return planner.with_job(planner.without(plan, kin), kin, earliest, haste)
+        (leaving, coming), earliest = relocation, int(start * random.integers(2))
+        plan = planner.without(plan, leaving)
+        others = plan.jobs[self._factory[plan.jobs] == self._factory[coming[0]]]
+        others = others[planner.assemblies[others] != planner.assemblies[job]]
+        if len(others) and random.random() < SWAPS:
+            back = self._relocations.draw(plan.jobs, random.choice(others), self._factory[job])
+            if back and not planner.placements["pinned"][back[0]].any():
+                plan = planner.with_job(planner.without(plan, back[0]), back[1], 0, haste)
+        return planner.with_job(plan, coming, earliest, haste)
+
+    @cached_property
+    def _relocations(self) -> Relocations:
+        return Relocations(self._planner, self._random)
+
+    def _other_placement(self, job: int) -> int | None:
+        """A random other one of the same job, or None if the job is to stay in its factory."""
+        low, high = self._job.searchsorted([self._job[job], self._job[job] + 1])
+        if high - low == 1 or self._random.random() < WITHIN:
+            return None
+        return int(low + (job - low + self._random.integers(1, high - low)) % (high - low))
+
+    def _any_time(self, starts: Ints) -> int:
+        return int(self._random.choice(starts)) if self._random.random() < 0.7 else 0
 
     def _partner(self, there: int, here: int, start: int) -> tuple[int, int, int] | None:
         """A job that could come here: its placement there and here, and its start."""

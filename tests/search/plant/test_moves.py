@@ -1,28 +1,32 @@
 """Whatever the moves have done, the graph has no cycle and its times are right."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
+from benchmarks.random_ties import FEATURES, random_tied_plant
 from distsched.model.arrays.problem import Problem
+from distsched.model.narrowing import narrowed
 from distsched.model.objective import OBJECTIVES
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
-from distsched.search.plant.graph.links import load, save
 from distsched.search.plant.methods import method_for
 from distsched.search.plant.planner import Planner
+from distsched.search.plant.sequences import cells, load, save
 from tests.random_plants import random_plant
 
 
 def planners(objective, budget):
-    for seed in range(25):
+    """Half are of plants with ties. The first factory has all that it can make."""
+    for seed, draw in product(range(25), (random_plant, random_tied_plant)):
         more = {"states": seed % 3 == 0, "held_up": seed % 5 < 2}
-        problem = Problem.of(random_plant(seed, objective, jobs=12, steps=5, **more))
+        if draw is random_tied_plant:
+            more["features"] = set(FEATURES) - {"transport"}
+        problem = Problem.of(narrowed(draw(seed, objective, jobs=12, steps=5, **more)))
         planner = Planner(problem, [0], stream(seed), budget)
-        if len(planner.placements):
-            yield (
-                planner,
-                next(method_for(planner.problem.objective).first_plans(planner, stream(seed))),
-            )
+        if len(jobs := np.arange(len(planner.placements), dtype=np.uint32)):
+            yield planner, next(method_for(problem).first_plans(planner, jobs, stream(seed)))
 
 
 def assert_sound(planner, plan):
@@ -33,7 +37,10 @@ def assert_sound(planner, plan):
     assert list(nodes["place"]) == list(range(len(order)))
     for side in ("before", "job_before"):
         assert (shop.nodes["place"][nodes[side]] < nodes["place"]).all()
-    sequence = np.empty_like(plan.sequence)
+    if shop.is_tied:
+        arcs = shop.web.ins[np.isin(shop.web.ins["later"], order)]
+        assert (shop.nodes["place"][arcs["earlier"]] < shop.nodes["place"][arcs["later"]]).all()
+    sequence = cells(shop, np.empty_like(plan.sequence))
     save(shop, order, sequence)
     load(shop, sequence, order)
     for field in ("ready", "end", "done", "changeover", "before", "after"):

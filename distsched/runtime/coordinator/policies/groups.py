@@ -35,6 +35,11 @@ class Grouping:
             share = int(HELD_SHARE * request.factories / request.workers)
             self._largest = min(share, LARGEST_GROUP)
 
+    def as_one(self, vacancies: Vacancies) -> Staffing:
+        """Linked factories are one group, which every free worker searches."""
+        group = tuple(range(self._factories))
+        return {slot: group for slot in range(self._slots) if vacancies.take(slot)}
+
     def alone(self, ranked: Ints, vacancies: Vacancies) -> Staffing:
         leaders = self._leaders(ranked, vacancies.count, vacancies)
         return self._with_replicas({slot: (f,) for f, slot in leaders.items()}, vacancies)

@@ -35,7 +35,8 @@ class HybridPolicy(Policy):
     def __init__(self, request: SearchRequest, problem: Problem, books: Books) -> None:
         super().__init__(request, problem, books)
         self._jobs = len(problem.routes.by_job()) - 1
-        self._operations = float(problem.routes.lengths.mean() * self._jobs / request.factories)
+        hosts = 1 if problem.is_linked else request.factories
+        self._operations = float(problem.routes.lengths.mean() * self._jobs / hosts)
         """How many operations a typical factory has."""
         self._random = np.random.default_rng([request.settings.seed, request.iterations])
         self._grouping = Grouping(request, self._jobs, self._random)
@@ -46,6 +47,8 @@ class HybridPolicy(Policy):
         books, request = self._books, self._request
         if sequencing := self._is_sequencing(pace) or request.factories == 1:
             books.go_back_to_best()
+        if self._problem.is_linked:
+            return self._grouping.as_one(vacancies)
         ranked = self._by_need()
         if spare := has_spare_factories(request):
             ranked = ranked[books.holders[ranked] == 0]
@@ -72,6 +75,7 @@ class HybridPolicy(Policy):
             work=ROUND_WORK // self.work_cost if pace.settings.repeatable else None,
             bound=0 if within else bound,
             progress=pace.progress,
+            trading=not self._is_sequencing(pace),
             temperature=temperature * books.best.rank.makespan / math.sqrt(self._jobs),
         )
 

@@ -14,8 +14,7 @@ from distsched.runtime.coordinator.workers import Proposals, Vacancies
 from distsched.runtime.messages import SearchRequest, Task
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
-from distsched.search.paper.workload import assign
-from distsched.search.plant.construct.balance import Balancer
+from distsched.search.plant.construct.balance import Balancer, by_workload
 
 WEIGHTS_PER_SECOND = 5e8
 """Roughly how many edges a colony weighs. It only sets how many iterations make a round."""
@@ -29,13 +28,15 @@ class PaperPolicy(Policy):
         super().__init__(request, problem, books)
         self._may_rebalance = True
         if self._wants_a_new_plan(GOOD_ENOUGH) and not self._is_replanning():
-            self.openings.append(partial(self._opening, assign(problem.routes, request.factories)))
+            self.openings.append(partial(self._opening, by_workload(problem, request.factories)))
         else:
             self._rebalance_if_unfinished()
 
     def staff(self, pace: Pace, vacancies: Vacancies) -> Staffing:
         jobs = self._books.current.busy()
         self._limits = self._limits_for(list(jobs.values()), pace)
+        if self._problem.is_linked:
+            return {0: tuple(range(self._request.factories))}
         return {factory: (factory,) for factory in jobs}
 
     def limited(self, task: Task, pace: Pace) -> Task:

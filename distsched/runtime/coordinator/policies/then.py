@@ -42,6 +42,7 @@ class ThenPolicy(Policy):
         self._turns, self._in_vain = np.zeros((2, request.factories), np.int64)
         self._before = books.best
         self._trades = request.factories > 1 and request.settings.algorithm == "hybrid"
+        self._trades &= not problem.is_linked
         self._trades_next = False
         random = np.random.default_rng(request.settings.seed)
         self._grouping = Grouping(request, len(problem.routes.by_job()) - 1, random)
@@ -73,23 +74,27 @@ class ThenPolicy(Policy):
             task,
             then=self._then,
             seconds=min(self._seconds, pace.seconds_left),
-            work=self._work(task.factories[0]),
+            work=self._work(task.factories),
             bound=self._books.best.rank.cost,
         )
 
     def count(self, proposals: Proposals) -> int:
         in_a_row = math.ceil(len(self._groups) / self._request.workers)
-        self._work_left -= in_a_row * max(self._work(group[0]) for group in self._groups)
+        self._work_left -= in_a_row * max(self._work(group) for group in self._groups)
         for group in self._groups:
             old, new = (self._figure(each, group) for each in (self._before, self._books.best))
-            self._turns[list(group)] += len(group) == 1
-            self._in_vain[list(group)] += len(group) == 1
+            has_annealed = len(group) == 1 or self._problem.is_linked
+            self._turns[list(group)] += has_annealed
+            self._in_vain[list(group)] += has_annealed
             self._in_vain[list(group)] *= new >= (1 - SMALLEST_GAIN) * old
         return 0
 
     def _annealers(self, pace: Pace) -> Staffing:
         """The factories that have had the fewest turns, each on all its slots."""
         request, hopeful = self._request, self._hopeful()
+        if self._problem.is_linked:
+            self._allow(pace, 1)
+            return self._grouping.as_one(Vacancies(request.workers))
         wanted = hopeful if len(hopeful) else np.array(list(self._books.best.busy()))
         waiting = wanted[self._turns[wanted] == self._turns[wanted].min()]
         chosen = waiting[: TASKS_PER_WORKER * request.workers].tolist()
@@ -116,8 +121,9 @@ class ThenPolicy(Policy):
         factories = range(self._request.factories)
         return np.array([self._figure(self._books.best, (factory,)) for factory in factories])
 
-    def _work(self, factory: int) -> int:
-        operations = len(self._before.schedules[factory].timetable.start)
+    def _work(self, group: Group) -> int:
+        factory, own = group[0], group if self._problem.is_linked else group[:1]
+        operations = sum(len(self._before.schedules[each].timetable.start) for each in own)
         work = FIRST_WORK * operations * GROWTH ** min(int(self._turns[factory]), 20)
         return max(math.ceil(min(work, self._most_work)), 1)
 

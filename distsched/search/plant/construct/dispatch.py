@@ -1,13 +1,11 @@
 """Scheduling operations one by one: into the gap where each does best, or at a station's end."""
 
-import numpy as np
-
 from distsched.model.ragged import Ints
 from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record, Records
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover
-from distsched.search.plant.graph.links import STEP, empty_stations, link, time, unlink
+from distsched.search.plant.graph.links import empty_stations, link, time, unlink
 from distsched.search.plant.graph.shop import Shop
 from distsched.search.plant.graph.timing import clock_time, ready_time, start_time
 
@@ -52,12 +50,6 @@ def postpone(shop: Shop, sequence: Records, earliest: Ints, until: int, never: i
         start = start_time(shop.windows, mode, node.end - mode.work)
         if start >= until or node.done - mode.wait > never:
             unlink(shop, step.operation)
-
-
-def rehearse(shop: Shop) -> None:
-    """Load the kernels that only replanning calls."""
-    withdraw(shop, np.zeros(0, np.uint32))
-    postpone(shop, np.zeros(0, STEP), np.zeros(0, np.int64), 0, 0)
 
 
 @inlined

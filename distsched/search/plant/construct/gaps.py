@@ -3,20 +3,18 @@
 Both go through the operations in order, while each station's `finger` marks how far they are.
 """
 
-import numpy as np
-
 from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record, Records
 from distsched.search.core.compiler import inlined, kernel, u32
 from distsched.search.plant.construct.dispatch import LOOKBACK
 from distsched.search.plant.graph.changeovers import changeover
-from distsched.search.plant.graph.links import STEP, link, time, unlink
+from distsched.search.plant.graph.links import link, time, unlink
 from distsched.search.plant.graph.shop import NO_PIN, Shop
 from distsched.search.plant.graph.timing import clock_time, ready_time, start_time, working_time
 
 
 @kernel
-def make_room(shop: Shop, sequence: Records, held: Indices) -> None:
+def make_room(shop: Shop, goal: Records, sequence: Records, held: Indices) -> None:
     """Time a sequence in which only the entries that are `held` are loaded, and delay no pin.
 
     Those are pinned starts and the steps before them in their jobs. The others keep their stations
@@ -54,12 +52,6 @@ def fill_idle_time(shop: Shop, operations: Indices) -> None:
             link(shop, operation, node.mode, station, before)
             time(shop, operation)
         _pass(shop, operation)
-
-
-def rehearse(shop: Shop) -> None:
-    """Load these kernels, which only replanning calls."""
-    make_room(shop, np.zeros(0, STEP), np.zeros(0, np.uint32))
-    fill_idle_time(shop, np.zeros(0, np.uint32))
 
 
 @inlined

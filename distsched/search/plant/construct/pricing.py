@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched.model.arrays.problem import Problem
-from distsched.model.ragged import Floats, Ints
-from distsched.search.core.arrays import Record, Records, record
+from distsched.model.ragged import Floats, Ints, spans
+from distsched.search.core.arrays import Indices, Record, Records, record
 from distsched.search.core.budget import Budget, spent
 from distsched.search.core.chance import Stream, below
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.construct.loads import Loads
 from distsched.search.plant.graph.goal import goal_of, job_costs
+from distsched.search.plant.graph.links import starts
 from distsched.search.plant.graph.shop import Shop
 from distsched.search.plant.graph.timing import run
 
@@ -68,6 +69,16 @@ class Draft(NamedTuple):
     rest: Ints
     """The least time from each operation's start to its delivery."""
     labels: Records
+
+    def steps(self, shop: Shop) -> tuple[Indices, Ints, Ints]:
+        """The chosen placements' operations, with their `Shop.choices` and starts by the clock."""
+        jobs = shop.placements[self.chosen]
+        first, stop = (each.astype(np.int64) for each in (jobs["first"], jobs["last"] + 1))
+        operations = spans(first, stop).astype(np.uint32)
+        work, start = shop.modes["work"][shop.nodes["mode"][operations]], self.start[operations]
+        shop.nodes["end"][operations] = start + work
+        starts(shop, operations, start)
+        return operations, shop.choices(operations), start
 
 
 def draft(problem: Problem, loads: Loads, seconds: float, state: Stream, budget: Budget) -> Draft:

@@ -10,7 +10,7 @@ import numpy as np
 from distsched.model.arrays.problem import Problem
 from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record, Records, record
-from distsched.search.core.compiler import inlined
+from distsched.search.core.compiler import either, inlined, u32
 from distsched.search.plant.graph.pins import PIN_PRICE, pin_delay
 from distsched.search.plant.graph.shop import Shop
 
@@ -40,8 +40,31 @@ def goal_of(problem: Problem) -> Records:
 
 
 @inlined
+def last_step(shop: Shop, gate: Record) -> int:
+    """In a shop with a `Web`, the operation after which a gate's job is complete."""
+    last = shop.web.ins[gate.first_in].earlier
+    for arc in shop.web.ins[gate.first_in + 1 : gate.stop_in]:
+        last = arc.earlier if shop.nodes[arc.earlier].done > shop.nodes[last].done else last
+    return u32(last)
+
+
+@inlined
+def _last_of_chain(shop: Shop, job: Record) -> int:
+    return u32(job.last)
+
+
+@inlined
+def _last_of_any(shop: Shop, job: Record) -> int:
+    return last_step(shop, shop.nodes[job.gate])
+
+
+last_to_end = either("web", _last_of_chain, _last_of_any)
+"""The operation after which a placement is complete."""
+
+
+@inlined
 def delivery(shop: Shop, job: Record) -> int:
-    ticks: int = shop.nodes[job.last].done + job.shipping
+    ticks: int = shop.nodes[last_to_end(shop, job)].done + job.shipping
     return ticks
 
 

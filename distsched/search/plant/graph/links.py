@@ -8,7 +8,7 @@ import numpy as np
 
 from distsched.model.ragged import Ints
 from distsched.search.core.arrays import Indices, Record, Records
-from distsched.search.core.compiler import i64, inlined, kernel, u64
+from distsched.search.core.compiler import either, i64, inlined, kernel, u64
 from distsched.search.plant.graph.changeovers import changeover
 from distsched.search.plant.graph.shop import Shop
 from distsched.search.plant.graph.timing import run, start_time
@@ -48,13 +48,27 @@ def save(shop: Shop, order: Indices, sequence: Records) -> None:
         step.operation, step.mode, step.station = operation, node.mode, node.station
 
 
+@inlined
+def _start_from_end(shop: Shop, node: Record) -> int:
+    mode = shop.modes[node.mode]
+    return start_time(shop.windows, mode, node.end - mode.work)
+
+
+@inlined
+def _start_as_noted(shop: Shop, node: Record) -> int:
+    start: int = node.start
+    return start
+
+
+start_of = either("web", _start_from_end, _start_as_noted)
+"""An operation's start by the clock."""
+
+
 @kernel
 def starts(shop: Shop, operations: Indices, start: Ints) -> None:
     """Write each operation's start by the clock into `start`."""
     for place, operation in enumerate(operations):
-        node = shop.nodes[operation]
-        mode = shop.modes[node.mode]
-        start[place] = start_time(shop.windows, mode, node.end - mode.work)
+        start[place] = start_of(shop, shop.nodes[operation])
 
 
 @inlined

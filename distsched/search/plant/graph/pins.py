@@ -8,8 +8,8 @@ from distsched.model.rank import OUT_OF_TURN
 from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, kernel
+from distsched.search.plant.graph.links import start_of
 from distsched.search.plant.graph.shop import Shop
-from distsched.search.plant.graph.timing import start_time
 
 PIN_PRICE = 1e4
 """What a tick of a pin's delay counts for where a search needs one number, in typical weights."""
@@ -20,9 +20,9 @@ ATTENTION = 0.5
 @kernel
 def pin_delay(shop: Shop, jobs: Indices) -> float:
     """How late the pinned starts in these jobs' factory are, in all: the `delay` of a `Rank`."""
-    total, factory = 0.0, shop.placements[jobs[0]].factory
+    total, host = 0.0, shop.placements[jobs[0]].host
     for index, pin in enumerate(shop.pins):
-        if pin.factory == factory:
+        if pin.host == host:
             total += _delay(shop, pin)
             end = shop.nodes[pin.operation].end
             if pin.follows and end < shop.nodes[shop.pins[index - 1].operation].end:
@@ -34,7 +34,7 @@ def pin_delay(shop: Shop, jobs: Indices) -> float:
 def hold_pins(shop: Shop, jobs: Indices) -> None:
     """Let no pin in these jobs' factory end later than now. A delayed one is due a tick sooner."""
     for pin in shop.pins:
-        if pin.factory == shop.placements[jobs[0]].factory:
+        if pin.host == shop.placements[jobs[0]].host:
             pin.due = shop.nodes[pin.operation].end - (_delay(shop, pin) > 0)
 
 
@@ -43,7 +43,7 @@ def overdue_pin(shop: Shop, jobs: Indices, otherwise: int, state: Stream) -> int
     """Now and then, a random operation that ends after its pin is due, or else `otherwise`."""
     chosen, count = otherwise, 0
     for pin in shop.pins:
-        is_here = pin.factory == shop.placements[jobs[0]].factory
+        is_here = pin.host == shop.placements[jobs[0]].host
         if is_here and shop.nodes[pin.operation].end > pin.due:
             count += 1
             chosen = pin.operation if uniform(state) * count < 1 else chosen
@@ -52,7 +52,5 @@ def overdue_pin(shop: Shop, jobs: Indices, otherwise: int, state: Stream) -> int
 
 @inlined
 def _delay(shop: Shop, pin: Record) -> int:
-    node = shop.nodes[pin.operation]
-    mode = shop.modes[node.mode]
-    ticks: int = start_time(shop.windows, mode, node.end - mode.work) - pin.start
+    ticks: int = start_of(shop, shop.nodes[pin.operation]) - pin.start
     return ticks

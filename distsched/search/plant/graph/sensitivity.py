@@ -11,26 +11,10 @@ is the price of starting a tick later, and `job_flow` is the part that goes on t
 
 from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.chance import Stream, uniform
-from distsched.search.core.compiler import inlined, kernel, u32, u64
-from distsched.search.plant.graph.goal import TIE_BREAK, delivery, latest_delivery, urgency
-from distsched.search.plant.graph.pins import PIN_PRICE, hold_pins, overdue_pin
+from distsched.search.core.compiler import inlined, u64
+from distsched.search.plant.graph.pins import PIN_PRICE
 from distsched.search.plant.graph.shop import NO_PIN, Shop
 from distsched.search.plant.graph.timing import start_time, working_time
-
-
-@kernel
-def analyse(shop: Shop, goal: Record, order: Indices, jobs: Indices, record: int) -> None:
-    """Work out slack and flows. Under one `record`, only what precedes a change needs it again."""
-    latest = latest_delivery(shop, jobs)
-    if goal.summed and len(shop.pins):
-        hold_pins(shop, jobs)
-    for index in jobs:
-        job = shop.placements[index]
-        gate, time = shop.nodes[job.gate], delivery(shop, job)
-        flow, deadline = urgency(goal, job, time) if goal.summed else (0.0, record - 1)
-        gate.job_flow = flow + TIE_BREAK * goal.weight * (time == latest)
-        gate.needed = deadline - job.shipping
-    trace_back(shop, goal, order)
 
 
 @inlined
@@ -57,11 +41,9 @@ def trace_back(shop: Shop, goal: Record, order: Indices) -> None:
 
 
 @inlined
-def critical_path(shop: Shop, jobs: Indices, path: Indices, state: Stream) -> int:
-    """Write what a costly job or a late pin waits for into `path`, backwards. Gives its length."""
-    nodes, count, operation = shop.nodes, 0, _costly_job(shop, jobs, state)
-    if len(shop.pins):
-        operation = overdue_pin(shop, jobs, operation, state)
+def walk_back(shop: Shop, operation: int, path: Indices, state: Stream) -> int:
+    """Write an operation and all that it waits for last into `path`. Gives their number."""
+    nodes, count = shop.nodes, 0
     while operation < shop.size:
         path[count], node, count = operation, nodes[operation], count + 1
         lead = nodes[node.before].end + node.changeover - node.ready
@@ -70,17 +52,3 @@ def critical_path(shop: Shop, jobs: Indices, path: Indices, state: Stream) -> in
             break
         operation = node.before if by_station else node.job_before
     return count
-
-
-@inlined
-def _costly_job(shop: Shop, jobs: Indices, state: Stream) -> int:
-    """The last operation of a job drawn by its flow."""
-    total = 0.0
-    for index in jobs:
-        total += shop.nodes[shop.placements[index].gate].job_flow
-    mark = uniform(state) * total
-    for index in jobs:
-        mark -= shop.nodes[shop.placements[index].gate].job_flow
-        if mark < 0:
-            break
-    return u32(shop.placements[index].last)

@@ -5,7 +5,7 @@ moves to another factory becomes another placement.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 
@@ -13,12 +13,14 @@ from distsched.model import ragged
 from distsched.model.arrays.problem import Problem, WholePlant
 from distsched.model.arrays.shop_floor import NO_FAMILY
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
+from distsched.model.objective import NO_DUE
 from distsched.model.ragged import Ints, owners, spans
 from distsched.model.time.calendars import ENDLESS
 from distsched.model.time.working_time import WorkingTime
 from distsched.search.core.arrays import Indices, Records, record
-from distsched.search.plant.graph.changeovers import NO_MATRIX, rules_of
+from distsched.search.plant.graph.changeovers import NO_MATRIX, Rules, rules_of
 from distsched.search.plant.graph.timing import ALWAYS, first_window, windows_of
+from distsched.search.plant.graph.web import Web, woven
 
 MODE = record(
     i8="work wait earliest",
@@ -50,12 +52,15 @@ last node is the station of operations that need none.
 """
 
 PLACEMENT = record(
-    i8="route factory job release shipping target", f8="weight", u4="first last gate away pinned"
+    i8="route factory host job release shipping target",
+    f8="weight",
+    u4="first last gate away pinned first_unit stop_unit",
 )
 """A job in one factory, with its `first` and `last` operations. A delivery after `target` costs
 something. It is `away` if the plan in force has the job in another factory, and
-`pinned` if one of its starts is."""
-PIN = record(i8="start due factory", u4="operation follows")
+`pinned` if one of its starts is. Its `host` is its factory, or 0 where all factories are planned as
+one. The host has the units from `first_unit` to before `stop_unit`."""
+PIN = record(i8="start due host", u4="operation follows")
 """A pinned start, whose delay counts from `start`. If it `follows`, the pin before it in the shop's
 list is on its station too. While a search runs, it is `due` to end by a working time."""
 NO_PIN = -1
@@ -69,23 +74,26 @@ class Shop(NamedTuple):
     """A copy of `modes` for latest times, which need windows far from those that modes remember."""
     placements: Records
     windows: Records
-    rules: Records
+    rules: Rules
     pins: Records
     size: int
     """The number of operations."""
+    web: Web
+    """None unless the problem has `Ties`. `either` then leaves out all kernels that read it."""
 
     @classmethod
     def of(cls, problem: Problem, route: Ints, factory: Ints) -> Self:
         """The shop that has a placement for each pair of a route and a factory."""
         assert problem.plant, "the paper's problem has a search of its own"
         plant, routes = problem.plant, problem.routes.take(route)
-        modes = ragged.take(plant.modes, problem.routes.operations(route))
+        modes = ragged.take(plant.modes, operations := problem.routes.operations(route))
         size, count = len(routes.duration), len(route)
         placements = np.zeros(count, PLACEMENT)
         placements["route"], placements["factory"], placements["job"] = route, factory, routes.job
         placements["release"], placements["shipping"] = routes.release, routes.shipping
         due, placements["weight"], home = (column[route] for column in plant.orders)
         placements["target"] = problem.objective.target(routes.release, due)
+        placements["host"] = host = factory * (not problem.is_linked)
         placements["away"] = (home != ANYWHERE) & (home != factory)
         placements["first"], placements["last"] = routes.first[:-1], routes.last
         placements["gate"] = size + np.arange(count)
@@ -95,19 +103,31 @@ class Shop(NamedTuple):
         records = _modes(plant, modes, centre, size + count)
         first = records["choice"].searchsorted(modes.first)
         nodes = _nodes(plant, routes, first)
-        pins = _pins(modes, records["first_station"][first[:-1]], factory[owners(routes.first)])
+        pins = _pins(modes, records["first_station"][first[:-1]], host[owners(routes.first)])
         nodes["pin"][pins["operation"]] = np.arange(len(pins))
         placements["pinned"][nodes["placement"][pins["operation"]]] = True
+        web = cast(Web, None)
+        if plant.ties:
+            nodes, records, web = woven(plant, nodes, records, placements, operations)
+            placements["first_unit"] = web.units[host]
+            placements["stop_unit"] = web.units[-1 if problem.is_linked else host + 1]
+            if problem.objective.summed:  # a component has no flow time, and so no deadline
+                placements["target"][placements["weight"] == 0] = NO_DUE
         return cls(
             nodes,
             records,
             records.copy(),
             placements,
             windows_of(plant.calendars),
-            rules_of(plant.changeovers),
+            rules_of(plant.changeovers, plant.ties),
             pins,
             size,
+            web,
         )
+
+    @property
+    def is_tied(self) -> bool:
+        return self.web is not None
 
     def choices(self, operations: Indices) -> Ints:
         """Which of its modes in the instance each operation is in, from 0."""
@@ -200,12 +220,12 @@ def _by_calendar(plant: WholePlant, records: Records, stations_from: int) -> Rec
     return records
 
 
-def _pins(modes: Modes, first_station: Indices, factory: Ints) -> Records:
+def _pins(modes: Modes, first_station: Indices, host: Ints) -> Records:
     """The pinned starts, station by station and in their order. The rest is by operation."""
     pinned = np.flatnonzero(modes.turn)
     station = first_station[pinned].astype(np.int64)
     order = np.lexsort((modes.turn[pinned], station))
     pins, pinned = np.zeros(len(pinned), PIN), pinned[order]
-    pins["operation"], pins["start"], pins["factory"] = pinned, modes.pin[pinned], factory[pinned]
+    pins["operation"], pins["start"], pins["host"] = pinned, modes.pin[pinned], host[pinned]
     pins["follows"] = (np.diff(station[order], prepend=-1) == 0) & (modes.station[pinned] > 0)
     return pins

@@ -11,12 +11,14 @@ import numpy as np
 from distsched.search.core.arrays import Indices, Records
 from distsched.search.core.budget import WORK, spend, spent
 from distsched.search.core.chance import below, uniform
-from distsched.search.core.compiler import inlined, kernel
+from distsched.search.core.compiler import either, inlined, kernel
 from distsched.search.plant.graph.goal import Judged, energy, judge
-from distsched.search.plant.graph.links import load, move, restore, save
-from distsched.search.plant.graph.sensitivity import analyse, critical_path
+from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.improve.analysis import analyse, critical_path
 from distsched.search.plant.improve.moves import REACH, offer_across, offer_earlier, offer_later
+from distsched.search.plant.improve.reinsertion import offer_by_chance
 from distsched.search.plant.improve.searcher import Searcher
+from distsched.search.plant.sequences import load, move, restore, save
 
 DRAWS = 4
 """How many random moves compete by their estimates for one exact try."""
@@ -67,8 +69,20 @@ def anneal(
 @inlined
 def draw(searcher: Searcher, path: Indices) -> float:
     """Choose among a few random moves of the path's operations. Gives the least estimate."""
-    shop, chooser, nodes = searcher.shop, searcher.chooser, searcher.shop.nodes
-    chooser.choice[0].estimate = np.inf
+    searcher.chooser.choice[0].estimate = np.inf
+    _offer_draws(searcher.shop, searcher, path)
+    return float(searcher.chooser.choice[0].estimate)
+
+
+@inlined
+def _draw_places(shop: Shop, searcher: Searcher, path: Indices) -> None:
+    for _ in range(int(shop.web.knobs[10])):
+        spend(searcher.budget, offer_by_chance(shop, searcher.chooser, searcher.log, path))
+
+
+@inlined
+def _draw_moves(shop: Shop, searcher: Searcher, path: Indices) -> None:
+    chooser, nodes = searcher.chooser, shop.nodes
     spend(searcher.budget, 12 * DRAWS)
     for _ in range(DRAWS):
         at = end = below(chooser.state, len(path))
@@ -86,7 +100,9 @@ def draw(searcher: Searcher, path: Indices) -> float:
             while end > max(at - steps, 0) and nodes[path[end - 1]].before == path[end]:
                 end -= 1
             offer_later(shop, chooser, path[at], path[end], False)
-    return float(chooser.choice[0].estimate)
+
+
+_offer_draws = either("web", _draw_moves, _draw_places)
 
 
 @inlined

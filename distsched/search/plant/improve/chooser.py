@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import numpy.typing as npt
 
+from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Record, Records, record
 from distsched.search.core.chance import Stream, uniform
 from distsched.search.core.compiler import inlined, u32, u64
@@ -15,6 +16,8 @@ BANNED = 1e30
 """The estimate that a banned move gets, so that it is made only if there is no other."""
 NOISE = 0.2
 """Estimates closer than this share of a typical operation are ranked by chance."""
+NO_EXCESS = -ENDLESS
+"""The `Effect.excess` of a change that no deadline limits. Any real excess is greater."""
 
 
 class Chooser(NamedTuple):

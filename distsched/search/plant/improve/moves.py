@@ -5,7 +5,6 @@ and the flow of what comes after them. Under a makespan, that is the estimate of
 Vazacopoulos, and of Mastrolilli and Gambardella between stations. Each takes constant time.
 """
 
-from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Record
 from distsched.search.core.compiler import i64, inlined, kernel, u32
 from distsched.search.plant.graph.changeovers import changeover
@@ -14,6 +13,7 @@ from distsched.search.plant.graph.pins import PIN_PRICE
 from distsched.search.plant.graph.shop import NO_PIN, Shop
 from distsched.search.plant.graph.timing import clock_time, ready_time, working_time
 from distsched.search.plant.improve.chooser import (
+    NO_EXCESS,
     NOISE,
     Chooser,
     Effect,
@@ -25,8 +25,6 @@ from distsched.search.plant.improve.chooser import (
 
 REACH = 8
 """How many places a move may go, where nothing else limits it."""
-NO_EXCESS = -ENDLESS
-"""The `Effect.excess` of a change that no deadline limits. Any real excess is greater."""
 
 
 @inlined

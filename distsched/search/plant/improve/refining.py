@@ -11,13 +11,13 @@ from distsched.search.core.budget import WORK, spend, spent
 from distsched.search.core.chance import Stream, below, uniform
 from distsched.search.core.compiler import inlined, kernel
 from distsched.search.plant.graph.goal import Judged, delivery, judge, latest_delivery, urgency
-from distsched.search.plant.graph.links import load, move, restore, save
 from distsched.search.plant.graph.pins import PIN_PRICE, hold_pins
-from distsched.search.plant.graph.sensitivity import critical_path, trace_back
 from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.improve.analysis import critical_path, trace_back
 from distsched.search.plant.improve.annealing import DRAWS, draw
 from distsched.search.plant.improve.moves import REACH
 from distsched.search.plant.improve.searcher import Searcher
+from distsched.search.plant.sequences import load, move, restore, save
 
 AIM = record(b1="pauses", f8="changeover finish risk margin price temperature noise critical")
 """The energy has these multiples of the `changeover` time, of the latest delivery (`finish`) and

@@ -7,14 +7,15 @@ import numpy as np
 from distsched.search.core.arrays import Indices, Records
 from distsched.search.core.budget import Budget, spend
 from distsched.search.core.chance import Stream
-from distsched.search.core.compiler import kernel
+from distsched.search.core.compiler import either, inlined, kernel
 from distsched.search.plant.graph.goal import latest_delivery
-from distsched.search.plant.graph.links import UNDO, load, move, save
 from distsched.search.plant.graph.pins import hold_pins
-from distsched.search.plant.graph.sensitivity import analyse
 from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.improve.analysis import analyse
 from distsched.search.plant.improve.chooser import Chooser
 from distsched.search.plant.improve.moves import offer_across
+from distsched.search.plant.improve.reinsertion import offer_anywhere
+from distsched.search.plant.sequences import load, move, save, undo_log
 
 
 class Searcher(NamedTuple):
@@ -32,7 +33,15 @@ class Searcher(NamedTuple):
     def of(cls, shop: Shop, goal: Records, state: Stream, budget: Budget) -> Self:
         order, path, spare = np.zeros((3, shop.size), np.uint32)
         chooser = Chooser.of(goal, state)
-        return cls(shop, chooser, order, path, spare, np.zeros(shop.size + 1, UNDO), budget)
+        return cls(shop, chooser, order, path, spare, undo_log(shop), budget)
+
+
+@inlined
+def _offer_stations(shop: Shop, chooser: Chooser, _: Records, movers: Indices, reach: int) -> None:
+    offer_across(shop, chooser, movers, reach)
+
+
+_offer_anywhere = either("web", _offer_stations, offer_anywhere)
 
 
 @kernel
@@ -46,7 +55,7 @@ def insert(searcher: Searcher, sequence: Records, jobs: Indices, operations: Ind
         hold_pins(shop, jobs)
         analyse(shop, chooser.goal[0], order, jobs, latest_delivery(shop, jobs))
         choice.estimate = np.inf
-        offer_across(shop, chooser, operations[at : at + 1], len(order))
+        _offer_anywhere(shop, chooser, searcher.log, operations[at : at + 1], len(order))
         if choice.estimate < np.inf:
             move(shop, order, searcher.spare, searcher.log, choice)
         spend(searcher.budget, 3 * len(order) + 200)

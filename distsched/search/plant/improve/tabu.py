@@ -5,16 +5,18 @@ import numpy as np
 from distsched.search.core.arrays import Indices, Record, Records
 from distsched.search.core.budget import spend, spent
 from distsched.search.core.chance import uniform
-from distsched.search.core.compiler import i64, inlined, kernel
+from distsched.search.core.compiler import either, i64, inlined, kernel
 from distsched.search.plant.graph.changeovers import NO_MATRIX
 from distsched.search.plant.graph.goal import latest_delivery
-from distsched.search.plant.graph.links import load, move, save
 from distsched.search.plant.graph.pins import hold_pins, pin_delay
-from distsched.search.plant.graph.sensitivity import analyse, critical_path
 from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.improve.analysis import analyse, critical_path
 from distsched.search.plant.improve.chooser import Chooser, ban
 from distsched.search.plant.improve.moves import REACH, offer_across, offer_earlier, offer_later
+from distsched.search.plant.improve.reinsertion import ban_return, offer_path
 from distsched.search.plant.improve.searcher import Searcher
+from distsched.search.plant.sequences import load, move, save
+from distsched.search.plant.tied.timing import holder
 
 MOVERS = 40
 """Roughly the most operations whose moves are estimated in one step."""
@@ -40,13 +42,13 @@ def improve(
         analyse(shop, chooser.goal[0], order[:changed], jobs, best[2])
         spend(searcher.budget, 2 * changed + 2 * len(jobs))
         choice.step, choice.estimate, left, changed = choice.step + 1, np.inf, left - 1, 0
-        _offer_moves(searcher, jobs)
+        _offer_moves(shop, searcher, critical_path(shop, jobs, searcher.path, chooser.state))
         if choice.estimate < np.inf:
             node = shop.nodes[choice.operation]
             neighbour = shop.nodes[node.before]
-            _ban_return(shop, chooser)
+            _ban_return(shop, chooser, _tenure(chooser))
             spend(searcher.budget, 2 * move(shop, order, searcher.spare, searcher.log, choice))
-            changed = i64(max(node.place, neighbour.place)) + 1
+            changed = max(i64(node.place), i64(neighbour.place), _last_left(shop)) + 1
             new = _judge(shop, chooser.goal[0], jobs)
             if new < best:
                 best, left, changed = new, patience, len(order)
@@ -63,10 +65,20 @@ def _judge(shop: Shop, goal: Record, jobs: Indices) -> tuple[int, float, int]:
 
 
 @inlined
-def _offer_moves(searcher: Searcher, jobs: Indices) -> None:
+def _tenure(chooser: Chooser) -> float:
+    return SHORTEST_TENURE + uniform(chooser.state) * (LONGEST_TENURE - SHORTEST_TENURE)
+
+
+@inlined
+def _offer_places(shop: Shop, searcher: Searcher, count: int) -> None:
+    path, share = searcher.path[:count], shop.web.knobs[11] / count
+    spend(searcher.budget, offer_path(shop, searcher.chooser, searcher.log, path, share))
+
+
+@inlined
+def _offer_blocks(shop: Shop, searcher: Searcher, count: int) -> None:
     """Offer the moves of the operations on a critical path, or of a sample if it is long."""
-    shop, chooser, path = searcher.shop, searcher.chooser, searcher.path
-    count = critical_path(shop, jobs, path, chooser.state)
+    chooser, path = searcher.chooser, searcher.path
     share, movers, back = MOVERS / count, 0, 0
     for front in range(count):
         if front + 1 < count and shop.nodes[path[front]].before == path[front + 1]:
@@ -87,10 +99,9 @@ def _offer_moves(searcher: Searcher, jobs: Indices) -> None:
 
 
 @inlined
-def _ban_return(shop: Shop, chooser: Chooser) -> None:
+def _ban_passed(shop: Shop, chooser: Chooser, tenure: float) -> None:
     nodes, choice = shop.nodes, chooser.choice[0]
     mover = passed = choice.operation
-    tenure = SHORTEST_TENURE + uniform(chooser.state) * (LONGEST_TENURE - SHORTEST_TENURE)
     if choice.mode != nodes[mover].mode or choice.station != nodes[mover].station:
         ban(chooser, mover, mover, 0.7 * tenure)
     elif nodes[choice.before].place > nodes[mover].place:
@@ -101,3 +112,22 @@ def _ban_return(shop: Shop, chooser: Chooser) -> None:
         while nodes[passed].before != choice.before:
             passed = nodes[passed].before
             ban(chooser, passed, mover, tenure)
+
+
+@inlined
+def _no_unit_left(shop: Shop) -> int:
+    return i64(0)
+
+
+@inlined
+def _last_before_on_units(shop: Shop) -> int:
+    """The greatest place of what came just before the last mover on the units that it has left."""
+    place = i64(0)
+    for hold in shop.web.former:
+        place = max(place, holder(shop, hold.before).place)
+    return place
+
+
+_offer_moves = either("web", _offer_blocks, _offer_places)
+_ban_return = either("web", _ban_passed, ban_return)
+_last_left = either("web", _no_unit_left, _last_before_on_units)
