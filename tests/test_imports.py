@@ -18,6 +18,7 @@ LAYERS = [
     {"writing"},
     {"replanning"},
     {"questions"},
+    {"board"},
     {"cli", "__init__"},
     {"__main__"},
 ]
@@ -76,4 +77,4 @@ def test_importing_and_help_load_no_slow_library(arguments):
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
     assert "distsched" in loaded
-    assert not loaded & {"ray", "numba", "matplotlib", "ortools"}
+    assert not loaded & {"ray", "numba", "matplotlib", "ortools", "starlette", "uvicorn"}

@@ -9,6 +9,7 @@ import typer
 from distsched.cli import terminal
 from distsched.cli.commands import (
     advise,
+    board,
     check,
     generate,
     graph,
@@ -37,6 +38,7 @@ for command in (
     replan.replan,
     promise.promise,
     advise.advise,
+    board.board,
     inspect.inspect,
     check.check,
     report.report,

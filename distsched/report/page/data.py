@@ -106,13 +106,14 @@ def _pins(result: Result, chart: Chart) -> Data:
 
 
 def _clock(instance: Instance, chart: Chart) -> Data | None:
-    """The zones' rules travel with the page, since a browser's may differ."""
+    """Each factory's zone, and then the plan's. Their rules go too: a browser's may differ."""
     if not (clock := instance.clock):
         return None
     days = np.linspace(0, chart.horizon, min(int(chart.horizon) // DAY + 2, 5_000), dtype=np.int64)
     times = np.union1d(days, chart.due[chart.due != NO_DUE]).tolist()
-    names = [wording.zone(instance, factory) for factory in instance.factories]
-    zones = dict(zip(names, map(clock.zone_of, instance.factories), strict=True))
+    places = [*instance.factories, None]
+    names = [wording.zone(instance, place) for place in places]
+    zones = dict(zip(names, map(clock.zone_of, places), strict=True))
     return {
         "origin": clock.origin,
         "zone": names,

@@ -99,10 +99,11 @@ function paintPin(pen, x, y) {
 
 function paintName(pen, bar, [x, width], y) {
   if (width < 10) return;
-  const name = jobs.name[bars.job[bar]];
+  const whole = jobs.name[bars.job[bar]];
+  const name = widthOf(whole) <= width - 4 ? whole : whole.slice(jobs.stem.length);
   const room = width - 4 - widthOf(name);
   if (room < 0 && width < 80) return; // a shorter stub would say nothing
-  const description = room > 50 && detail("description", bar);
+  const description = name === whole && room > 50 && detail("description", bar);
   const text = description ? `${name} · ${description}` : name;
   write(pen, fitted(pen, text, width - 4), x + width / 2, y, INK, "center");
 }

@@ -4,7 +4,7 @@ let paintPending = false;
 
 function paint() {
   paintPending = false;
-  if (!plan) return;
+  if (!plan || !viewport.clientWidth) return;
   if ($("#day") !== document.activeElement) $("#day").value = view.day;
   paintGantt();
   showWorkList();
@@ -62,7 +62,7 @@ function offer(list, names) {
 function showKey() {
   const { paused, changeover, pin, status = [] } = plan.details;
   const shown = {
-    ...{ paused, changeover, pin, now: plan.now, overdue: lateJobs.size },
+    ...{ paused, changeover, pin, now: plan.now, overdue: lateJobs.size, late: lateJobs.size },
     closed: plan.closed.some(({ begin }) => begin.length),
     due: jobs.due.some((due) => due !== null),
     done: status.includes(DONE),

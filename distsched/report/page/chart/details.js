@@ -47,7 +47,7 @@ function showTooltip(hit, { clientX, clientY } = {}) {
 }
 
 function describeJobs(found) {
-  if (found.length !== 1) return `${found.length || "No"} jobs match`;
+  if (found.length !== 1) return `${found.length || "No"} ${NOUN}s match`;
   const [job] = found;
   const factory = jobs.factory[job];
   const start = Math.min(...barsOf(job).map((bar) => bars.start[bar]));

@@ -5,10 +5,7 @@ const overlays = [paintSelection];
 
 function paintGantt() {
   canvas.style.height = `${viewport.clientHeight}px`;
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-  const last = Math.min(view.row(height) + 1, view.rows.length);
-  const shown = range(Math.min(view.row(AXIS), last), last).map((k) => [view.rows[k], view.y(k)]);
-  paintRows(newPen(canvas), width, height, shown, overlays);
+  paintRows(newPen(canvas), canvas.clientWidth, canvas.clientHeight, view.inSight(), overlays);
   const span = [view.from, Math.max(view.from, Math.min(view.to, plan.makespan))];
   $("#range").value = spanText(...span.map(rounded), topFactory());
 }
@@ -58,7 +55,7 @@ function headingOf(factory) {
   const [late, end] = [own.filter(isLate).length, moment(factories.makespan[factory], factory)];
   const facts = [
     !clock && `makespan ${end}`,
-    `${own.length} job${own.length === 1 ? "" : "s"}`,
+    `${own.length} ${NOUN}${own.length === 1 ? "" : "s"}`,
     late && `${late} late`,
     clock && own.length && `last delivery ${end}`,
   ];

@@ -1,6 +1,8 @@
 // The data, in the columns of data.py, and what follows from it. Times are ticks.
 
 const [DONE, RUNNING] = [1, 2];
+/** What the page calls a job. */
+const NOUN = $("#search").dataset.noun;
 
 let plan, factories, centres, lanes, jobs, bars, clock;
 let criticalBars, barsByLane, lanesByFactory, jobsByFactory, lateJobs;
@@ -12,12 +14,30 @@ function readPlan(data) {
   bars.end = bars.start.map((start, bar) => start + bars.length[bar]);
   bars.job = new Int32Array(bars.start.length);
   jobs.name.forEach((_, job) => bars.job.fill(job, jobs.first[job], jobs.first[job + 1]));
+  jobs.stem = stemOf(jobs.name);
   criticalBars = new Set(plan.critical);
   barsByLane = groups(bars.lane, lanes.centre.length);
   for (const own of barsByLane) own.sort((a, b) => bars.start[a] - bars.start[b]);
   lanesByFactory = groups(lanes.centre.map((centre) => centres.factory[centre]), factories.name.length);
+  for (const own of lanesByFactory) keepInOrder(own);
   jobsByFactory = groups(jobs.factory, factories.name.length);
   lateJobs = new Set(jobsByFactory.flat().filter(isLate));
+}
+
+/** What all names begin with, up to a space or a dash, such as "WO-". */
+function stemOf(names) {
+  const [stem = ""] = names[0].match(/^[^\d]*[ _-]/) ?? [];
+  return names.every((name) => name.startsWith(stem) && name !== stem) ? stem : "";
+}
+
+/** Each machine's place among the rows when it was first shown. */
+const firstPlaces = new Map();
+
+/** Sort lanes as they were first shown, so that rows do not jump about when a plan changes. */
+function keepInOrder(own) {
+  const key = (lane) => `${factories.name[centres.factory[lanes.centre[lane]]]}\0${machineOf(lanes.centre[lane])}`;
+  for (const lane of own) firstPlaces.set(key(lane), firstPlaces.get(key(lane)) ?? firstPlaces.size);
+  own.sort((a, b) => firstPlaces.get(key(a)) - firstPlaces.get(key(b)));
 }
 
 const detail = (name, bar) => plan.details[name]?.[bar] ?? 0;

@@ -125,6 +125,12 @@ const view = {
     this.setSpan(about - ((about - this.from) / (this.to - this.from)) * length, length);
   },
 
+  /** The rows that are in sight, each with its distance from the canvas's top. */
+  inSight() {
+    const last = Math.min(this.row(viewport.clientHeight) + 1, this.rows.length);
+    return range(Math.min(this.row(AXIS), last), last).map((index) => [this.rows[index], this.y(index)]);
+  },
+
   /** The number of a lane's row, or -1 if it is not shown. */
   rowOf(lane) {
     return this.rows.findIndex((row) => row.lane === lane);

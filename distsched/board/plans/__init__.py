@@ -1,0 +1,1 @@
+"""Plans as values: editing one, fitting it to the input, and comparing two."""

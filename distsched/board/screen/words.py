@@ -1,0 +1,18 @@
+"""The command line's messages, for somebody who has only the board."""
+
+import re
+
+REWORDINGS = {
+    r"The plan, row \d+: ": "",
+    r"--now is": "The time now is",
+    r"--now": "the time now",
+    r"Give a later time, or an older plan\.": "Give a later time, or undo.",
+    r"give --actuals": "book the real times",
+    r"Replan without --mend-only, or add shifts\.": "Add shifts to the input.",
+}
+
+
+def in_plain_words(message: str) -> str:
+    for pattern, words in REWORDINGS.items():
+        message = re.sub(pattern, words, message)
+    return message

@@ -1,0 +1,1 @@
+"""The web server: its routes, its guard and its stream of events."""

@@ -1,0 +1,1 @@
+"""The plan in hand, and all that a planner can do to it."""

@@ -1,0 +1,149 @@
+"""Edits and unsaved work, through the server with no browser. `boards.py` works out the plan."""
+
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.board.boards import AXLE_FIRST, HOUR, PLAN, Client, retype, saved_rows
+
+pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
+
+
+def saved_after(client, *wishes):
+    for act, fields in [*wishes, ("save", {})]:
+        assert "revision" in (reply := client.wish(act, **fields)), reply
+    return saved_rows(Path("plan.csv"))
+
+
+def await_news(client, name, holds):
+    for _ in range(3_000):
+        if holds(*client.news(name)):
+            return
+        time.sleep(0.02)
+    raise AssertionError(client.news(name))
+
+
+def test_a_drop_in_closed_time_goes_to_the_next_opening(start):
+    rows = saved_after(Client(start()), ("move", AXLE_FIRST | {"start": 14 * HOUR}))
+    assert rows["Axle", 10] == "Saw 08:00-10:00 start"
+    assert "Axle,10,Lyon,Saw,2027-01-05T08:00" in Path("plan.csv").read_text()
+
+
+def test_a_drop_right_behind_other_work_leaves_room_for_the_changeover(start):
+    weld = {"job": "Bolt", "step": 20, "factory": "Lyon", "machine": "Weld", "start": 7 * HOUR}
+    rows = saved_after(Client(start()), ("move", weld))
+    assert (rows["Axle", 20], rows["Bolt", 20]) == ("Weld 13:00-15:00", "Weld 15:30-16:30 start")
+
+
+def test_a_start_that_its_earlier_step_cannot_reach_is_kept_as_nearly_as_can_be_and_says_so(start):
+    client = Client(start())
+    rows = saved_after(client, ("move", AXLE_FIRST | {"step": 20, "machine": "Weld"}))
+    assert rows["Axle", 20] == "Weld 10:00-12:00 start"
+    assert "is pinned to start at Mon 2027-01-04 08:00, but" in client.news("notes")[0]
+
+
+def test_no_drop_goes_into_the_past_or_takes_a_begun_order_to_another_factory(start):
+    client = Client(start())
+    client.wish("now", now="2027-01-04T09:00")
+    refusal = "Axle step 10 cannot start before the time now, Mon 2027-01-04 09:00."
+    assert client.wish("move", **AXLE_FIRST) == {"refusal": refusal}
+    client.wish("now", now="2027-01-04T11:30")
+    refusal = "Axle has begun in Lyon, so it stays there."
+    assert client.wish("rehouse", job="Axle", step=20, factory="Porto") == {"refusal": refusal}
+    assert "--now" not in client.wish("now", now="2027-01-04T08:30")["refusal"]
+
+
+def test_an_operation_that_is_booked_as_not_begun_is_planned_again(start):
+    wishes = ("now", {"now": "2027-01-04T09:00"}), ("book", {"job": "Cog", "step": 10})
+    assert saved_after(Client(start()), *wishes)["Cog", 10] == "Saw 09:00-13:00"
+
+
+def test_a_plan_without_dates_takes_typed_decimals(start, folder):
+    (folder / "jobs.csv").write_text("job,machine,duration\nA,Saw,2\nB,Saw,3\n")
+    client = Client(start(None, "out.csv", "jobs.csv"))
+    await_news(client, "status", lambda status: "first plan" in status["message"])
+    client.wish("move", job="A", step="1", factory="1", machine="Saw", start="3.5")
+    client.wish("now", now="1.25")
+    client.wish("save")
+    assert "A,1,1,Saw,3.5,5.5" in (folder / "out.csv").read_text()
+
+
+@pytest.mark.parametrize(("end", "now"), [("2027-01-04 10:00", ""), ("10:00", "2027-01-04T10:00")])
+def test_bookings_in_the_saved_plan_are_taken_in(start, folder, end, now):
+    retype(folder / "plan.csv", "changeover\n", "changeover,actual end\n")
+    retype(folder / "plan.csv", "2027-01-04 11:00,0\n", f"2027-01-04 11:00,0,{end}\n")
+    client = Client(start())
+    if now:  # A time with no date means nothing until the planner says what day it is.
+        await_news(client, "notices", lambda notices: "Give the time now" in notices)
+        client.request("act", f'{{"act": "open", "revision": 0, "now": "{now}"}}')
+    rows = saved_after(client)
+    assert (rows["Bolt", 10], rows["Axle", 10]) == ("Saw 08:00-10:00 done", "Saw 10:00-12:00")
+
+
+def test_an_order_that_drops_out_of_the_input_for_a_moment_keeps_its_pin(start, folder):
+    client, operations = Client(start()), folder / "plant" / "operations.csv"
+    client.wish("move", job="Cog", step=10, factory="Porto", machine="Saw", start=HOUR)
+    whole = operations.read_text()
+    retype(operations, "Cog,Porto,10,Saw,4", "Dowel,Porto,10,Saw,4")
+    await_news(client, "plan", lambda plan: "Dowel" in plan["jobs"]["name"])
+    operations.write_text(whole)
+    await_news(client, "plan", lambda plan: "Cog" in plan["jobs"]["name"])
+    assert saved_after(client)["Cog", 10] == "Saw 09:00-13:00 start"
+
+
+def test_undo_after_a_change_of_the_input_gives_a_plan_of_the_new_input(start, folder):
+    client = Client(start())
+    client.wish("move", **AXLE_FIRST)
+    retype(folder / "plant" / "operations.csv", "Bolt,Lyon,10,Saw,3", "Bolt,Lyon,10,Saw,4")
+    await_news(client, "status", lambda status: "input has changed" in status["message"])
+    assert saved_after(client, ("undo", {}))["Axle", 10] == "Saw 12:00-14:00"
+
+
+def test_a_file_that_the_board_never_read_is_not_replaced_unasked(start, folder):
+    (folder / "plan.xlsx").write_text("last week's")
+    client = Client(start(None))
+    await_news(client, "status", lambda status: "first plan" in status["message"])
+    assert "plan.xlsx holds changes" in client.wish("save")["question"]
+    assert (folder / "plan.xlsx").read_text() == "last week's"
+
+
+def test_unsaved_work_stays_on_offer_until_it_is_restored_or_thrown_away(start, boards):
+    Client(start()).wish("move", **AXLE_FIRST)
+    beside = Client(start())
+    beside.news("plan")
+    assert "unsaved" not in beside.news("notices")[0]  # The first board still has it.
+    boards.close()
+    saved_after(Client(start()), ("move", AXLE_FIRST | {"machine": "Laser"}))
+    boards.close()
+    client = Client(start())
+    assert "Pinned Axle step 10 to Saw" in client.news("notices")[0]
+    client.wish("discard", confirmed=client.wish("discard")["question"])
+    boards.close()
+    assert "unsaved" not in Client(start()).news("notices")[0]
+
+
+def test_restored_work_does_not_replace_a_plan_that_was_saved_since(start, boards, folder):
+    Client(start()).wish("move", **AXLE_FIRST)
+    boards.close()
+    retype(folder / "plan.csv", "08:00,2027-01-04 12:00", "09:00,2027-01-04 13:00")
+    client = Client(start())
+    client.wish("restore")
+    assert "question" in client.wish("save")
+
+
+def test_work_that_is_all_undone_is_not_offered(start, boards):
+    client = Client(start())
+    client.wish("move", **AXLE_FIRST)
+    client.wish("undo")
+    boards.close()
+    assert "unsaved" not in Client(start()).news("notices")[0]
+
+
+def test_the_board_works_on_and_says_so_where_unsaved_work_cannot_be_kept(start, folder):
+    (folder / "state").write_text("a file, where a folder should be")
+    client = Client(start())
+    client.wish("move", **AXLE_FIRST)
+    assert "Save often" in client.news("notices")[0]
+    assert (folder / "plan.csv").read_text() == PLAN
+    assert saved_after(client)["Axle", 10] == "Saw 08:00-10:00 start"
