@@ -2,15 +2,18 @@
 
 import io
 import json
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import openpyxl
 import pytest
 
 from distsched.formats import SCHEDULE_WRITERS, read_schedule
+from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
 from distsched.model.input.plant import Plant, Resource
-from tests.report.plans import gearbox, judged
+from tests.report.plans import HOUR, dated, gearbox, judged
 
 pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")
 
@@ -61,6 +64,17 @@ def test_each_unit_has_its_own_list_in_the_order_of_time():
         *(("Fitter #1", "A"), ("Fitter #2", "A"), ("Doe, Jane", "B")),
     ]
     assert [each.id for each in sheet.row_breaks.brk] == [4, 5, 6]
+
+
+def test_a_persons_list_keeps_its_order_through_the_hour_that_comes_twice():
+    routes = [Route(job, [1], [job], [HOUR], needs=[("Anna",)]) for job in "ABC"]
+    clock = Clock(datetime(2027, 10, 31, 1), ZoneInfo("Europe/Paris"))
+    instance = Instance.of(routes, HOUR, plant=Plant(resources=[Resource("Anna")]), clock=clock)
+    rows = [
+        (job, 1, "1", job, start, start + 1) for job, start in zip("ABC", (2, 1, 0), strict=True)
+    ]
+    sheet = workbook(dated(instance, rows))["People and tools"]
+    assert [row[1] for row in sheet.iter_rows(min_row=3, values_only=True)] == list("CBA")
 
 
 def test_an_edit_in_a_persons_list_is_not_read_back(tmp_path):

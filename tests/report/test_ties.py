@@ -5,6 +5,7 @@ from datetime import datetime
 import pyarrow as pa
 import pytest
 
+from benchmarks.random_ties import FEATURES, random_tied_plant
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order, Route
@@ -19,7 +20,9 @@ from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
 from distsched.report.lateness import late_jobs, queues
 from distsched.report.loads import MachineLoads, UnitLoads, loads
+from distsched.runtime.coordinator.policies import hybrid
 from tests.report.plans import HOUR, dated, gearbox, judged, svg_texts
+from tests.simulation.plans import solve
 
 WEEK = frozenset(range(7))
 
@@ -79,6 +82,26 @@ def test_overlapping_work_counts_once_on_the_path(paces, start, end):
     assert [link.waits_for for link in diagnosis.path] == ["release", "pieces"]
     assert set(diagnosis.shares) == {("work", "Saw", start), ("work", "Mill", 60)}
     assert late.shares == [("work", "", end)]
+
+
+def test_overlap_counts_once_too_where_the_later_step_is_held_back():
+    works = [Work(0, 1, 1)] * 2
+    route = Route("A", [1, 2], ["Saw", "Mill"], [60, 60], works=works, aheads=[10, None])
+    instance = Instance.of([route._replace(earliest=[0, 25])], orders={"A": Order(0, quantity=60)})
+    rows = [("A", 1, "1", "Saw", 0, 60), ("A", 2, "1", "Mill", 25, 85)]
+    assert explained(judged(instance, rows))[1][0].shares == [("work", "", 85)]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_solvers_plans_have_no_slack_and_their_shares_add_up(seed, monkeypatch):
+    monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
+    result = solve(random_tied_plant(seed, features=FEATURES))
+    instance, chart = result.instance, Chart.of(result)
+    causes = Causes.of(chart.timeline)
+    assert not causes.of_jobs().slack.any()
+    assert sum(s.time for s in Diagnosis.of(instance, chart, causes).shares) == chart.makespan
+    for job in late_jobs(instance, chart, causes, range(len(instance.jobs))):
+        assert sum(share.time for share in job.shares) == result.deliveries[job.job].time
 
 
 def test_time_in_which_only_the_person_is_away_is_blamed_on_that_person():

@@ -6,18 +6,32 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from benchmarks.random_ties import FEATURES, random_tied_plant
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order, Route
 from distsched.model.input.plant import Plant, Shift
 from distsched.model.input.work import Work
+from distsched.model.objective import OBJECTIVES
+from distsched.runtime.coordinator.policies import hybrid
 from tests.report.plans import HOUR, dated, gearbox, judged
-from tests.simulation.plans import simulate
+from tests.simulation.plans import simulate, solve
 
 
 def deliveries(result, **options):
     """By job and run, in ticks."""
     return simulate(result.instance, result.schedule, seed=1, **options).tally.deliveries()
+
+
+@pytest.mark.parametrize("seed", range(13))
+def test_no_noise_gives_the_times_of_a_plan_from_solve(seed, monkeypatch):
+    monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
+    objective, features = list(OBJECTIVES)[seed // 2 % 4], FEATURES if seed % 3 else None
+    result = solve(random_tied_plant(seed, objective, features=features, jobs=9, held_up=seed > 9))
+    found = simulate(result.instance, result.schedule, runs=2, spread=0)
+    planned = [result.deliveries[job].time for job in result.instance.jobs]
+    assert found.tally.deliveries().T.tolist() == [planned] * 2
+    assert found.cost.mean == pytest.approx(result.cost)
 
 
 def test_a_persons_delay_reaches_the_parent_in_another_factory():

@@ -1,41 +1,61 @@
 """Work lists for people and tools. They are copies of the stations', and are not read back."""
 
 from collections.abc import Iterator, Sequence
-from datetime import datetime
 
 from distsched.formats.files.excel.page import MOST_BREAKS, Form, Page, Value
-from distsched.model.input.instance import Instance
+from distsched.model.input.instance import Instance, Time
 from distsched.model.plan.row_modes import RowModes
-from distsched.model.plan.schedule import BOOKINGS
+from distsched.model.plan.schedule import BOOKINGS, FORMER_WORK, REPLANNED_AT, Row
+from distsched.model.result import Result
 
 UNIT_HEADER = "person or tool"
 """The first header of such a list, by which the reader knows it."""
 HELP = "A copy, which is not read back. Make changes and bookings in the factory's own sheet."
-LEFT_OUT = ("factory", "pin", *BOOKINGS, "changeover", "changeover start", "changeover families")
+LEFT_OUT = (
+    *("factory", "pin", *BOOKINGS, REPLANNED_AT, FORMER_WORK),
+    *("changeover", "changeover start", "changeover families"),
+)
 
 
-def resource_list(instance: Instance, stations: Page) -> Iterator[Page]:
-    """From a factory's work list, the rows that hold units, if any do: unit by unit, with a
+def resource_lists(result: Result, lists: Sequence[Page]) -> Iterator[Page]:
+    """From each factory's work list, the rows that hold units, if any do: unit by unit, with a
     printed page for each unit and day. Work that is done is left out."""
-    factory, cells, ways = stations.title, stations.columns, RowModes(instance)
-    done, starts = set(stations.hidden), cells["start"]
-    entries = sorted(
-        (unit, starts[row], row)
-        for row, cell in enumerate(cells.get("resources", ()))
-        if row not in done
-        for unit in ways.listed(factory, cell)
-    )
-    if not entries or not stations.form:
-        return
-    names, hidden = instance.plant.staff(factory).names, stations.form.hidden_columns
-    columns: dict[str, list[Value]] = {UNIT_HEADER: [names[unit] for unit, _, _ in entries]}
-    for name in (name for name in cells if name not in LEFT_OUT and name not in hidden):
-        columns[name] = [cells[name][row] for _, _, row in entries]
-    units = [unit for unit, _, _ in entries]
-    days = _turns([(u, t.date() if isinstance(t, datetime) else None) for u, t, _ in entries])
-    breaks = days if len(days) <= MOST_BREAKS else _turns(units)
+    instance, modes = result.instance, RowModes(result.instance)
+    rows = result.schedule.rows() if instance.plant.resources else ()
+    open_work: dict[object, Row] = {row[:2]: row for row in rows if row.status != "done"}
+    for stations in lists if open_work else ():
+        keys = zip(stations.columns["job"], stations.columns["step"], strict=True)
+        entries = sorted(
+            (unit, row.start, place)
+            for place, key in enumerate(keys)
+            if (row := open_work.get(key))
+            for unit in modes.listed(row.factory, row.resources)
+        )
+        if entries:
+            yield _page(instance, stations, *zip(*entries, strict=True))
+
+
+def _page(
+    instance: Instance,
+    stations: Page,
+    units: Sequence[int],
+    starts: Sequence[Time],
+    places: Sequence[int],
+) -> Page:
+    """A row for each unit, with the start and the cells of that place in a factory's work list."""
+    factory, clock = stations.title, instance.clock
+    names = instance.plant.staff(factory).names
+    columns: dict[str, list[Value]] = {UNIT_HEADER: [names[unit] for unit in units]}
+    for name, cells in stations.columns.items():
+        if name not in LEFT_OUT:
+            columns[name] = [cells[place] for place in places]
+    days = (clock and clock.moment(int(instance.ticks(t)), factory).date() for t in starts)
+    breaks = _turns(list(zip(units, days, strict=True)))
     title = "People and tools" + f", {factory}" * (len(instance.factories) > 1)
-    yield Page(title, columns, breaks, HELP, form=Form(stations.form.header, {}))
+    form = stations.form and Form(stations.form.header, {})
+    return Page(
+        title, columns, breaks if len(breaks) <= MOST_BREAKS else _turns(units), HELP, form=form
+    )
 
 
 def _turns(keys: Sequence[object]) -> list[int]:

@@ -11,7 +11,7 @@ from itertools import chain
 
 from distsched.formats.files.excel.page import Page, Value
 from distsched.formats.schedule.moments import TIMES, sheet_date
-from distsched.formats.schedule.resource_lists import resource_list
+from distsched.formats.schedule.resource_lists import resource_lists
 from distsched.formats.schedule.work_lists import order_columns, work_lists
 from distsched.model.input.instance import Instance
 from distsched.model.plan.changes import Changes
@@ -34,7 +34,7 @@ def result_pages(result: Result) -> list[Page]:
         *([_orders(result)] if has_orders else []),
         *([_changes(instance, result.changes)] if result.changes else []),
         *lists,
-        *(page for stations in lists for page in resource_list(instance, stations)),
+        *resource_lists(result, lists),
         *([notes] if result.notes else []),
     ]
 

@@ -138,7 +138,8 @@ def _rows(
             (captions.of_release(instance, route), layout.left + 0.05, "left"),
             (captions.of_shipping(instance, route), layout.right - 0.05, "right"),
         ):
-            axes.text(x, y + 0.06, text, size=FONT_SIZE, color=MUTED, ha=side, va="top")
+            caption = axes.text(x, y + 0.06, text, size=FONT_SIZE, color=MUTED, ha=side, va="top")
+            caption.set(zorder=5, bbox={"color": "white", "pad": 0})  # Arcs may pass behind it.
         first = last + 1
 
 

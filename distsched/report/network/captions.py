@@ -28,7 +28,7 @@ def of_node(instance: Instance, node: GraphNode) -> list[str]:
 
 
 def _held(node: GraphNode, mode: Mode) -> list[str]:
-    names = node.units or mode.needs or ()
+    names = node.units or (mode.duration and mode.needs) or ()
     return [*names[:MOST_CHOICES], *["…"] * (len(names) > MOST_CHOICES)]
 
 
@@ -55,7 +55,7 @@ def of_ties(instance: Instance, graph: DisjunctiveGraph) -> list[str]:
     kinds = {
         "Thick arcs lead from a component to its parent.": graph.component_arcs(instance),
         "Along dotted arcs, pieces go ahead.": graph.overlaps(instance),
-        "Blue arcs give the order for each person and tool.": graph.unit_arcs(),
+        "Blue dash-dotted arcs give the order for each person and tool.": graph.unit_arcs(),
     }
     text = " ".join(meaning for meaning, arcs in kinds.items() if arcs)
     return [text] * bool(text)

@@ -78,7 +78,7 @@ class Layout:
     def detour(self, edge: complex, node: int, *, around: bool) -> tuple[complex, complex, complex]:
         """A curve from a row's end to one of its nodes, straight or `around` the others."""
         oval = self.nodes[node]
-        control = (edge + oval.centre) / 2 + 1j * ROW * around
+        control = (edge + oval.rim(edge)) / 2 + 1j * ROW * around
         return edge, control, oval.rim(control)
 
     def curve(self, a: int, b: int) -> tuple[complex, complex, complex]:

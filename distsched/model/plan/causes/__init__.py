@@ -88,7 +88,7 @@ class Causes(NamedTuple):
         cause, before, since = self._binding()
         chain = ints(self._chain(job, before))
         cause, since = cause[chain], since[chain]
-        until, transport = self._until(chain, cause), self.arrival.transport[chain]
+        until, transport = self._until(chain, cause == "pieces"), self.arrival.transport[chain]
         unit = np.where(cause == "resource", self.staffed.unit[chain], self._scarcest(chain))
         facts = since, until, transport * (cause == "component"), unit
         return Path(chain, cause.tolist(), *facts, self._parts(chain, since, until))
@@ -102,7 +102,7 @@ class Causes(NamedTuple):
         chain = ints(number for own in chains for number in own)
         since, cause = self.arrival.time[chain], self.arrival.cause[chain]
         transport = self.arrival.transport[chain]
-        until = self._until(chain, cause)
+        until = self._until(chain, self.arrival.overlaps[chain])
         facts = since, until, transport, self._scarcest(chain), self._since_arrival(chain, until)
         return Path(chain, cause.tolist(), *facts), offsets(ints(map(len, chains)))
 
@@ -147,9 +147,10 @@ class Causes(NamedTuple):
             chain.append(before[chain[-1]])
         return chain[::-1]
 
-    def _until(self, chain: Ints, cause: npt.NDArray[np.str_]) -> Times:
+    def _until(self, chain: Ints, overlaps: npt.NDArray[np.bool_]) -> Times:
+        """Each one's end, or where the next `overlaps` it, when that could go on without it."""
         operations, arrival = self.timeline.operations, self.arrival
-        sent = np.where(cause == "pieces", arrival.time[chain] - arrival.wait[chain], ENDLESS)
+        sent = np.where(overlaps, arrival.time[chain] - arrival.wait[chain], ENDLESS)
         return np.roll(sent, -1).clip(operations.start[chain], operations.end[chain])
 
     def _parts(self, which: Ints, since: Times, until: Times) -> Parts:

@@ -20,6 +20,8 @@ class JobArrivals(NamedTuple):
     """Which of those comes last: "release", "job", "pieces" or "component"."""
     earlier: Ints
     """The step or component that comes last. `NONE` if its job's time begins with a release."""
+    overlaps: npt.NDArray[np.bool_]
+    """Whether that one sends pieces ahead to it."""
     wait: Ints
     transport: Ints
     """The wait and the transport from that one."""
@@ -40,6 +42,7 @@ class JobArrivals(NamedTuple):
             np.maximum(supplied, released).clip(0, operations.start.clip(0)),
             np.select(cases, ["release", "component", "pieces"], "job"),
             earlier,
+            lead != NONE,
             *(np.append(c, 0)[entry] for c in (precedences.wait, precedences.transport)),
         )
 
