@@ -66,7 +66,7 @@ def narrowed(instance: Instance) -> Instance:
     is_apart = (places != (route >= 0)).any(axis=1)
     is_apart[routes.job[owners(routes.first)[owners(modes.first)[varies[kind]]]]] = True
     job, factory = np.nonzero(places & is_apart[:, None])
-    kept = np.flatnonzero(~is_apart[routes.job])
+    kept = np.unique(route[places & ~is_apart[:, None]])  # One that no factory takes has no use.
     chosen, named = np.append(kept, route[job, factory]), np.append(routes.factory[kept], factory)
     order = np.lexsort((named, routes.job[chosen]))
     kind = kind[modes.of_operations(routes.operations(chosen[order]))]
