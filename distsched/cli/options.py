@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from distsched import formats
-from distsched.formats.plant.sources import input_files, is_folder
+from distsched.formats.plant.searching import input_files, is_folder
 from distsched.formats.plant.titles import file_title
 from distsched.model.errors import InputError
 from distsched.model.input.settings import require_one_of

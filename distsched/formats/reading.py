@@ -16,7 +16,8 @@ from distsched.formats.plant.instance_table import to_table
 from distsched.formats.plant.jobs.timescale import TooManyDigitsError
 from distsched.formats.plant.jobs.wide import wide_table
 from distsched.formats.plant.rules.settings import read_settings
-from distsched.formats.plant.sources import Sources, find_sources
+from distsched.formats.plant.searching import find_sources
+from distsched.formats.plant.sources import Sources
 from distsched.formats.plant.table_set import TableSet
 from distsched.formats.problems import noting, warn
 from distsched.formats.tables.finding import Header, no_header

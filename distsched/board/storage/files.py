@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from distsched.formats import ReadOptions, read_input, read_schedule
-from distsched.formats.plant.sources import input_files, is_folder
+from distsched.formats.plant.searching import input_files, is_folder
 from distsched.formats.plant.titles import table_files
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
