@@ -207,3 +207,30 @@ def test_a_closure_stops_a_resource_or_one_of_its_units(folder):
     assert (instance.plant.closures, instance.plant.resources[0].closures[0]) == ([], closed)
     (note,) = instance.notes
     assert '"Crew" has 2 units, so closing unit 3 stops nothing' in note
+
+
+def test_without_step_numbers_neighbours_may_be_a_choice_of_people(folder):
+    rows = "job,description,machine,duration,operator | A,Cut,M,5,P1 | A,Cut,M,7,P2"
+    assert list(read(folder(operations=rows), same_step="choice").route(0).steps) == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("cells", "ways"),
+    [
+        ("M,,", [("M", 5, "P1"), ("M", 7, "P2")]),
+        (",,P2", [("M", 7, "P2"), ("N", 9, "P2")]),
+        ("M,,P3", [("M", 5, "P3")]),
+    ],
+)
+def test_an_orders_own_row_narrows_a_choice_of_people(cells, ways, folder):
+    routing = "product,job,step,machine,duration,needs | X,,1,M,5,P1 | X,,1,M,7,P2 | X,,1,N,9,P1"
+    plant = folder(operations=f"{routing} | ,A,1,{cells}", orders="job,product | A,X")
+    modes = read(plant, same_step="choice").steps_in("A", "1")[1]
+    assert [(mode.machine, mode.duration, *mode.needs) for mode in modes] == ways
+
+
+def test_a_further_skill_with_no_name_beside_it_changes_no_machine(folder):
+    rows = "resource,count,skill | Saw,,Cutting | P1,2,Welding | ,2,Crew"
+    plant = read(folder(operations=SAW, resources=rows)).plant
+    assert plant.resources == [Resource("P1", None, 2, ("Welding", "Crew"))]
+    assert (plant.machine("1", "Saw").stations, plant.machine("1", "Saw").needs) == (1, None)

@@ -78,7 +78,7 @@ class RuleReader:
         none = list[MachineRow]()
         machines = found.read(MORE_MACHINES, read, none) + found.read("machines", read, none)
         changeovers = self._changeovers(machines)
-        if attributes := Plant(changeovers=[r.rule(lambda _: 0) for r in changeovers]).attributes:
+        if attributes := [*dict.fromkeys(row.attribute for row in changeovers if row.attribute)]:
             machines = with_start_values(machines, attributes)
         rules = [row.untimed for row in machines]
         resources, known = self._resources(rules, needs)
@@ -145,13 +145,9 @@ class RuleReader:
         tables, names = self._found.tables, self._names
         known = names.values[attribute] if attribute else names.families or ()
         column = attribute_column(attribute) if attribute else "family"
+        starts = {*known, *(row.earlier for row in rows if row.earlier)}
         for table in (table for table in tables.values() if table.spec.name == "machines"):
-            matched(
-                table,
-                column,
-                {*known, *(r.earlier for r in rows if r.earlier)},
-                attribute or "family",
-            )
+            matched(table, column, starts, attribute or "family")
         used: dict[str, dict[str, None]] = defaultdict(dict)
         for job in self._jobs:
             for row in job.rows():

@@ -50,10 +50,19 @@ class TableSet:
             return otherwise
 
     def part_resources(self, machines: Collection[str]) -> None:
-        """Share out the rows of a table of resources: those that name a machine are machines."""
+        """Share out the rows of a table of resources: those that name a machine are machines.
+
+        A row with no name is for all machines, or in a plant with needs, goes on with that above.
+        """
         people, twin = self.tables.get("resources"), self.tables.get(self._twin or "")
         if people and twin:
-            named = matched(people.apart(), "resource", machines, None)
+            for column in twin.repeats("needs"):
+                if twin.headers[column] in map(people.headers.get, people.repeats("skills")):
+                    twin.drop_column(column)
+            view = people.apart()
+            if any(table.repeats("needs") for table in self.tables.values()):
+                people.columns["resource"] = [*view.names("resource", fill=True)]
+            named = matched(view, "resource", machines, None)
             rows = {r for r, n in zip(people.rows, named, strict=True) if n and n not in machines}
             shares = {"resources": rows, str(self._twin): set(twin.rows) - rows}
             _forget_used(people, twin, rows)

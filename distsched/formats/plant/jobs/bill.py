@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
+from distsched.formats.plant.jobs.cells.exports import drop_totals
 from distsched.formats.plant.jobs.joining import Job
 from distsched.formats.plant.jobs.operations import OperationsTable
 from distsched.formats.plant.jobs.orders import Mention, Terms, mentions
@@ -42,6 +43,7 @@ class Bill(NamedTuple):
 
 def read_bill(table: Table, products: Collection[str], mark: str | None) -> Bill:
     """`products` are those that have a routing."""
+    drop_totals(table, "product", "component")
     spell, firsts = speller(products), dict[str, str]()
     parents, components = (
         [spell(name) or firsts.setdefault(unspelt(name), name) for name in names]

@@ -104,13 +104,22 @@ def _routes(
 
 
 def _changed(table: Table, choices: list[Layers], index: int) -> list[Layers]:
-    """Those of a step's choices that a row changes: all, unless it names the machine."""
+    """Those of a step's choices that a row changes: all, unless it names the machine.
+
+    If it names needs, each machine keeps one choice: that with those needs, or else its first.
+    """
     machines = table.columns["machine"]
-    if machines[index] == "":
+    if name := as_text(machines[index]):
+        same = [layers for layers in choices if name in (as_text(machines[i]) for i in layers)]
+        choices = same or choices[:1]
+    if not (needs := [c for c in map(table.cells, table.repeats("needs")) if c[index] != ""]):
         return choices
-    name = as_text(machines[index])
-    same = [layers for layers in choices if name in (as_text(machines[i]) for i in layers)]
-    return same[:1] or choices[:1]
+    kept: dict[Cell, Layers] = {}
+    for layers in choices:
+        machine = _top(machines, layers)
+        if machine not in kept or all(_top(cells, layers) == cells[index] for cells in needs):
+            kept[machine] = layers
+    return list(kept.values())
 
 
 def _rewrite(table: Table, rows: list[tuple[RouteKey, Layers]]) -> None:

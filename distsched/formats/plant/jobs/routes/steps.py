@@ -109,19 +109,20 @@ def read_steps(columns: Columns) -> list[Step]:
 def count_steps(columns: Columns, routes: RouteRows) -> list[Step]:
     """Number the rows from 1. Neighbours with one description may be a choice of machines."""
     table, same_step = columns.table, columns.settings.same_step
-    descriptions, machines = table.cells("description"), table.cells("machine")
+    descriptions = table.cells("description")
+    ways = list(zip(*map(table.cells, ("machine", *table.repeats("needs"))), strict=True))
     steps: list[Step] = [0] * len(table.rows)
     doubt = None
     for indices in routes.values():
-        step, above, offered = 0, indices[0], set[Cell]()
+        step, above, offered = 0, indices[0], set[tuple[Cell, ...]]()
         for index in indices:
             is_alike = step and descriptions[index] == descriptions[above] != ""
-            may_join = is_alike and machines[index] not in offered
+            may_join = is_alike and ways[index] not in offered
             doubt = doubt or (may_join and (above, index))
             if not (may_join and same_step == "choice"):
                 step, offered = step + 1, set()
             steps[index], above = step, index
-            offered.add(machines[index])
+            offered.add(ways[index])
     if doubt and same_step is None:
         warn(
             f"{table.name}, rows {table.rows[doubt[0]]} and {table.rows[doubt[1]]}: "
