@@ -46,7 +46,7 @@ def test_version_is_that_of_the_project(distsched):
 
 def test_inspect_shows_the_reading_and_solves_nothing(distsched):
     Path("jobs.csv").write_text(
-        "Order,Resource,Maschine,Time (h),Worker\nA,Saw,S1,1.5,Ann\n,Drill,D1,2,\n,Total,,3.5,\n"
+        "Order,Resource,Maschine,Time (h),Remark\nA,Saw,S1,1.5,Ann\n,Drill,D1,2,\n,Total,,3.5,\n"
     )
     done = distsched("inspect jobs.csv")
     assert [" ".join(line.split()) for line in done.out.splitlines() if line] == [
@@ -55,7 +55,7 @@ def test_inspect_shows_the_reading_and_solves_nothing(distsched):
         'machine "Resource"',
         'duration "Time (h)", in hours',
         'not used "Maschine": "Resource" is the machine',
-        'not used "Worker": it is none of our columns',
+        'not used "Remark": it is none of our columns',
         "row 4: left out, as a total.",
         "The plan",
         'jobs 1: "A"',
@@ -69,6 +69,15 @@ def test_inspect_shows_the_reading_and_solves_nothing(distsched):
         'step 1: "Saw" for 1.5',
         'step 2: "Drill" for 2',
     ]
+
+
+def test_inspect_shows_ties_and_gives_the_errors_that_would_stop_a_search(distsched):
+    assert '"Bench" for 10, after 10, 20' in distsched(f"inspect {INPUTS}/routings/join.csv").out
+    assert 'with 2 x "Fitter"' in distsched(f"inspect {INPUTS}/routings/two-fitters").out
+    done = distsched(f"inspect {INPUTS}/routings/two-plants --table transport=none")
+    assert done.status == 2
+    assert 'a component of "Bike"' in done.out
+    assert "their factories are apart" in done.err
 
 
 def test_inspect_shows_every_table_of_a_plant(distsched):
