@@ -42,6 +42,18 @@ def test_the_plant_reads_without_a_warning_and_some_of_its_dates_cannot_be_met()
     assert result.cost >= result.cost_bound > 0
 
 
+def test_the_carts_wait_for_frames_that_only_graz_can_weld():
+    with pytest.warns(distsched.DistschedWarning, match="bought"):
+        instance = distsched.read(EXAMPLES / "carts")
+    assert len(instance.notes) == 1
+    rows = list(distsched.solve(instance, engine="threads", iterations=1).schedule.rows())
+    frame, cart = ([row for row in rows if row.job == job] for job in ("C-1/Frame", "C-1"))
+    assert ({row.factory for row in frame}, {row.factory for row in cart}) == ({"Graz"}, {"Wels"})
+    drying_and_transport = (120 + 180) * 60
+    fitted = next(row.start for row in cart if row.step == 10)
+    assert fitted >= max(row.end for row in frame) + drying_and_transport
+
+
 def test_how_many_factories_rules_out_one_and_finds_enough(run):
     first, *_, last = run("how_many_factories.py").splitlines()
     assert first.endswith("No schedule can make it.")

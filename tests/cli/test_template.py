@@ -16,10 +16,11 @@ def test_the_template_solves_as_it_is_and_uses_every_table(tmp_path):
     instance = distsched.read(tmp_path / "plant.xlsx")
     plant = instance.plant
     assert all((plant.machines, plant.changeovers, plant.shifts, plant.closures))
+    assert all((plant.resources, plant.transport, instance.components))
     result = distsched.solve(instance, engine="threads", iterations=5)
     assert (result.objective, result.late_jobs, result.notes) == ("tardiness", 0, ())
     sheets = openpyxl.load_workbook(tmp_path / "plant.xlsx").worksheets
-    assert [sheet["A1"].value[-1] for sheet in sheets] == ["."] * 8
+    assert [sheet["A1"].value[-1] for sheet in sheets] == ["."] * 11
 
 
 @pytest.mark.parametrize("today", [date(2027, 1, 4), date(2027, 1, 10)])
