@@ -39,11 +39,11 @@ class Gangs:
             if matching(units_of(needs)) is not None:
                 yield frozenset(calendar for calendar, _ in team), needs
 
-    def size(self, factory: int, crew: int) -> tuple[float, float]:
-        """At most how many `teams` there are, and how many literals choose their gangs."""
+    def size(self, factory: int, crew: int) -> float:
+        """At most how many literals choose among a crew's `teams` and their gangs."""
         able = [self._able[factory, skill].values() for skill in self._crews[crew]]
         teams = math.prod(float(len(own)) for own in able)
-        return teams, teams * sum(sum(map(len, own)) / len(own) for own in able if own)
+        return teams * sum(sum(map(len, own)) / len(own) for own in able if own)
 
 
 def units_of(needs: Needs) -> tuple[tuple[int, ...], ...]:

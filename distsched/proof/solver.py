@@ -54,18 +54,19 @@ def model_size(instance: Instance) -> int:
     """Roughly the literals for factories, modes, stations, units and the order of changeovers."""
     routes, (_, modes, centres, _, changeovers, ties) = instance.routes, whole_plant(instance)
     place = routes.factory[owners(routes.first)][owners(modes.first)]
-    anywhere, teams, units = place == ANYWHERE, np.ones(len(place)), np.zeros(len(place))
+    anywhere = place == ANYWHERE
+    tasks = np.bincount(modes.machine[anywhere], minlength=len(instance.machines))[centres.machine]
+    own = centres.find(place[~anywhere], modes.machine[~anywhere])
+    tasks += np.bincount(own, minlength=len(tasks))
+    ordered = (np.diff(changeovers.first)[centres.matrix] > 0) & (centres.unlimited == 0)
+    size = np.where(ordered, np.diff(centres.first) * tasks * (tasks + 1), tasks).sum()
     if ties:  # the first factory stands for all
         which, kinds = distinct(
             zip(place.clip(0).tolist(), ties.demands.crew.tolist(), strict=True)
         )
-        teams, units = np.array(list(starmap(Gangs(ties).size, kinds)))[which].T
-    tasks = np.bincount(modes.machine, teams * anywhere, len(instance.machines))[centres.machine]
-    own = centres.find(place[~anywhere], modes.machine[~anywhere])
-    tasks += np.bincount(own, teams[~anywhere], len(tasks))
-    ordered = (np.diff(changeovers.first)[centres.matrix] > 0) & (centres.unlimited == 0)
-    stations = np.where(ordered, np.diff(centres.first) * tasks * (tasks + 1), tasks)
-    return int(stations.sum() + units @ np.where(anywhere, len(instance.factories), 1))
+        literals = np.array(list(starmap(Gangs(ties).size, kinds)))[which]
+        size += literals @ np.where(anywhere, len(instance.factories), 1)
+    return int(size)
 
 
 def prove(

@@ -11,7 +11,7 @@ class Visit(NamedTuple):
     """An operation that may come to a machine, or to one of its stations."""
 
     option: Option
-    span: Extent
+    extent: Extent
     present: Term
     hint: Booking | None
     """Its booking in the hint, or None if the hint has it elsewhere."""
@@ -37,7 +37,7 @@ def add_centre(variables: Variables, centre: Centre, tasks: list[Visit]) -> list
         variables.model.add_no_overlap(_intervals(variables, queue))
         if station.free:
             for task in queue:
-                variables.require(task.span.start >= station.free, task.present)
+                variables.require(task.extent.start >= station.free, task.present)
         families = {task.option.family for task in queue}
         if any(centre.changeover(a, b) for a in {*families, station.family} for b in families):
             _add_changeovers(variables, centre, station, queue)
@@ -45,7 +45,7 @@ def add_centre(variables: Variables, centre: Centre, tasks: list[Visit]) -> list
 
 
 def _intervals(variables: Variables, tasks: list[Visit]) -> list[Term]:
-    return [variables.interval(task.span, task.present) for task in tasks]
+    return [variables.interval(task.extent, task.present) for task in tasks]
 
 
 def _add_changeovers(
@@ -66,8 +66,8 @@ def _add_changeovers(
         if a and b:
             before, after = nodes[a].option, nodes[b].option
             gap = centre.changeover(before.family, after.family)
-            variables.require(nodes[b].span.start >= nodes[a].span.end + gap, follows)
+            variables.require(nodes[b].extent.start >= nodes[a].extent.end + gap, follows)
         elif b:
             first = centre.earliest(station, nodes[b].option.family)
-            variables.require(nodes[b].span.start >= first, follows)
+            variables.require(nodes[b].extent.start >= first, follows)
     variables.model.add_circuit(arcs)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from operator import attrgetter
 from typing import NamedTuple
 
 from distsched.proof.calendar import ALWAYS, Calendar
@@ -11,6 +12,11 @@ from distsched.proof.stations import Visit, add_centre
 from distsched.proof.units import GangLimits
 from distsched.proof.variables import Extent, Hinted, Term, Variables, require_small
 from distsched.proof.windows import Window
+
+TIMING = attrgetter("calendar", "duration", "wait", "is_unbroken", "lead", "ties")
+"""Options that agree in this share their variables for time."""
+PLACE = attrgetter("operation", "mode", "centre")
+"""Options that agree in this differ only in their units, and are one visit to their machine."""
 
 
 class StepTimes(NamedTuple):
@@ -22,17 +28,21 @@ class StepTimes(NamedTuple):
     done: Hinted
 
 
-class _Timing(NamedTuple):
-    """Those of a step's options that take the same time by the same calendar."""
+class _Step(NamedTuple):
+    """A step, with all or some of its options."""
 
-    option: Option
-    """Any of them."""
-    when: Term
-    """Whether one of them is taken."""
-    slot: Booking | None
-    """The hint's booking, if that is one of them."""
     window: Window
     times: StepTimes
+    literals: dict[Option, Term]
+    when: Term
+    """Whether one of these options is taken."""
+    slot: Booking | None
+    """The hint's booking, if it has one of them."""
+
+    @property
+    def option(self) -> Option:
+        """Any of them."""
+        return next(iter(self.literals))
 
 
 class Steps:
@@ -54,17 +64,17 @@ class Steps:
         self.times[options[0].operation] = times = self._add_times(window, slot)
         for operation in window.follows:
             variables.model.add(self.times[operation].done.term <= times.start.term)
-        timings: dict[object, dict[Option, Term]] = defaultdict(dict)
+        literals: dict[Option, Term] = {}
         for factory, here in places.items():
             own = [option for option in options if option.factory == factory]
-            literals = variables.one_of([bool(slot and slot.option == o) for o in own], here)
-            for o, literal in zip(own, literals, strict=True):
-                timings[o.calendar, o.duration, o.wait, o.is_unbroken, o.lead, o.ties][o] = literal
-        for alike in timings.values():
-            hint, when = slot if slot and slot.option in alike else None, taken
-            if len(alike) < len(options):
-                when = variables.any_of([*alike.values()], hint is not None)
-            self._add_timing(_Timing(next(iter(alike)), when, hint, window, times), alike)
+            hints = [bool(slot and slot.option == option) for option in own]
+            literals |= zip(own, variables.one_of(hints, here), strict=True)
+        step, works = _Step(window, times, literals, taken, slot), dict[Option, Term]()
+        for alike in self._parts(step, TIMING):
+            works |= dict.fromkeys(alike.literals, self._add_timing(alike))
+        for alike in self._parts(step, PLACE):
+            if alike.option.duration and not self._shop.centres[alike.option.centre].unlimited:
+                self._add_visit(alike, works[alike.option])
         return times
 
     def keep_apart(self) -> None:
@@ -77,7 +87,7 @@ class Steps:
     def starts(self, value: Callable[[Term], int]) -> Iterator[tuple[int, Choice]]:
         """What a solution has chosen for each operation, with its start."""
         stations = {
-            visit.option: station
+            PLACE(visit.option): station
             for queues in self._queues
             for station, queue in enumerate(queues)
             for visit in queue
@@ -86,7 +96,7 @@ class Steps:
         for option, (taken, start) in self._options.items():
             if value(taken):
                 units = self._limits.chosen(option, value)
-                yield value(start), Choice(option, stations.get(option), units)
+                yield value(start), Choice(option, stations.get(PLACE(option)), units)
 
     def _add_times(self, window: Window, slot: Booking | None) -> StepTimes:
         variables, options = self._variables, window.options
@@ -106,39 +116,57 @@ class Steps:
         sent = variables.hinted(window.first_start, window.last_done, slot.sent if slot else begin)
         return StepTimes(start, sent, done)
 
-    def _add_timing(self, timing: _Timing, alike: dict[Option, Term]) -> None:
-        variables, (first, when, slot, window, times) = self._variables, timing
+    def _parts(self, step: _Step, key: Callable[[Option], object]) -> Iterator[_Step]:
+        """A step for each set of its options that agree in the key."""
+        parts: dict[object, dict[Option, Term]] = defaultdict(dict)
+        for option, literal in step.literals.items():
+            parts[key(option)][option] = literal
+        if len(parts) == 1:
+            yield step
+            return
+        for literals in parts.values():
+            slot = step.slot if step.slot and step.slot.option in literals else None
+            when = self._variables.any_of([*literals.values()], slot is not None)
+            yield step._replace(literals=literals, when=when, slot=slot)
+
+    def _add_timing(self, step: _Step) -> Term:
+        """Add options that agree in their `TIMING`. Gives their start in working time."""
+        variables, first, (window, times, literals, when, slot) = self._variables, step.option, step
         calendar, duration, start = first.calendar, first.duration, times.start.term
-        span = range(min(window.options[option] for option in alike), window.last_work(first) + 1)
+        span = range(
+            min(window.options[option] for option in literals), window.last_work(first) + 1
+        )
         work, end = times.start, times.done.term - first.wait
         if calendar is not ALWAYS:
             work = self._in_working_time(start, slot and slot.start, span, calendar, when)
             last = work.plus(duration - 1)
             variables.tie(end - 1, last, _later(span, duration - 1), calendar, when)
-        if never_pauses := calendar is ALWAYS or first.is_unbroken:
+        if calendar is ALWAYS or first.is_unbroken:
             variables.require(end == start + duration, when)
-        self._add_overlap(timing, work, span)
-        held = Extent.fixed(start, duration)
-        if not never_pauses and any(option.needs for option in alike):
-            longest, hint = window.last_done - window.first_start, slot and slot.end - slot.start
-            held = Extent(start, variables.integer(duration, longest, hint or duration), end)
-        spans = {calendar: Extent.fixed(work.term, duration)}
-        for option, literal in alike.items():
-            hinted = slot if slot and slot.option == option else None
-            centre = self._shop.centres[option.centre]
+        self._add_overlap(step, work, span)
+        held = self._extent(step, ALWAYS) if any(option.needs for option in literals) else None
+        for option, literal in literals.items():
             self._options[option] = literal, start
-            self._limits.add(option, held, literal, hinted)
+            if held:
+                self._limits.add(
+                    option, held, literal, slot if slot and slot.option == option else None
+                )
             if window.options[option] > calendar.work(window.first_start):
                 variables.require(work.term >= window.options[option], literal)
-            if duration and not centre.unlimited:
-                if centre.calendar not in spans:
-                    spans[centre.calendar] = self._on_station(timing, held, centre.calendar)
-                visit = Visit(option, spans[centre.calendar], literal, hinted)
-                self.visits[option.centre].append(visit)
+        return work.term
 
-    def _add_overlap(self, timing: _Timing, work: Hinted, span: range) -> None:
+    def _add_visit(self, step: _Step, work: Term) -> None:
+        """Add options that agree in their `PLACE`. `work` is the first one's start."""
+        option, calendar = step.option, self._shop.centres[step.option.centre].calendar
+        if all(each.calendar is calendar for each in step.literals):
+            extent = Extent.fixed(work, option.duration)
+        else:
+            extent = self._extent(step, calendar)
+        self.visits[option.centre].append(Visit(option, extent, step.when, step.slot))
+
+    def _add_overlap(self, step: _Step, work: Hinted, span: range) -> None:
         """Say when the first pieces are sent, and wait for the first and last of earlier steps."""
-        variables, (option, when, slot, window, times) = self._variables, timing
+        variables, option, (window, times, _, when, slot) = self._variables, step.option, step
         calendar = option.calendar
 
         def moment(worked: int) -> Term:
@@ -166,18 +194,21 @@ class Steps:
             if before:
                 variables.require(times.start.term >= before.sent.term, when)
 
-    def _on_station(self, timing: _Timing, held: Extent, calendar: Calendar) -> Extent:
-        """The working time for which a step holds its station, where its units work less."""
-        if calendar is ALWAYS:
-            return held
-        option, when, slot, window, _ = timing
-        span = range(calendar.work(window.first_start), calendar.work(window.last_done))
-        span = range(span.start, min(span.stop, calendar.capacity))
-        first = self._in_working_time(held.start, slot and slot.start, span, calendar, when)
-        last = self._in_working_time(held.end - 1, slot and slot.end - 1, span, calendar, when)
-        hint = max(last.hint + 1 - first.hint, option.duration)
-        size = self._variables.integer(option.duration, len(span), hint)
-        return Extent(first.term, size, last.term + 1)
+    def _extent(self, step: _Step, calendar: Calendar) -> Extent:
+        """From a step's start to its end, in a calendar that may be open while it pauses."""
+        (window, times, literals, when, slot), option = step, step.option
+        start, end = times.start.term, times.done.term - option.wait
+        if calendar is ALWAYS and all(o.calendar is ALWAYS or o.is_unbroken for o in literals):
+            return Extent.fixed(start, option.duration)
+        last = min(calendar.work(window.last_done), calendar.capacity)
+        span = range(calendar.work(window.first_start), last)
+        if calendar is not ALWAYS:
+            start = self._in_working_time(start, slot and slot.start, span, calendar, when).term
+            end = (
+                self._in_working_time(end - 1, slot and slot.end - 1, span, calendar, when).term + 1
+            )
+        hint = calendar.work(slot.end) - calendar.work(slot.start) if slot else option.duration
+        return Extent(start, self._variables.integer(option.duration, len(span), hint), end)
 
     def _in_working_time(
         self, moment: Term, hint: int | None, span: range, calendar: Calendar, when: Term

@@ -16,17 +16,17 @@ class GangLimits:
         self._literals: dict[Option, list[list[Term]]] = defaultdict(list)
         """For each need, whether each of its gangs meets it."""
 
-    def add(self, option: Option, span: Extent, present: Term, hint: Booking | None) -> None:
-        """Have a gang meet each of an option's needs during that span, if it is present."""
+    def add(self, option: Option, extent: Extent, present: Term, hint: Booking | None) -> None:
+        """Have a gang meet each of an option's needs during that extent, if it is present."""
         variables = self._variables
         for need, gangs in enumerate(option.needs):
             hinted = [hint is not None and hint.units[need] in gang.units for gang in gangs]
             literals = variables.one_of(hinted, present)
             self._literals[option].append(literals)
             for gang, literal in zip(gangs, literals, strict=True):
-                self._intervals[gang].append(variables.interval(span, literal))
+                self._intervals[gang].append(variables.interval(extent, literal))
                 if gang.ready:
-                    variables.require(span.start >= gang.ready, literal)
+                    variables.require(extent.start >= gang.ready, literal)
 
     def keep_apart(self) -> None:
         model = self._variables.model

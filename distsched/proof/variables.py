@@ -24,6 +24,8 @@ class Hinted(NamedTuple):
 
 
 class Extent(NamedTuple):
+    """The time for which a step holds something."""
+
     start: Term
     size: Term
     end: Term
@@ -63,10 +65,10 @@ class Variables:
     def hinted(self, low: int, high: int, hint: int) -> Hinted:
         return Hinted(self.integer(low, high, hint), hint)
 
-    def interval(self, span: Extent, present: Term) -> Term:
-        if isinstance(span.size, int):
-            return self.model.new_optional_fixed_size_interval_var(*span[:2], present, "")
-        return self.model.new_optional_interval_var(*span, present, "")
+    def interval(self, extent: Extent, present: Term) -> Term:
+        if isinstance(extent.size, int):
+            return self.model.new_optional_fixed_size_interval_var(*extent[:2], present, "")
+        return self.model.new_optional_interval_var(*extent, present, "")
 
     def boolean(self, hint: bool) -> Term:
         return self.integer(0, 1, int(hint))
