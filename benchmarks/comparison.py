@@ -10,6 +10,7 @@ from typing import NamedTuple
 import distsched
 from benchmarks.cpsat import solve_with_cpsat
 from benchmarks.journal import Journal, above, print_table, solved
+from distsched.model.narrowing import narrowed
 from distsched.model.plan.timeline import timetable_of
 from distsched.proof import model_size
 
@@ -84,7 +85,7 @@ def _measure(case, given, ours, theirs):
 
 def _peer(name, instance, seconds, workers):
     """It starts from our first plan. The record is empty if the case is beyond it."""
-    instance = instance()
+    instance = narrowed(instance())
     if model_size(instance) > LARGEST_MODEL:
         return {}
     first = distsched.solve(instance, time_limit=0.001, engine="threads", proof=False)

@@ -1,6 +1,7 @@
-"""Published flexible, changeover and tardiness instances, from a folder with a `best_known.csv`.
+"""Published instances, from a folder with a `best_known.csv`.
 
-Its columns are `file`, `due_factor` (for weighted tardiness), `best_known` and `cpsat_900s`.
+They are flexible shops, also with changeovers, assemblies or workers, and shops with due dates.
+The file's columns are `file`, `due_factor` (for weighted tardiness), `best_known` and `cpsat_900s`.
 """
 
 import csv
@@ -28,7 +29,8 @@ def with_due_dates(instance, factor):
 
 
 def read(path, factories, due_factor):
-    instance = distsched.read(path, factories=factories)
+    choices = {"same_step": "choice"} if path.suffix == ".csv" else {}
+    instance = distsched.read(path, factories=factories, **choices)
     return with_due_dates(instance, Fraction(due_factor)) if due_factor else instance
 
 

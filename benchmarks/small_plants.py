@@ -5,6 +5,8 @@ import argparse
 import distsched
 from benchmarks.journal import Journal, print_table
 from benchmarks.random_plants import random_plant
+from benchmarks.random_ties import random_tied_plant
+from distsched.model.narrowing import narrowed
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import prove
 
@@ -12,7 +14,10 @@ TALLY = ["Plants proved", "Optimum found", "Said `optimal`", "Falsely", "Bound t
 
 
 def optimum(instance):
+    instance = narrowed(instance)
     proof = prove(instance, seconds=60, cp_model_probing_level=0, linearization_level=0)
+    if proof.timetable is None:
+        return {"optimum": None}
     result = distsched.Result.of(instance, distsched.Schedule.of(instance, proof.timetable))
     return {"optimum": result.cost if proof.proved else None}
 
@@ -49,6 +54,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plants", type=int, default=100)
     parser.add_argument("--objectives", nargs="+", default=list(OBJECTIVES))
+    parser.add_argument("--ties", action="store_true", help="with assemblies, people and tools")
     parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--engine", default="threads")
     parser.add_argument("--journal", default="small_plants", help="the proofs are kept apart")
@@ -57,7 +63,8 @@ def main():
     for objective in given.objectives:
         runs = []
         for seed in range(given.plants):
-            instance, key = random_plant(seed, objective), f"{objective} {seed}"
+            instance = (random_tied_plant if given.ties else random_plant)(seed, objective)
+            key = "tied " * given.ties + f"{objective} {seed}"
             least = proofs.measure(key, optimum, instance)["optimum"]
             if least is not None:
                 key = f"{key}, {given.seconds:g} s, {given.engine}"
