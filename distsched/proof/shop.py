@@ -49,7 +49,7 @@ class ProofShop:
         """The routes that can be taken, by their numbers."""
         self.jobs: dict[int, list[int]] = {}
         """Each job's routes. Components come before their parents, and so they do in `ways`."""
-        table = instance.route_table()
+        table = routes.table(len(instance.factories))
         if among:
             table[~np.isin(table, among)] = -1
         for job in self._job_order(len(table)):
