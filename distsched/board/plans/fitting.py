@@ -37,10 +37,15 @@ def opened(instance: Instance, schedule: Schedule, now: Time | None = None) -> R
     is_booked = any(row.is_booked or row.status == "waiting" for row in schedule.rows())
     if now is not None or is_booked or check(instance, schedule):
         plan = with_bookings(instance, schedule, now)
-        is_same = now is None and set(plan.schedule.rows()) == set(schedule.rows())
-        return replace(plan, schedule=schedule) if is_same else plan
+        return keeping(schedule, plan) if now is None else plan
     result = Result.of(instance, schedule, Bounds(0, 0))  # Bounds take time, and are not shown.
     return replace(result, changes=Changes(round(last_now(instance, schedule)), 0, (), ()))
+
+
+def keeping(schedule: Schedule, plan: Result) -> Result:
+    """The plan, with that very schedule if it has the same rows, so that it counts as saved."""
+    is_same = set(plan.schedule.rows()) == set(schedule.rows())
+    return replace(plan, schedule=schedule) if is_same else plan
 
 
 def now_of(plan: Result) -> int:

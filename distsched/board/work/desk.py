@@ -161,7 +161,8 @@ class Desk:
     def _fitted(self, version: Version, instance: Instance) -> Result:
         if version.instance is instance:
             return version.plan
-        return fitting.mended(instance, version.plan.schedule)
+        schedule = version.plan.schedule
+        return fitting.keeping(schedule, fitting.mended(instance, schedule))
 
     def _take(self, plan: Result, message: str, tab: str, with_notes: bool = False) -> None:
         version = self.done[-1]

@@ -76,8 +76,8 @@ class Worker:
         self._desk.unsaved.close()
 
     def _run(self) -> None:
-        self._do(self._begin)
-        self._do(self._warm_up)
+        self._do_unasked(self._begin)
+        self._do_unasked(self._warm_up)
         while True:
             try:
                 if (waiting := self._wishes.get(timeout=LOOK_SECONDS)) is None:
@@ -104,6 +104,11 @@ class Worker:
             log.exception("The board has a bug.")
             reply = {"refusal": f"That failed, which is a bug. The plan is as it was. ({error!r})"}
         return reply or {"revision": desk.revision}
+
+    def _do_unasked(self, work: Callable[[], None]) -> None:
+        """No tab waits for the reply, so all of them are told of a failure."""
+        if refusal := self._do(work).get("refusal"):
+            self._do(partial(self._desk.say, refusal))
 
     def _fulfil(self, wish: Wish) -> None:
         desk, act = self._desk, wish.text("act")
@@ -141,7 +146,7 @@ class Worker:
             return
         try:
             self._at_length(searching.first_plan, Wish({}))
-        except (InputError, ClusterError) as error:
+        except InputError as error:
             desk.input_error = str(error)
 
     def _warm_up(self) -> None:
@@ -155,11 +160,11 @@ class Worker:
         desk = self._desk
         if desk.source.watch.has_changed():
             self._announce("Reading the input")
-            self._do(desk.take_input)
+            self._do_unasked(desk.take_input)
             if desk.plan is None and not desk.input_error:
-                self._do(self._begin)
+                self._do_unasked(self._begin)
         if desk.file.watch.has_changed():
-            self._do(desk.look_at_file)
+            self._do_unasked(desk.look_at_file)
 
     def _announce(self, doing: str) -> None:
         self._audience.show_progress(self._desk, doing, None, None, can_stop=False)

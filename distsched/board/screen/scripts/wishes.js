@@ -60,7 +60,6 @@ function showMessage() {
 
 function showPending(change) {
   pending += change;
-  document.body.style.cursor = pending ? "progress" : "";
   document.body.ariaBusy = pending > 0;
 }
 
@@ -83,9 +82,9 @@ function showStatus(news) {
   if (!status.stop && focused === $("#stop")) $("#improve").focus();
 }
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", ({ target, detail: clicks }) => {
   const button = target.closest("button[data-wish]");
-  if (button) wish(JSON.parse(button.dataset.wish));
+  if (button && (clicks < 2 || button.matches("#undo, #redo"))) wish(JSON.parse(button.dataset.wish));
   if (target.closest("[data-close]")) target.closest("dialog").close();
   if (!target.closest("#downloads summary")) $("#downloads").open = false;
 });
