@@ -6,7 +6,8 @@ from distsched.model.input.jobs import Route
 from distsched.model.plan.causes import Causes
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
-from tests.report.plans import dispatched, two_plants
+from distsched.report.lateness import late_jobs
+from tests.report.plans import dispatched, judged, two_plants
 
 
 def diagnose(result):
@@ -69,3 +70,12 @@ def test_where_nothing_starts_late_the_paths_work_release_and_shipping_make_cmax
     shares = diagnose(result).shares
     assert {share.kind for share in shares} <= {"work", "release", "shipping"}
     assert instance.time(sum(share.time for share in shares)) == result.makespan
+
+
+def test_time_until_a_pinned_start_is_not_taken_for_a_wait_or_a_release():
+    instance = Instance.of([Route("A", [1, 2], ["Saw", "Weld"], [2, 3], release=1, waits=[4, 0])])
+    rows = [("A", 1, "1", "Saw", 3, 5), ("A", 2, "1", "Weld", 14, 17)]
+    chart = Chart.of(judged(instance, [(*row, None, None, None, "start") for row in rows]))
+    [job] = late_jobs(instance, chart, Causes.of(chart.timeline), [0])
+    spent = {share.kind: share.time for share in job.shares}
+    assert spent == {"release": 1, "earliest": 2 + 5, "work": 5, "wait": 4}

@@ -11,7 +11,7 @@ from distsched.model.input.library import generate
 from distsched.model.input.plant import Closure
 from distsched.simulation.report import SIMULATION_REPORTS
 from tests.browser import LAPTOP, next_frame
-from tests.report.plans import HOUR, clock_change, dispatched, replanned, workshop
+from tests.report.plans import HOUR, clock_change, dispatched, gearbox, replanned, workshop
 from tests.report.test_page import hover, pixel, table
 
 DRILL_1, DRILL_2, PAINT, DUE, OHIO_DRILL = 2, 3, 4, 7, 10
@@ -288,3 +288,30 @@ def test_load_is_set_against_capacity_by_day_or_week(show):
     ]
     page.select_option("#period", "week")
     assert table(page, "load") == [["Drill", "8%6 of 80 h"], ["Paint", "35%14 of 40 h"]]
+
+
+def test_a_late_order_is_followed_down_to_its_component_and_the_person(show):
+    page = show(gearbox())
+    expect(page.locator("#late .below")).to_have_text("It waits for Shaft.")
+    assert "Waiting for Anna 4" in page.locator(".share").all_text_contents()
+    assert table(page, "outline") == [
+        ["Gearbox", "Lyon", "15"],
+        ["Shaft", "Gearbox, step 30", "Porto", "9"],
+    ]
+    page.locator("#outline button").first.click()
+    page.keyboard.press("ArrowUp")
+    expect(page.locator("#chosen")).to_contain_text("Shaft, step 10 (1 of 1) on Lathe with Anna")
+
+
+def test_a_person_has_a_row_a_work_list_and_a_load(show):
+    page = show(gearbox())
+    page.select_option("#factory", "Porto")
+    assert hover(page, 0.45, 3)[:2] == ["Shaft", "A component of Gearbox"]
+    assert table(page, "machines")[-1] == ["Anna person or tool", "9", "60%"]
+    assert table(page, "load")[-1][:2] == ["Anna", "100%2 of 2"]
+    page.select_option("#machine", "Anna")
+    expect(page.locator("#work h3")).to_contain_text("Work for Anna")
+    assert [row[1:5] for row in table(page, "work")] == [
+        ["Press with Anna", "0", "4", "Cap"],
+        ["Lathe with Anna", "4", "9", "Shaft"],
+    ]

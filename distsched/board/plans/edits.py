@@ -62,6 +62,8 @@ def moved(
         raise InputError(f"{machine} in {factory} has no working time for {chosen} from then on.")
     times = {name: stated_time(instance, t) for name, t in zip(("start", "end"), span, strict=True)}
     cells = {"factory": factory, "machine": machine, "station": station, "pin": "start", **times}
+    if (factory, machine) != chosen.row[2:4]:
+        cells["resources"] = None  # It may need others there.
     if factory != chosen.row.factory:
         return _elsewhere(chosen, cells)
     return _retyped(chosen, {chosen.place: cells})
@@ -72,7 +74,7 @@ def rehoused(chosen: Chosen, factory: str) -> Schedule:
     chosen.check_factory(factory)
     step, modes = next(iter(chosen.plan.instance.steps_in(chosen.row.job, factory).items()))
     cells = {"step": step, "factory": factory, "machine": modes[0].machine, "station": None}
-    return _elsewhere(chosen, cells | {"pin": "factory"})
+    return _elsewhere(chosen, cells | {"pin": "factory", "resources": None})
 
 
 def _changeover_before(

@@ -57,12 +57,16 @@ class Shifted(NamedTuple):
         return float(self.after.time - self.before.time) if self.before else 0.0
 
 
-def shifted(before: Standing, after: Standing) -> list[Shifted]:
-    """Those that became late or on time come first, then the late ones, then by how far."""
+def shifted(instance: Instance, before: Standing, after: Standing) -> list[Shifted]:
+    """Those that became late or on time come first, then the late ones, then by how far.
+
+    A component counts only if it has a due date of its own.
+    """
     found = (
         Shifted(job, before.deliveries.get(job), delivery, job in before.late, job in after.late)
         for job, delivery in after.deliveries.items()
         if delivery != before.deliveries.get(job)
+        if not instance.order(job).parents or instance.order(job).due is not None
     )
     return sorted(found, key=lambda e: (e.was_late == e.is_late, not e.is_late, -abs(e.delay)))
 

@@ -40,7 +40,7 @@ class Drawing:
         data = chart_data(self.plan, chart, MachineLoads.of(chart))
         data |= {"order": list(range(len(instance.factories))), "horizon": ROOM * chart.horizon}
         colours = palette(min(len(instance.jobs), MOST_COLOURS))
-        data["jobs"]["colour"] = [colours[n % MOST_COLOURS] for n in range(len(instance.jobs))]
+        data["jobs"]["colour"] = [colours[order % MOST_COLOURS] for order in chart.order.tolist()]
         if len(idle := self._idle_machines()):
             self._add_lanes(data, *np.divmod(idle, 2**32))
         return data

@@ -26,6 +26,12 @@ class RouteStep(NamedTuple):
     behind: str
     """The order that it follows on its station."""
     changeover: Ticks
+    unstaffed: Ticks
+    """How long it waits for a person or a tool."""
+    units: list[str]
+    """The people and tools that it holds."""
+    component: str
+    """The component that it waits for, if that is the last thing that its job needs."""
 
 
 def order_facts(drawing: Drawing, chosen: Chosen) -> dict[str, Any]:
@@ -35,6 +41,7 @@ def order_facts(drawing: Drawing, chosen: Chosen) -> dict[str, Any]:
     return {
         "job": job,
         "chosen": chosen,
+        "deliveries": drawing.plan.deliveries,
         "route": list(_route(drawing, chosen, job.number)),
         "soonest": drawing.soonest.get(job.number) if job.lateness > 0 else None,
         "stations": [
@@ -59,6 +66,7 @@ def targets(chosen: Chosen) -> list[dict[str, object]]:
 def _route(drawing: Drawing, chosen: Chosen, job: int) -> Iterator[RouteStep]:
     instance, chart, parts = drawing.plan.instance, drawing.chart, drawing.causes.of_jobs()
     jobs, operations = chart.timeline.jobs, chart.timeline.operations
+    units, holds, arrival = chart.timeline.units, chart.timeline.holds, drawing.causes.arrival
     rows = sorted(chosen.rows.values(), key=lambda row: row.step)
     for bar, row in enumerate(rows, jobs.first[job]):
         previous = operations.previous[bar]
@@ -69,6 +77,10 @@ def _route(drawing: Drawing, chosen: Chosen, job: int) -> Iterator[RouteStep]:
             queue=parts.queue[bar].item(),
             behind="" if previous == NONE else instance.jobs[operations.job[previous]],
             changeover=parts.changeover[bar].item(),
+            unstaffed=parts.resource[bar].item(),
+            units=[units.name[unit] for unit in holds.unit[holds.operation == bar].tolist()],
+            component=instance.jobs[operations.job[arrival.earlier[bar]]]
+            * bool(arrival.cause[bar] == "component"),
         )
 
 

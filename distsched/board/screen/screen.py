@@ -91,7 +91,7 @@ class Screen:
             **{"plan": plan, "now": now_of(plan), "standing": standing, "saved": saved},
             listed=late_jobs(instance, chart, drawing.causes, listed.tolist()),
             soonest=drawing.soonest,
-            shifted=shifted(saved, standing) if saved else [],
+            shifted=shifted(instance, saved, standing) if saved else [],
             most=MOST_LISTED,
         )
 

@@ -23,7 +23,8 @@ def ask_promise(desk: Desk, wish: Wish, tell: Tell) -> None:
     plan, spread = desk.current(), _spread(wish)
     known = (desk.saved or desk.done[0].plan.schedule).by_job()
     named = wish.text("job")
-    if not (jobs := [named] if named else [job for job in plan.deliveries if job not in known]):
+    new = [job for job in plan.deliveries if not (job in known or desk.instance.order(job).parents)]
+    if not (jobs := [named] if named else new):
         raise InputError("No order is new. Type the name of one, or add one to the input.")
     options = _keywords(desk, EFFORT, _counter(tell, "Looking for a date"))
     found = promise(desk.instance, plan.schedule, jobs, spread=spread or None, **options)

@@ -15,7 +15,8 @@ class Share(NamedTuple):
 
     kind: str
     """A field of `Parts`, or "release", "wait", "transport" or "shipping". A "component" is the
-    work on one, and "held" is work on a path for which a person or a tool was the bottleneck."""
+    work on one, and "held" is work on a path for which a person or a tool was the bottleneck.
+    "earliest" is the time until a step's pinned or earliest start."""
     name: str
     """The machine, the resource or the job, where it is one."""
     time: Ticks
@@ -50,6 +51,7 @@ def job_times(instance: Instance, causes: Causes, chosen: list[int]) -> Iterator
     resource = ["" if u == NONE else timeline.units.unit[u].resource for u in path.unit.tolist()]
     parts = {kind: part.tolist() for kind, part in path.parts._asdict().items()}
     ready, until, transport = (each.tolist() for each in (path.ready, path.until, path.transport))
+    wait = causes.arrival.wait[chain].tolist()
 
     for job, (low, high) in zip(chosen, pairwise(first.tolist()), strict=True):
         name, spent, queues = instance.jobs[job], Counter[tuple[str, str]](), list[Queue]()
@@ -63,7 +65,14 @@ def job_times(instance: Instance, causes: Causes, chosen: list[int]) -> Iterator
             queues += (Queue(factory, n, parts[k][at]) for k, n in names.items() if parts[k][at])
         travelled = sum(transport[low:high])
         between = sum(ready[low + 1 : high]) - sum(until[low : high - 1]) - travelled
-        spent["release", ""] = ready[low]
+        held_back = sum(
+            max(ready[at] - until[at - 1] - transport[at] - wait[at], 0)
+            for at in range(low + 1, high)
+            if path.causes[at] == "release"
+        )
+        release = min(ready[low], jobs.release[operations.job[chain[low]]].item())
+        spent["release", ""], spent["earliest", ""] = release, ready[low] - release + held_back
+        between -= held_back
         spent["wait", ""] = between + operations.binding_wait[chain[high - 1]].item()
         spent["transport", ""], spent["shipping", ""] = travelled, jobs.shipping[job].item()
         shares = [Share(*key, time) for key, time in spent.most_common() if time > 0]

@@ -37,6 +37,7 @@ def render(result: Result) -> str:
             diagnosis=diagnosis,
             late=late,
             soonest=soonest,
+            assemblies=_assemblies(instance, chart),
             queues=queues(job for job in late if job.number not in soonest),
             loads=loads(instance, chart, machines),
             data=page_data(result, chart, diagnosis, machines),
@@ -46,6 +47,13 @@ def render(result: Result) -> str:
             change_wording=change_wording,
         )
     )
+
+
+def _assemblies(instance: Instance, chart: Chart) -> list[int]:
+    """The orders that have components, each followed by those."""
+    orders = (instance.jobs[order] for order in chart.order[chart.outline].tolist())
+    pairs = zip(chart.outline.tolist(), orders, strict=True)
+    return [job for job, order in pairs if order in instance.components]
 
 
 def environment(instance: Instance, package: str = "distsched.report") -> Environment:

@@ -14,7 +14,7 @@ from distsched.model.result import Result
 from distsched.model.words import wording
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
-from distsched.report.loads import MachineLoads
+from distsched.report.loads import MachineLoads, UnitLoads
 
 Data = dict[str, Any]
 
@@ -38,6 +38,7 @@ def chart_data(result: Result, chart: Chart, loads: MachineLoads) -> Data:
         working = chart.timeline.reaching(instance, working.until + WEEK).working
     closed = (working.closed(number) for number in range(working.always))
     lanes, until = chart.lanes, np.full(len(chart.lanes.centre), chart.makespan)
+    holds, links = chart.timeline.holds, chart.timeline.precedences
     own = {"factory": centres.factory, "machine": centres.machine, "stations": centres.stations}
     return {
         "scale": instance.scale,
@@ -51,6 +52,9 @@ def chart_data(result: Result, chart: Chart, loads: MachineLoads) -> Data:
         "closed": [_columns(**windows._asdict()) for windows in closed],
         "centres": _columns(**own, **loads._asdict()),
         "lanes": _columns(**lanes._asdict(), open=working.worked(lanes.calendar, until)),
+        "units": _units(chart),
+        "holds": _columns(bar=holds.operation, unit=holds.unit),
+        "links": _columns(earlier=links.earlier, later=links.later) if instance.has_ties else None,
         "jobs": _jobs(instance, chart),
         "bars": _columns(
             step=operations.step,
@@ -66,9 +70,21 @@ def _columns(**columns: np.ndarray) -> Data:
     return {name: column.tolist() for name, column in columns.items()}
 
 
+def _units(chart: Chart) -> Data:
+    """The people and tools that have work."""
+    units = chart.timeline.units
+    loads = UnitLoads.of(chart)._asdict()
+    return _columns(factory=units.factory, calendar=units.calendar, **loads) | {"name": units.name}
+
+
 def _jobs(instance: Instance, chart: Chart) -> Data:
     orders = [instance.order(job) for job in instance.jobs]
-    return _columns(**chart.timeline.jobs._asdict(), colour=chart.colour) | {
+    number = {job: number for number, job in enumerate(instance.jobs)}
+    return _columns(**chart.timeline.jobs._asdict(), colour=chart.colour, order=chart.order) | {
+        "components": {
+            number[job]: list(dict.fromkeys(number[component] for component, _ in own))
+            for job, own in instance.components.items()
+        },
         "name": instance.jobs,
         "due": [None if due == NO_DUE else due for due in chart.due.tolist()],
         "product": list(map(wording.product, orders)),
@@ -82,6 +98,7 @@ def _details(instance: Instance, chart: Chart) -> Data:
     families = np.array(instance.families, object) if instance.plant.changeovers else None
     descriptions = instance.details.get("descriptions")
     columns = {
+        "calendar": operations.calendar if len(chart.timeline.holds.unit) else blank,
         "track": chart.bars.track,
         "status": operations.status,
         "wait": operations.wait,

@@ -20,7 +20,8 @@ def out_of_reach(instance: Instance, chart: Chart) -> dict[int, int]:
     soonest = _soonest(instance, np.where(has_begun, 0, int(chart.timeline.now)))
     # Work that was booked may have been quicker than the input says, and the bound is then none.
     is_quick = chart.bars.work < instance.modes.duration[operations.mode]
-    holds = (np.bincount(operations.job, is_quick) == 0) & (soonest <= jobs.delivery)
+    quick = np.bincount(chart.order[operations.job], is_quick, len(chart.order))[chart.order]
+    holds = (quick == 0) & (soonest <= jobs.delivery)
     return {int(job): int(soonest[job]) for job in np.flatnonzero(holds & (soonest > chart.due))}
 
 

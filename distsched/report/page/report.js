@@ -7,16 +7,21 @@ function showMachines(factory) {
   const load = (centre) => busy(centre) / (centres.open[centre] * centres.stations[centre] || Infinity);
   const body = $("#machines tbody");
   body.replaceChildren();
+  const add = (name, kind, times, use) => {
+    const shown = times.slice(0, plan.details.changeover ? 2 : 1).map((time) => duration(time));
+    const row = addRow(body, [[name], ...[...shown, use].map((text) => [text, "number"])]);
+    if (kind) row.cells[0].append(element("em", kind));
+    const meter = row.insertCell().appendChild(element("span", "", use && "meter"));
+    meter.appendChild(element("i")).style.width = use;
+  };
   for (const centre of own.sort((a, b) => load(b) - load(a))) {
     const stations = centres.stations[centre];
     const use = useOf(centre, busy(centre), centres.open[centre] * stations);
-    const times = [centres.work[centre], ...(plan.details.changeover ? [centres.changeover[centre]] : [])];
-    const row = body.appendChild(element("tr", ""));
-    const name = row.appendChild(element("td", machineOf(centre)));
-    if (stations !== 1) name.append(element("em", stations ? ` × ${stations}` : " unlimited"));
-    row.append(...[...times.map((time) => duration(time)), use].map((t) => element("td", t, "number")));
-    const meter = row.insertCell().appendChild(element("span", "", use && "meter"));
-    meter.appendChild(element("i", "")).style.width = use;
+    const kind = stations === 1 ? "" : stations ? ` × ${stations}` : " unlimited";
+    add(machineOf(centre), kind, [centres.work[centre], centres.changeover[centre]], use);
+  }
+  for (const unit of unitsByFactory[factory]) {
+    add(units.name[unit], " person or tool", [units.work[unit], 0], percent(units.work[unit], units.open[unit]));
   }
 }
 

@@ -18,8 +18,8 @@ function targetOf(lane) {
 /** A start near a time: the first that is allowed, the end of other work, or a round one. */
 function snapped(bar, lane, time) {
   const pixel = (view.to - view.from) / view.width;
-  const others = [...barsByLane[lane], ...barsOf(bars.job[bar])].filter((other) => other !== bar);
-  const edges = [targetOf(lane)?.floor ?? 0, ...others.map((other) => bars.end[other] + detail("wait", other) * (bars.job[other] === bars.job[bar]))];
+  const others = [...barsByLane[lane], ...view.route].filter((other) => other !== bar);
+  const edges = [targetOf(lane)?.floor ?? 0, ...others.map((other) => bars.end[other] + detail("wait", other) * view.route.includes(other))];
   const nearest = edges.reduce((best, edge) => (Math.abs(edge - time) < Math.abs(best - time) ? edge : best));
   if (Math.abs(nearest - time) <= CLING * pixel) return nearest;
   const step = clock ? (ROUND_SECONDS.find((step) => step >= 2 * pixel) ?? HOUR) : 10 ** Math.ceil(Math.log10(Math.max(pixel, 1)));

@@ -33,9 +33,10 @@ function followEdit(bar) {
 
 /** A red line under each operation of a late order. */
 function paintLate(pen) {
-  for (const [{ kind, items }, y] of view.inSight()) {
-    for (const bar of kind === "machine" ? items : []) {
-      const box = lateJobs.has(bars.job[bar]) && boxOf([bars.start[bar], bars.end[bar]]);
+  const late = withComponents(lateJobs);
+  for (const [row, y] of view.inSight()) {
+    for (const bar of hasBars(row) ? row.items : []) {
+      const box = late.has(bars.job[bar]) && boxOf([bars.start[bar], bars.end[bar]]);
       if (box) fill(pen, box[0], y + ROW - 4, Math.max(box[1] - 1, 0.5), 2, CRITICAL);
     }
   }

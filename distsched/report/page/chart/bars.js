@@ -10,7 +10,7 @@ function boxOf([start, end]) {
 }
 
 function paintClosed(pen, row, y) {
-  const { begin, end } = closedOf(row.lane);
+  const { begin, end } = row.closed;
   for (let gap = countUpTo(end, view.from); begin[gap] < view.to; gap++) {
     const [x, width] = boxOf([begin[gap], end[gap]]);
     fill(pen, x, y, width, ROW, CLOSED);
@@ -18,7 +18,7 @@ function paintClosed(pen, row, y) {
 }
 
 function paintItems(pen, row, y) {
-  const paint = { machine: paintBar, release: paintRelease, shipping: paintShipment, due: paintDue };
+  const paint = { machine: paintOperation, unit: paintBar, release: paintRelease, shipping: paintShipment, due: paintDue };
   const faintness = view.faintness();
   for (const [index, item] of row.items.entries()) {
     const chosen = view.standsOut(jobOf(row, item));
@@ -58,22 +58,24 @@ function paintMark(pen, time, y, corners, colour, rim, chosen) {
   Object.assign(pen, { fillStyle: colour }).fill();
 }
 
+/** A bar with its changeover before it. */
+function paintOperation(pen, bar, y, height, chosen) {
+  const [start, lead] = [bars.start[bar], detail("lead", bar)];
+  for (const box of lead ? piecesOf(closedOf(bars.lane[bar]), start - lead, start).map(boxOf) : []) {
+    if (box) fill(pen, box[0], y + height / 4, box[1], height / 2, CHANGEOVER);
+  }
+  paintBar(pen, bar, y, height, chosen);
+}
+
 function paintBar(pen, bar, y, height, chosen) {
   const [job, start, end] = [bars.job[bar], bars.start[bar], bars.end[bar]];
-  const [colour, lead, status] = [jobs.colour[job], detail("lead", bar), detail("status", bar)];
-  if (end < view.from || start - lead > view.to) return;
+  const [colour, status] = [jobs.colour[job], detail("status", bar)];
+  if (end < view.from || start > view.to) return;
   if (start === end) return paintMark(pen, start, y, [[-4, -3], [4, -3], [0, 6]], colour, INK, chosen);
-  const boxes = (from, to) => piecesOf(bars.lane[bar], from, to).map(boxOf).filter(Boolean);
-  if (lead) {
-    for (const [x, width] of boxes(start - lead, start)) {
-      fill(pen, x, y + height / 4, width, height / 2, CHANGEOVER);
-    }
-  }
   const whole = boxOf([start, end]);
-  if (!whole) return;
   if (status === DONE && !chosen) pen.globalAlpha *= 0.35;
   let [reached, longest] = [whole[0], [0, 0]];
-  const pieces = detail("paused", bar) ? boxes(start, end) : [whole];
+  const pieces = detail("paused", bar) ? piecesOf(pausesOf(bar), start, end).map(boxOf).filter(Boolean) : [whole];
   const pause = (until) => fill(pen, reached, y + 0.42 * height, until - reached, 0.16 * height, colour);
   for (const box of pieces) {
     const [x, width] = box;
@@ -119,7 +121,7 @@ function paintCritical(pen, row, y) {
   for (const [index, bar] of row.items.entries()) {
     if (!criticalBars.has(bar)) continue;
     const [top, height] = placeOf(row, index);
-    for (const box of piecesOf(row.lane, bars.start[bar], bars.end[bar]).map(boxOf)) {
+    for (const box of piecesOf(pausesOf(bar), bars.start[bar], bars.end[bar]).map(boxOf)) {
       if (box) fill(pen, box[0], y + top + height - 1, Math.max(box[1], 1), 3, CRITICAL);
       if (box?.[1] > 8) outline(pen, box, y + top, height, CRITICAL);
     }
@@ -127,13 +129,12 @@ function paintCritical(pen, row, y) {
   pen.globalAlpha = 1;
 }
 
-/** Lines along the selected job's route, and a frame around the selected bar. */
+/** Lines along the selected order's route, and a frame around the selected bar. */
 function paintSelection(pen) {
   if (view.selected === null) return;
   const middle = (bar) => view.y(view.rowOf(bars.lane[bar])) + ROW / 2;
-  const shown = barsOf(bars.job[view.selected]).filter((bar) => view.rowOf(bars.lane[bar]) >= 0);
-  for (const [index, bar] of shown.slice(1).entries()) {
-    const before = shown[index];
+  const shown = view.route.filter((bar) => view.rowOf(bars.lane[bar]) >= 0);
+  for (const [before, bar] of linksAmong(shown)) {
     const points = [[view.x(bars.end[before]), middle(before)], [view.x(bars.start[bar]), middle(bar)]];
     stroke(pen, points, INK, 1, [3, 3]);
   }

@@ -38,6 +38,7 @@ function showPlan(data) {
   const own = jobs.name.includes(name) ? barsOf(jobs.name.indexOf(name)) : [];
   view.selected = own.find((bar) => bars.step[bar] === step) ?? own[0] ?? null;
   offer($("#factory"), factories.name);
+  $("#machine option").text = units.name.length ? "All machines and people" : "All machines";
   $("#day").parentElement.hidden = !clock;
   $("#only-late").parentElement.hidden = !lateJobs.size;
   $("#only-late").checked &&= lateJobs.size > 0;
@@ -76,10 +77,10 @@ const chosenFactory = () => ($("#factory").value ? factories.name.indexOf($("#fa
 /** Lay out the rows of the chosen factory and machine. */
 function arrange() {
   const wanted = chosenFactory() === null ? plan.order : [chosenFactory()];
-  const names = wanted.flatMap((factory) => lanesByFactory[factory].map((lane) => machineOf(lanes.centre[lane])));
+  const names = wanted.flatMap((factory) => workRowsOf(factory).map((row) => row.name));
   offer($("#machine"), [...new Set(names)].sort(new Intl.Collator("en", { numeric: true }).compare));
   view.machine = $("#machine").value;
-  view.rows = wanted.filter((factory) => !view.machine || lanesOf(factory).length).flatMap(rowsOf);
+  view.rows = wanted.filter((factory) => !view.machine || workRowsOf(factory).some(isChosen)).flatMap(rowsOf);
   $("#sheet").style.height = `${AXIS + view.rows.length * ROW + 4}px`;
   viewport.dispatchEvent(new Event("filter"));
 }
@@ -118,6 +119,7 @@ function pickOut() {
   const matching = text.trim() ? findJobs(text) : onlyLate ? [...lateJobs] : null;
   const found = matching?.filter((job) => !onlyLate || isLate(job));
   view.found = found ? new Set(found) : null;
+  view.picked = found ? withComponents(found) : null;
   $("#found").value = found ? describeJobs(found) : "";
   return found ?? [];
 }
@@ -141,6 +143,7 @@ function select(bar) {
 }
 
 function showSelection() {
+  view.route = view.selected === null ? [] : barsOfOrder(bars.job[view.selected]);
   $("#chosen").value = view.selected === null ? "" : describeBar(view.selected);
 }
 

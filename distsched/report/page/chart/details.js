@@ -8,14 +8,17 @@ function detailsOf({ row, item }) {
   return [
     jobs.name[job],
     jobs.product[job],
+    isComponent(job) && `A component of ${jobs.name[jobs.order[job]]}`,
     ...jobs.others[job],
     `Factory ${factories.name[row.factory]}${inZone(row.factory)}`,
-    ...(row.kind === "machine" ? barDetails(item, row.factory) : []),
+    ...(hasBars(row) ? barDetails(item, row.factory) : []),
     jobs.release[job] && `Released ${at(jobs.release[job])}`,
     jobs.shipping[job] && `Shipping ${duration(jobs.shipping[job], true)}, delivered ${at(delivery)}`,
     due !== null && `Due ${deadline(due, row.factory)}, ${verdict}`,
   ].filter(Boolean);
 }
+
+const withWhom = (bar) => (unitsByBar[bar].length ? ` with ${unitsByBar[bar].join(", ")}` : "");
 
 function barDetails(bar, factory) {
   const [start, end] = [bars.start[bar], bars.end[bar]];
@@ -24,7 +27,7 @@ function barDetails(bar, factory) {
   );
   const span = `From ${moment(start, factory)} to ${moment(end, factory)}`;
   return [
-    `Step ${bars.step[bar]} on machine ${stationOf(bars.lane[bar])}`,
+    `Step ${bars.step[bar]} on machine ${stationOf(bars.lane[bar])}${withWhom(bar)}`,
     detail("description", bar),
     `${span}, duration ${duration(end - start - paused)}`,
     paused && `Paused for ${duration(paused)} of closed time`,
@@ -47,6 +50,7 @@ function showTooltip(hit, { clientX, clientY } = {}) {
 }
 
 function describeJobs(found) {
+  found = found.filter((job) => !isComponent(job) || !view.found.has(jobs.order[job]));
   if (found.length !== 1) return `${found.length || "No"} ${NOUN}s match`;
   const [job] = found;
   const factory = jobs.factory[job];
@@ -59,5 +63,5 @@ function describeBar(bar) {
   const own = barsOf(bars.job[bar]);
   const step = `step ${bars.step[bar]} (${own.indexOf(bar) + 1} of ${own.length})`;
   const times = spanText(bars.start[bar], bars.end[bar], factoryOf(bar));
-  return `${jobs.name[bars.job[bar]]}, ${step} on ${stationOf(bars.lane[bar])}: ${times}`;
+  return `${jobs.name[bars.job[bar]]}, ${step} on ${stationOf(bars.lane[bar])}${withWhom(bar)}: ${times}`;
 }

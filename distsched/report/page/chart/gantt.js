@@ -15,7 +15,7 @@ const topFactory = () => (view.rows[view.row(AXIS)] ?? view.rows[0]).factory;
 
 /** Paint rows, each with its distance from the top, under an axis. */
 function paintRows(pen, width, height, shown, painters = []) {
-  const widest = plan.machines.reduce((most, name) => Math.max(most, widthOf(name)), widthOf("shipping"));
+  const widest = [...plan.machines, ...units.name].reduce((most, name) => Math.max(most, widthOf(name)), widthOf("shipping"));
   view.left = Math.min(widest + (lanes.station.some(Boolean) ? 44 : 20), width / 4);
   view.width = width - view.left - RIGHT;
   const top = shown[0]?.[0] ?? view.rows[0];
@@ -53,9 +53,12 @@ function rounded(time) {
 function headingOf(factory) {
   const own = jobsByFactory[factory];
   const [late, end] = [own.filter(isLate).length, moment(factories.makespan[factory], factory)];
+  const components = own.filter(isComponent).length;
+  const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
   const facts = [
     !clock && `makespan ${end}`,
-    `${own.length} ${NOUN}${own.length === 1 ? "" : "s"}`,
+    (!components || components < own.length) && counted(own.length - components, NOUN),
+    components && counted(components, "component"),
     late && `${late} late`,
     clock && own.length && `last delivery ${end}`,
   ];
@@ -64,7 +67,7 @@ function headingOf(factory) {
 
 function paintRow(pen, row, y, marks) {
   if (row.kind === "heading" || row.kind === "axis") return;
-  if (row.kind === "machine") paintClosed(pen, row, y);
+  if (hasBars(row)) paintClosed(pen, row, y);
   for (const [time] of marks) fill(pen, Math.round(view.x(time)), y, 1, ROW, "#1c24301a");
   const job = view.hovered ?? view.only();
   if (jobs.factory[job] === row.factory && jobs.due[job] !== null) {
@@ -88,6 +91,10 @@ function paintMargins(pen, row, y, width, marks) {
     write(pen, fitted(pen, stationOf(row.lane), view.left - 12), view.left - 8, middle, INK, "right");
     const use = useOf(centre, lanes.busy[row.lane], lanes.open[row.lane]);
     write(pen, use, width - 8, middle, MUTED, "right");
+  } else if (row.kind === "unit") {
+    if (row.unit === unitsByFactory[row.factory][0]) fill(pen, 0, y, width, 1, MUTED);
+    write(pen, fitted(pen, row.name, view.left - 12), view.left - 8, middle, NOW, "right");
+    write(pen, percent(units.work[row.unit], units.open[row.unit]), width - 8, middle, MUTED, "right");
   } else {
     pen.font = `italic ${FONT}`;
     write(pen, row.kind, view.left - 8, middle, MUTED, "right");

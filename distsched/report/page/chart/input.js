@@ -15,7 +15,7 @@ function gripView(_, { clientX }) {
   return { move, drop() {}, cancel() {} };
 }
 
-const barOf = ({ row, item }) => (row.kind === "machine" ? item : jobs.first[item]);
+const barOf = ({ row, item }) => (hasBars(row) ? item : jobs.first[item]);
 
 function cancelPress() {
   press?.grip.cancel();
@@ -64,11 +64,11 @@ on(canvas, "wheel", (event) => {
 /** The first bar in sight, of the jobs that are picked out if there are any. */
 function firstInSight() {
   const rows = view.rows.slice(view.row(AXIS)).filter((row) => row.kind === "machine");
-  const wanted = rows.flatMap((row) => row.items).filter((bar) => view.found?.has(bars.job[bar]) ?? true);
+  const wanted = rows.flatMap((row) => row.items).filter((bar) => view.picked?.has(bars.job[bar]) ?? true);
   return wanted.find((bar) => bars.end[bar] > view.from && bars.start[bar] < view.to) ?? wanted[0];
 }
 
-/** The bar that is so many places from another on its station, or in its job. */
+/** The bar that is so many places from another on its station, or in its order. */
 function neighbour(bar, places, among = barsByLane[bars.lane[bar]]) {
   return among[among.indexOf(bar) + places];
 }
@@ -93,8 +93,8 @@ function keysOf(bar) {
     ...zooms,
     ArrowLeft: go(() => neighbour(bar, -1)),
     ArrowRight: go(() => neighbour(bar, 1)),
-    ArrowUp: go(() => neighbour(bar, -1, barsOf(bars.job[bar]))),
-    ArrowDown: go(() => neighbour(bar, 1, barsOf(bars.job[bar]))),
+    ArrowUp: go(() => neighbour(bar, -1, view.route)),
+    ArrowDown: go(() => neighbour(bar, 1, view.route)),
     PageUp: go(() => barBeside(bar, -1)),
     PageDown: go(() => barBeside(bar, 1)),
     Escape: () => (press ? cancelPress() : select(null)),

@@ -9,11 +9,15 @@ const canvas = $("#sheet canvas");
 
 const shortestSpan = () => Math.min(plan.horizon, clock ? 600 : plan.horizon / 1e6);
 
-/** A factory's lanes, or only those of the machine that is chosen. */
-function lanesOf(factory) {
-  const isChosen = (lane) => machineOf(lanes.centre[lane]) === view.machine;
-  return view.machine ? lanesByFactory[factory].filter(isChosen) : lanesByFactory[factory];
+/** The rows of a factory's stations, and below them of its people and tools. */
+function workRowsOf(factory) {
+  const station = (lane) => ({ kind: "machine", factory, lane, name: machineOf(lanes.centre[lane]), closed: closedOf(lane), items: barsByLane[lane] });
+  const person = (unit) => ({ kind: "unit", factory, unit, name: units.name[unit], closed: plan.closed[units.calendar[unit]], items: barsByUnit[unit] });
+  return [...lanesByFactory[factory].map(station), ...unitsByFactory[factory].map(person)];
 }
+
+const isChosen = (row) => !view.machine || row.name === view.machine;
+const hasBars = (row) => row.kind === "machine" || row.kind === "unit";
 
 /** A factory's rows. It has an axis of its own if its zone is not that of the factory above. */
 function rowsOf(factory, index, shown) {
@@ -26,17 +30,18 @@ function rowsOf(factory, index, shown) {
     bare("heading"),
     ...(index && zoneOf(factory) !== zoneOf(shown[index - 1]) ? [bare("axis")] : []),
     ...band("release", (job) => jobs.release[job] > 0, jobs.release),
-    ...lanesOf(factory).map((lane) => ({ kind: "machine", factory, lane, items: barsByLane[lane] })),
+    ...workRowsOf(factory).filter(isChosen),
     ...band("shipping", (job) => jobs.shipping[job] > 0, jobs.delivery),
     ...band("due", (job) => jobs.due[job] !== null, jobs.due),
   ];
 }
 
-/** An item is a bar in a machine's row, and a job in the other rows. */
-const jobOf = (row, item) => (row.kind === "machine" ? bars.job[item] : item);
+/** An item is a bar in the row of a station, a person or a tool, and a job in the other rows. */
+const jobOf = (row, item) => (hasBars(row) ? bars.job[item] : item);
 
 function spanOf(row, item) {
   if (row.kind === "machine") return [bars.start[item] - detail("lead", item), bars.end[item]];
+  if (row.kind === "unit") return [bars.start[item], bars.end[item]];
   if (row.kind === "shipping") return [jobs.delivery[item] - jobs.shipping[item], jobs.delivery[item]];
   const time = Math.max(jobs[row.kind][item], 0);
   return [time, time];
@@ -45,6 +50,7 @@ function spanOf(row, item) {
 /** The top and the height of a row's item. Those that may overlap in time run at several heights. */
 function placeOf(row, index) {
   if (row.kind === "release") return [0, ROW];
+  if (row.kind === "unit") return [3, ROW - 6];
   if (row.kind !== "machine") return [3 + 6 * (index % 3), 6];
   const height = (ROW - 6) / lanes.tracks[row.lane];
   return [3 + height * detail("track", row.items[index]), height];
@@ -57,22 +63,26 @@ const view = {
   /** The pixels for machines' names, and for the time axis. */
   left: 0,
   width: 1,
-  /** The name of the only machine that is shown, and the day that was gone to, or else "". */
+  /** The name of the only machine, person or tool that is shown, and the day that was gone to, or else "". */
   machine: "",
   day: "",
   /** The jobs that are picked out by the search and by being late, or null for all. */
   found: null,
+  /** The same with their components, and the bars of the selected order. */
+  picked: null,
+  route: [],
   /** The job under the pointer, and the bar that is selected. */
   hovered: null,
   selected: null,
 
   /** The selected job, or else the one that is picked out, if there is just one. */
   only() {
-    return bars.job[this.selected] ?? (this.found?.size === 1 ? [...this.found][0] : null);
+    return jobs.order[bars.job[this.selected]] ?? (this.found?.size === 1 ? [...this.found][0] : null);
   },
 
   standsOut(job) {
-    return job === this.hovered || job === bars.job[this.selected] || Boolean(this.found?.has(job));
+    const order = jobs.order[job];
+    return order === jobs.order[this.hovered] || order === jobs.order[bars.job[this.selected]] || Boolean(this.picked?.has(job));
   },
 
   /** The opacity of the jobs that do not stand out. */
