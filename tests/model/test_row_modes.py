@@ -4,6 +4,8 @@ from datetime import datetime
 
 import pyarrow as pa
 
+from benchmarks.plant_generator import generate_plant
+from distsched import check, solve
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
@@ -65,6 +67,12 @@ def test_blank_rows_get_the_units_that_the_others_leave_free():
 def test_an_earlier_row_gives_up_the_only_person_who_can_do_a_later_one():
     instance = benches(task("A", 4, "sets"), task("B", 4, "paints"))
     assert staffed(instance, plan(("A", 1, 0, 4), ("B", 1, 2, 6))) == ["Ben", "Anna"]
+
+
+def test_a_tight_plan_is_still_valid_without_its_column_of_resources():
+    instance = generate_plant(30, 2, objective="tardiness", levels=2, people=12, tools=True)
+    table = solve(instance, iterations=1, engine="threads", workers=1).schedule.table
+    assert check(instance, Schedule(table.drop_columns("resources"))) == []
 
 
 def test_with_too_few_people_one_is_given_twice():

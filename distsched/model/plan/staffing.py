@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, combinations, islice
+from random import Random
 
 import numpy as np
 import pyarrow as pa
@@ -18,8 +19,8 @@ from distsched.model.plan.schedule import Schedule, stated_time
 
 TEAMS_TRIED = 200
 """How many further teams are tried for a row whose pauses the freest one does not explain."""
-SPARE_SWAPS = 500
-"""How often units may be taken back from a row, besides once for each row."""
+MOST_SWAPS = 1_000
+"""Once a row has given way so often, there are taken to be too few units."""
 
 
 def with_resources(instance: Instance, schedule: Schedule) -> Schedule:
@@ -40,9 +41,7 @@ def with_resources(instance: Instance, schedule: Schedule) -> Schedule:
     for factory in lacking:
         own = [at for at in timed if rows[at].factory == factory]
         rota = _Rota(instance, ways, [rows[at] for at in own])
-        if not rota.fill(swaps=len(own) + SPARE_SWAPS):
-            rota.fill(swaps=0)
-        for at, units in zip(own, rota.held, strict=True):
+        for at, units in zip(own, rota.teams(), strict=True):
             cells[at] = cells[at] or instance.plant.staff(factory).cell(units)
     table, column = schedule.table, pa.array(cells, pa.string())
     if "resources" in table.column_names:
@@ -63,35 +62,33 @@ class _Rota:
         taken = (instance.plant.taken.get((factory, unit), 0) for unit in staff.units)
         self._ready = [stated_time(instance, tick) if tick else -math.inf for tick in taken]
         self._has_calendars = instance.plant.has_calendars
-        self.held: list[tuple[int, ...]] = []
 
-    def fill(self, swaps: int) -> bool:
-        """Give every blank row its units, and say whether none clash.
+    def teams(self) -> list[tuple[int, ...]]:
+        """Each row's units.
 
         An earlier row may have taken the only one who can do a later one. It then gives way and
-        chooses again, so many times in all. A row that has had to is slower to give way again.
+        chooses again. A row that has had to is slower to give way again, and a little
+        chance, always the same, keeps them from going round in circles.
         """
-        rows, is_sound = self._rows, True
-        self.held = [tuple(self._ways.listed(row.factory, row.resources)) for row in rows]
-        firmness = [math.inf if row.resources else 1 for row in rows]
+        rows, may_swap = self._rows, True
+        held = [tuple(self._ways.listed(row.factory, row.resources)) for row in rows]
+        firmness, chance = [math.inf if row.resources else 1 for row in rows], Random(0)
         pending = [at for at, row in enumerate(rows) if not row.resources]
         while pending:
             row = rows[at := heapq.heappop(pending)]
             rivals = np.flatnonzero((self._start < row.end) & (self._end > row.start)).tolist()
             price = [math.inf if row.start < ready else 0.0 for ready in self._ready]
             for rival in rivals:
-                for unit in self.held[rival]:
-                    price[unit] += firmness[rival]
+                for unit in held[rival]:
+                    price[unit] += firmness[rival] * chance.uniform(1, 3)
             team = self._cheapest(row, price)
-            for rival in (r for r in rivals if not set(team).isdisjoint(self.held[r])):
-                if swaps and firmness[rival] < math.inf:
-                    swaps, self.held[rival] = swaps - 1, ()
-                    firmness[rival] += 1
+            for rival in rivals:
+                if may_swap and not rows[rival].resources and set(team) & set(held[rival]):
+                    held[rival], firmness[rival] = (), firmness[rival] + 1
+                    may_swap = firmness[rival] <= MOST_SWAPS
                     heapq.heappush(pending, rival)
-                else:
-                    is_sound = False
-            self.held[at] = team
-        return is_sound
+            held[at] = team
+        return held
 
     def _cheapest(self, row: Row, price: list[float]) -> tuple[int, ...]:
         """Of the teams that fit the row's times, or else of all, the one that is least in use."""
