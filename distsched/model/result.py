@@ -20,11 +20,11 @@ class Result(Assessment):
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule, bounds: Bounds | None = None) -> Self:
         """Check a schedule and work out its figures. One that is not valid is an `InputError`."""
+        schedule = with_resources(instance, schedule)
         if violations := check(instance, schedule):
             lines = "".join(f"\n  {violation}" for violation in violations[:10])
             raise InputError(f"The schedule does not fit the input:{lines}")
         instance = schedule.applied_to(instance)
-        schedule = with_resources(instance, schedule)
         bounds = bounds or lower_bounds(Problem.of(instance), len(instance.factories))
         deliveries = schedule.deliveries(instance)
         latest: dict[str, int | Fraction] = dict.fromkeys(instance.factories, 0)

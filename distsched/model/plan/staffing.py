@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import chain, combinations, islice
 from random import Random
 
@@ -61,6 +62,7 @@ class _Rota:
         self._skills = Counter(chain.from_iterable(staff.able.values()))
         taken = (instance.plant.taken.get((factory, unit), 0) for unit in staff.units)
         self._ready = [stated_time(instance, tick) if tick else -math.inf for tick in taken]
+        self._working_time, self._fits = cache(ways.working_time), cache(ways.fits)
         self._has_calendars = instance.plant.has_calendars
 
     def teams(self) -> list[tuple[int, ...]]:
@@ -96,7 +98,7 @@ class _Rota:
         for way in self._ways.on_machine(row):
             teams = self._teams(row, way, price)
             if first := next(teams, None):
-                fitting = next((w for w in chain([first], teams) if self._ways.fits(row, w)), None)
+                fitting = next((w for w in chain([first], teams) if self._fits(row, w)), None)
                 units = (fitting or first).units
                 offers.append((not fitting, sum(price[unit] for unit in units), way.choice, units))
         return min(offers)[-1] if offers else ()
@@ -105,7 +107,7 @@ class _Rota:
         """The way with one team after another: those at work, free and least skilled first."""
 
         def rank(unit: int) -> tuple[bool, float, int, int]:
-            is_away = self._ways.working_time(row, [unit]) < way.mode.duration
+            is_away = self._working_time(row, (unit,)) < way.mode.duration
             return is_away, price[unit], self._skills[unit], unit
 
         able = [self._staff.able.get(need, []) for need in way.needs]
