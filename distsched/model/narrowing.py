@@ -4,8 +4,11 @@ A mode goes where its needs cannot be met or it fits no working time, and a job 
 that are out of reach of its parents or components. What has no way left is an error.
 """
 
+import math
+from collections import defaultdict
 from functools import cache
-from itertools import repeat
+from itertools import product, repeat
+from operator import getitem
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +19,7 @@ from distsched.model.clock import DAY
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.precedence import circle_in
+from distsched.model.input.resources import matching
 from distsched.model.input.routes import ANYWHERE
 from distsched.model.phrases import listing, plain
 from distsched.model.ragged import Ints, distinct, ints, owners
@@ -23,6 +27,8 @@ from distsched.model.time.calendars import ENDLESS, MAX_DAYS, Roster, Rosters
 from distsched.model.words import wording
 
 UNMET = -1
+MOST_TEAMS = 1_000
+"""Where a mode's units have more combinations of calendars, the search finds out if one works."""
 
 
 class Means(NamedTuple):
@@ -31,7 +37,8 @@ class Means(NamedTuple):
     needs: tuple[str, ...]
     may_pause: bool
     longest: int
-    """The longest stretch of working time, or `UNMET` if no team has the needs."""
+    """The longest stretch of working time, or if it may pause, any. `UNMET` if no team has the
+    needs."""
 
     @property
     def most_work(self) -> int:
@@ -87,21 +94,24 @@ class _Offers:
     def means(
         self, factory: str, machine: int, needs: tuple[str, ...] | None, pause: bool | None
     ) -> Means:
-        """For several needs, the stretch is that of the one that is worst off."""
         plant, rosters = self._instance.plant, self._rosters
         rule, staff = plant.machine(factory, self._instance.machines[machine]), plant.staff(factory)
         needs, may_pause = rule.terms(needs, pause)
         if staff.team(needs) is None:
             return Means(needs, may_pause, UNMET)
-        pools = [{rosters.of_unit(factory, staff.units[u]) for u in staff.able[n]} for n in needs]
-        if may_pause and not any(unit.zone for pool in pools for unit in pool):
+        pools = [defaultdict[Roster, list[int]](list) for _ in needs]
+        for pool, need in zip(pools, needs, strict=True):
+            for unit in staff.able[need]:
+                pool[rosters.of_unit(factory, staff.units[unit])].append(unit)
+        is_ample = may_pause and not any(roster.zone for pool in pools for roster in pool)
+        if is_ample or math.prod(map(len, pools)) > MOST_TEAMS:
             return Means(needs, may_pause, ENDLESS)
         stations = set(rosters.of_stations(factory, rule.machine or "", rule.stations or 1))
-        longest = (
-            max(self._longest(station.beside([unit])) for station in stations for unit in pool)
-            for pool in pools or [{Roster()}]
+        teams = (t for t in product(*pools) if matching(list(map(getitem, pools, t))) is not None)
+        lengths = (self._longest(each.beside(team)) for team in teams for each in stations)
+        return Means(
+            needs, may_pause, next(filter(None, lengths), 0) if may_pause else max(lengths)
         )
-        return Means(needs, may_pause, min(longest))
 
     def refusal(self, job: int) -> InputError:
         """Why a job can be made nowhere: its first step that has no way, in each factory."""

@@ -100,7 +100,9 @@ class MakespanColony(PlantColony):
     """Each offspring gets a tabu search."""
 
     def _next_descent(self, planner: Planner, best: Plan) -> Descent:
-        return TabuSearch(self._offspring(planner) if self._elite else best)
+        return TabuSearch(
+            self._offspring(planner) if self._elite else best, tied=planner.shop.is_tied
+        )
 
     def _mixture(self, jobs: int, span: int) -> tuple[Floats, Floats]:
         return self._even_mixture(jobs)

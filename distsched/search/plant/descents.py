@@ -6,8 +6,8 @@ from typing import Protocol
 from distsched.search.core.budget import WORK, Budget
 from distsched.search.plant.planner import Plan, Planner
 
-PATIENCE = 3000
-"""A tabu search ends after so many steps without gain."""
+PATIENCE, TIED_PATIENCE = 3000, 700
+"""A tabu search ends after so many steps without gain: in a plain shop, and in one with ties."""
 HOT, COLD = 3.5, 0.3
 """The first and last temperatures of annealing, in delays of a typical job by a typical step."""
 SLICE_WORK = 1_000_000
@@ -24,13 +24,14 @@ class Descent(Protocol):
 
 
 class TabuSearch:
-    def __init__(self, plan: Plan) -> None:
-        self.best, self._patience = plan, PATIENCE
+    def __init__(self, plan: Plan, *, tied: bool) -> None:
+        self._most = TIED_PATIENCE if tied else PATIENCE
+        self.best, self._patience = plan, self._most
 
     def advance(self, planner: Planner, bound: float) -> bool:
         plan, left = planner.improved(self.best, self._patience, bound)
         stalled = self._patience - left
-        self._patience = PATIENCE - stalled if left and plan.rank < self.best.rank else left
+        self._patience = self._most - stalled if left and plan.rank < self.best.rank else left
         self.best = plan
         return not self._patience
 

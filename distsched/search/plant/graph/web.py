@@ -55,7 +55,7 @@ class Web(NamedTuple):
     fixed: Records
     """Room for needs that each allow only one unit."""
     closes: bool
-    knobs: np.ndarray
+    """Whether any calendar ever stops working."""
 
 
 def woven(
@@ -109,11 +109,8 @@ def woven(
     return (
         nodes,
         modes,
-        Web(ins, outs, needs, able, holds, units, *room, plant.calendars.closes, KNOBS),
+        Web(ins, outs, needs, able, holds, units, *room, plant.calendars.closes),
     )
-
-
-KNOBS = np.array([24, 24, 4, 8, 10, 20, 0.25, 0.5, 4, 0.1, 2, 40, 0, 0, 0, 0], float)
 
 
 def _needs(ties: Ties, factory: Ints, crew: Ints, units: Ints) -> tuple[Ints, Records, Indices]:

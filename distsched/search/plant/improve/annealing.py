@@ -76,7 +76,7 @@ def draw(searcher: Searcher, path: Indices) -> float:
 
 @inlined
 def _draw_places(shop: Shop, searcher: Searcher, path: Indices) -> None:
-    for _ in range(int(shop.web.knobs[10])):
+    for _ in range(DRAWS // 2):
         spend(searcher.budget, offer_by_chance(shop, searcher.chooser, searcher.log, path))
 
 

@@ -71,8 +71,7 @@ def _tenure(chooser: Chooser) -> float:
 
 @inlined
 def _offer_places(shop: Shop, searcher: Searcher, count: int) -> None:
-    path, share = searcher.path[:count], shop.web.knobs[11] / count
-    spend(searcher.budget, offer_path(shop, searcher.chooser, searcher.log, path, share))
+    spend(searcher.budget, offer_path(shop, searcher.chooser, searcher.log, searcher.path[:count]))
 
 
 @inlined

@@ -17,6 +17,7 @@ STATION = -1
 
 
 class Lifted(NamedTuple):
+    mover: int
     logged: int
     """How many old times the log holds."""
     overrun: int
@@ -33,56 +34,62 @@ class Lifted(NamedTuple):
 @inlined
 def lift(shop: Shop, goal: Record, log: Records, mover: int, depth: int) -> Lifted:
     """Unlink an operation, and work out the times of up to `depth` on each side in each ring."""
-    nodes, holds, node = shop.nodes, shop.web.holds, shop.nodes[mover]
-    mode, after = shop.modes[node.mode], nodes[node.after]
-    is_followed = node.after < shop.size
-    busy = -mode.work - node.changeover - after.changeover * is_followed
+    node = shop.nodes[mover]
+    after, is_followed = shop.nodes[node.after], node.after < shop.size
+    busy = -shop.modes[node.mode].work - node.changeover - after.changeover * is_followed
     team = shop.web.former[: unlink(shop, mover)]
-    count, relief, room = 0, 0.0, min(depth, (len(log) - 1) // (2 * len(team) + 2))
+    count, relief, room = 0, 0.0, min(depth, len(log) // (2 * len(team) + 2))
     for forward in (True, False):
         for ring in range(STATION, len(team)):
-            at = node.after if forward else node.before
-            if ring != STATION:
-                at = team[ring].after if forward else team[ring].before
-            for step in range(room):
-                operation = at if ring == STATION else holds[at].operation
-                if operation >= shop.size:
-                    break
-                other, old, count = nodes[operation], log[count], count + 1
-                _copy(old, other)
-                old.operation = operation
-                if forward:
-                    time(shop, operation)
-                    relief += other.flow * (other.end - old.end) * (step == 0)
-                else:
-                    trace(shop, goal, operation)
-                if (other.finish, other.needed, other.flow) == (old.finish, old.needed, old.flow):
-                    break
-                if ring == STATION:
-                    at = other.after if forward else other.before
-                else:
-                    at = holds[at].after if forward else holds[at].before
+            at = _next(node, forward) if ring == STATION else _next(team[ring], forward)
+            logged = _again(shop, goal, log[count : count + room], at, ring == STATION, forward)
+            if logged and forward:
+                first = shop.nodes[log[count].operation]
+                relief += first.flow * (first.end - log[count].end)
+            count += logged
     finish = needed = i64(ENDLESS)
     for arc in shop.web.outs[node.first_out : node.stop_out]:
         if arc.later < shop.size:
-            finish, needed = (
-                min(finish, nodes[arc.later].finish),
-                min(needed, nodes[arc.later].needed),
-            )
-    latest = node.latest_end
-    if latest < FAR:
-        latest = working_time(shop.windows, shop.late_modes[node.mode], latest)
-    return Lifted(
-        count, node.end - latest, relief, busy + after.changeover * is_followed, finish, needed
-    )
+            later = shop.nodes[arc.later]
+            finish, needed = min(finish, later.finish), min(needed, later.needed)
+    overrun = node.end - worked(shop, shop.late_modes[node.mode], node.latest_end)
+    busy += after.changeover * is_followed
+    return Lifted(u32(mover), count, overrun, relief, busy, finish, needed)
 
 
 @inlined
-def drop(shop: Shop, log: Records, mover: int, lifted: Lifted) -> None:
+def _again(shop: Shop, goal: Record, log: Records, at: int, on_station: bool, forward: bool) -> int:
+    """From a node or a hold on, work out a ring's times, or backwards its slack, while they change.
+
+    Gives how many old times it has logged.
+    """
+    for count, old in enumerate(log):
+        operation = at if on_station else shop.web.holds[at].operation
+        if operation >= shop.size:
+            return count
+        node, old.operation = shop.nodes[operation], operation
+        _copy(old, node)
+        if forward:
+            time(shop, operation)
+        else:
+            trace(shop, goal, operation)
+        if (node.finish, node.needed, node.flow) == (old.finish, old.needed, old.flow):
+            return count + 1
+        at = _next(node, forward) if on_station else _next(shop.web.holds[at], forward)
+    return len(log)
+
+
+@inlined
+def _next(link: Record, forward: bool) -> int:
+    return u32(link.after if forward else link.before)
+
+
+@inlined
+def drop(shop: Shop, log: Records, lifted: Lifted) -> None:
     """Undo a `lift`."""
-    node = shop.nodes[mover]
+    node = shop.nodes[lifted.mover]
     team = shop.web.former[: node.stop_hold - node.first_hold]
-    link(shop, (u32(mover), node.mode, node.station, node.before), team)
+    link(shop, (lifted.mover, node.mode, node.station, node.before), team)
     for index in range(lifted.logged - 1, -1, -1):
         _copy(shop.nodes[log[index].operation], log[index])
 
@@ -103,6 +110,12 @@ def since(shop: Shop, node: Record, places: int) -> int:
             at = shop.nodes[at].before
     finish: int = shop.nodes[at].finish * (at < shop.size)
     return finish
+
+
+@inlined
+def worked(shop: Shop, mode: Record, time: int) -> int:
+    """A time by the clock in the working time of a mode's machine, unless it is no limit."""
+    return time if time > FAR else working_time(shop.windows, mode, time)
 
 
 @inlined
