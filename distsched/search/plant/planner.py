@@ -166,7 +166,7 @@ class Planner(Sequencer):
         The search stops once the cost is down to `enough`.
         """
         if not len(plan.jobs):
-            return EMPTY, 0
+            return EMPTY._replace(sequence=np.zeros(0, self.step)), 0
         if self.problem.objective.summed:
             work = patience * (3 * len(plan.sequence) + 600)
             return self.annealed(plan, *REPAIR_TEMPERATURES, work, enough)[1], 0

@@ -19,6 +19,7 @@ from distsched.search.plant.tied.rings import (
     unlink,
 )
 from distsched.search.plant.tied.sensitivity import trace
+from distsched.search.plant.tied.stretches import after_work, latest_fit
 from distsched.search.plant.tied.timing import arrival, changed_over, holder, team_of, time
 
 
@@ -50,6 +51,7 @@ def make_room(shop: Shop, goal: Records, sequence: Indices, held: Indices) -> No
 
 @kernel
 def fill_idle_time(shop: Shop, operations: Indices) -> None:
+    """An operation stays if other units or hours would have it start or send pieces ahead later."""
     for operation in operations:
         time(shop, operation)
         node = shop.nodes[operation]
@@ -60,11 +62,20 @@ def fill_idle_time(shop: Shop, operations: Indices) -> None:
             least, place = node.finish, (operation, node.mode, node.station, node.before)
             for station in range(mode.first_station, mode.stop_station):
                 gap = first_gap(shop, node, mode, u32(station), needs_of(shop, mode), since)
-                if gap[1] < least:
+                trial = shop.web.trial[: len(team)]
+                if gap[1] < least and _is_no_later(shop, node, mode, trial, gap[1]):
                     least, place = gap[1], (operation, node.mode, u32(station), gap[0])
-                    copy_team(team, shop.web.trial[: len(team)])
+                    copy_team(team, trial)
             link(shop, place, team)
             time(shop, operation)
+
+
+@inlined
+def _is_no_later(shop: Shop, node: Record, mode: Record, team: Records, finish: int) -> bool:
+    """Whether a team that finishes then starts an operation, and sends pieces ahead, in time."""
+    start = latest_fit(shop, mode, team, finish)
+    sent = after_work(shop, mode, team, start, max(mode.lead, 0)) + mode.wait
+    return bool(start <= node.start and sent <= node.handover)
 
 
 @inlined

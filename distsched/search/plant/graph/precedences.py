@@ -39,9 +39,14 @@ class Waits:
 
     def in_order(self, operations: Indices, key: np.ndarray) -> Ints:
         """Their places by rising key, but with none ahead of what it waits for."""
-        rank = np.unique(key, return_inverse=True)[1]
-        lifted = self._spread(operations, rank, self._earlier, self._later, 0 * self._lag)
-        return np.lexsort((self.depth[operations], lifted))
+        return np.lexsort((self.depth[operations], self.rising(operations, key)))
+
+    def rising(self, operations: Indices, values: np.ndarray, *, back: bool = False) -> np.ndarray:
+        """For each, the greatest value of itself and all that it waits for. With `back`, of itself
+        and all that waits for it."""
+        distinct, rank = np.unique(values, return_inverse=True)
+        arcs = (self._later[::-1], self._earlier[::-1]) if back else (self._earlier, self._later)
+        return np.take(distinct, self._spread(operations, rank, *arcs, 0 * self._lag))
 
     def heads(self, operations: Indices, release: Ints) -> Ints:
         """Their earliest starts if none queues."""
