@@ -1,6 +1,6 @@
 """A schedule's rows in ticks, each beside what today's input says of it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from fractions import Fraction
 from itertools import chain
 from operator import attrgetter
@@ -11,8 +11,12 @@ import pyarrow as pa
 from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import DoneStep, Mode, Step, find_done
+from distsched.model.input.plant import Closure
+from distsched.model.input.precedence import following
+from distsched.model.input.resources import Unit
 from distsched.model.phrases import counted, plain
 from distsched.model.plan.record import FormerWork, former_column, known_until
+from distsched.model.plan.row_modes import RowModes
 from distsched.model.plan.schedule import (
     FORMER_WORK,
     PIECES_DONE,
@@ -26,11 +30,14 @@ from distsched.model.plan.schedule import (
     times_column,
 )
 from distsched.model.ragged import ints
+from distsched.model.time.hours import Hours, MachineHours
 
 Key = tuple[str, Step]
 """A job and a step."""
 Place = tuple[str, str, int]
 """A factory, a machine, and a station from 1."""
+Held = Place | tuple[str, Unit]
+"""What only one operation can have at a time: a station, or a unit in a factory."""
 
 
 class Operation(NamedTuple):
@@ -53,6 +60,9 @@ class Operation(NamedTuple):
     """None if it has left the input, and the plan does not state it."""
     booking: BookedRow | None = None
     """What was booked for it, if the next run needs to know."""
+    resources: str | None = None
+    units: tuple[Unit, ...] = ()
+    """Those of the people and tools in its cell `resources` that the input has."""
 
     @property
     def key(self) -> Key:
@@ -67,15 +77,40 @@ class Operation(NamedTuple):
     @property
     def place(self) -> Place | None:
         """The station that it shares with others. None if it takes no time, or shares none."""
-        takes_time = self.start != self.end or (self.mode and self.mode.duration)
-        return (self.factory, self.machine, self.station) if self.station and takes_time else None
+        return (
+            (self.factory, self.machine, self.station)
+            if self.station and self._takes_time
+            else None
+        )
+
+    @property
+    def holds(self) -> list[Held]:
+        """All that it has to itself: its `place` and its units."""
+        units = self.units if self._takes_time else ()
+        return [*filter(None, [self.place]), *((self.factory, unit) for unit in units)]
+
+    @property
+    def is_expected(self) -> bool:
+        """Whether it is running until a booked `expected end`."""
+        return bool(self.status == "running" and self.booking and self.booking.expected is not None)
+
+    @property
+    def _takes_time(self) -> bool:
+        return bool(self.start != self.end or (self.mode and self.mode.duration))
+
+    def hours(self, calendars: MachineHours, without: Set[Closure] = frozenset()) -> Hours:
+        """When its station and its units are all at work, but for the closures `without`."""
+        return calendars.hours(self.factory, self.machine, self.station, without, self.units)
+
+    def closures(self, calendars: MachineHours) -> dict[Closure, range]:
+        """Those of its station and its units, each with its ticks."""
+        return calendars.closures(self.factory, self.machine, self.station, self.units)
 
     def as_former(self, families: Iterable[str]) -> FormerWork:
         """What a plan remembers of it, where it has no row for it."""
-        place = self.factory, self.machine, self.station or 1
-        return FormerWork(
-            self.job, self.step, *place, self.start, self.end, tuple(sorted(families))
-        )
+        place = self.factory, self.machine, self.station or 0
+        facts = tuple(sorted(families)), self.resources, self.is_expected
+        return FormerWork._make((*self.key, *place, self.start, self.end, *facts))
 
     def __str__(self) -> str:
         return f'"{self.job}" step {plain(self.step)}'
@@ -104,33 +139,44 @@ def several(operations: Sequence[Operation]) -> str:
 def operations_in(instance: Instance, rows: Iterable[Row]) -> list[Operation]:
     """Rows as operations, by rising start."""
     machine, found = instance.plant.machine, []
+    ways = RowModes(instance) if instance.has_ties else None
     for row in rows:
         start, end = round(instance.ticks(row.start)), round(instance.ticks(row.end))
         station = (row.station or 1) if machine(row.factory, row.machine).stations else None
         changeover = None if row.changeover is None else round(row.changeover * instance.scale)
         mode, status = instance.mode(*row[:4]), row.status if row.has_begun else None
+        units: tuple[Unit, ...] = ()
+        if ways:
+            mode, staff = (way := ways.of(row)) and way.mode, instance.plant.staff(row.factory)
+            units = tuple(staff.units[unit] for unit in ways.listed(row.factory, row.resources))
         done = None if mode else find_done(instance.done.get(row.job, ()), row.step)
         known = mode or done or row
         facts = start, end, station, changeover, status, mode, done, row.pin, known.family
-        found.append(Operation(row.job, row.step, row.factory, row.machine, *facts))
+        found.append(Operation._make((*row[:4], *facts, None, row.resources, units)))
     return by_start(found)
 
 
-def ready_after(steps: Sequence[Operation]) -> int:
-    """When a job can go on from some of its steps, which come in its order. The last need not be
-    over last, and the wait between two that have begun is no longer asked for."""
-    return max([steps[-1].done, *(e.end if e.status else e.done for e in steps if e.mode)])
+def completion(steps: Sequence[Operation]) -> int:
+    """When some steps of a job, which come by their numbers, and their waits are all over.
+
+    The wait between two that have begun is no longer asked for.
+    """
+    before = following({each.step: each.mode and each.mode.after for each in steps})
+    passed = {earlier for each in steps if each.status for earlier in before[each.step]}
+    counted = (each for each in steps if each.mode or each is steps[-1])
+    return max(each.end if each.status and each.step in passed else each.done for each in counted)
 
 
 def deliveries_of(instance: Instance, plan: Schedule) -> dict[str, Delivery]:
     """The deliveries that a plan's rows state, for the jobs that the input still has there."""
     routes, found = instance.routes, {}
-    deciding = (rows if rows[-1].has_begun else rows[-1:] for rows in plan.by_job().values())
+    jobs, has_ties = plan.by_job().values(), instance.has_ties
+    deciding = (rows if has_ties or rows[-1].has_begun else rows[-1:] for rows in jobs)
     for job, steps in by_job(operations_in(instance, chain(*deciding))).items():
         factory = steps[-1].factory
         if (route := instance.route_index(job, factory)) is not None:
             release, shipping = int(routes.release[route]), int(routes.shipping[route])
-            found[job] = Delivery(factory, release, ready_after(steps) + shipping)
+            found[job] = Delivery(factory, release, completion(steps) + shipping)
     return found
 
 
@@ -157,6 +203,8 @@ def schedule_of(
         columns["station"] = pa.array([each.place and each.station for each in rows], pa.int64())
     if instance.plant.changeovers:
         columns["changeover"] = lengths_column(instance, ints(each or 0 for each in changeover))
+    if any(resources := [each.resources for each in rows]):
+        columns["resources"] = pa.array(resources, pa.string())
     if any(status):
         columns["status"] = pa.array(status, pa.string())
     if any(pins := [None if each.status else each.pin for each in rows]):

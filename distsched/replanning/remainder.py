@@ -1,57 +1,31 @@
 """The work that is left, as an instance of its own, and the way back to the whole plan.
 
-The search knows nothing of replanning. Kept work reaches it as a state for each station, and
-as jobs with a shorter route, a later release and only one factory. A step that has begun
-ahead of the rest of an earlier one stays on the route, as a step of no work.
+The search knows nothing of replanning. Kept work reaches it as a state for each station and unit,
+and as jobs with a shorter route, a later release and fewer factories.
 """
 
-import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
 
-import numpy as np
-
-from distsched.formats.problems import warn
-from distsched.model import ragged
 from distsched.model.arrays.problem import weight_scale
+from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
-from distsched.model.input.jobs import Step, wait_between
 from distsched.model.input.pins import Pin, with_pins
-from distsched.model.input.routes import ANYWHERE, Routes
+from distsched.model.input.routes import ANYWHERE
+from distsched.model.narrowing import narrowed
+from distsched.model.phrases import listing
 from distsched.model.plan.assessment import exact_cost
 from distsched.model.plan.record import FormerWork
 from distsched.model.plan.schedule import Delivery, Schedule
-from distsched.model.ragged import ints, offsets, spans
+from distsched.replanning.assemblies import past_supplies
 from distsched.replanning.kept.stations import StationRecords
-from distsched.replanning.operations import (
-    Operation,
-    by_job,
-    operations_in,
-    ready_after,
-    schedule_of,
-)
+from distsched.replanning.operations import Operation, completion, operations_in, schedule_of
+from distsched.replanning.routes_left import KeptSteps, RouteLeft, StepLeft, instance_of
 
 FINISHED = "\0finished"
 """A job of no work that stands for those with no step left, and is delivered with the last."""
-
-
-class RouteLeft(NamedTuple):
-    """What is left of one route of the whole instance."""
-
-    route: int
-    factory: int
-    release: int
-    shipping: int
-    passed: int
-    """How many of its first steps are kept."""
-    wait: int = 0
-    """How long it must wait after its release."""
-    ahead: tuple[tuple[int, int], ...] = ()
-    """Each further step that is kept: its place on the route, and when the job can go on."""
 
 
 class Remainder:
@@ -77,10 +51,10 @@ class Remainder:
         """Each job's factory in the plan in force, if it can still be made there."""
         self._whole, self._now = whole, now
         self._rows = {each.key: each for each in (*plan, *kept)}
-        self._kept, keys = by_job(kept), {each.key for each in kept}
-        self._rests = {each.key for each in rests if each.mode and each.key not in keys}
+        self._kept, waiting = KeptSteps(whole, self._rows, kept, now), past_supplies(whole, kept)
+        self._components = waiting.components
         self._numbers = {name: number for number, name in enumerate(whole.factories)}
-        self._finished: dict[str, Delivery] = {}
+        self._finished = {job: d for job in self._kept.of_job if (d := self._delivery(job))}
         self._settled: int | Fraction = 0
         self._stations = StationRecords(whole, plan, kept, now, former)
         over = {each.key for each in kept if each.status == "done"}
@@ -90,12 +64,12 @@ class Remainder:
         """The jobs that leave the plan because they are done."""
 
         jobs = zip(whole.jobs, pairwise(whole.routes.by_job().tolist()), strict=True)
-        left = {job: own for job, span in jobs if (own := self._left(job, range(*span)))}
+        left = {job: self._left(job, range(*own)) for job, own in jobs if job not in self._finished}
         latest = max([0, *(int(delivery.time) for delivery in self._finished.values())])
-        left[FINISHED] = [RouteLeft(0, ANYWHERE, latest, 0, int(whole.routes.first[1]))]
+        left[FINISHED] = [RouteLeft(0, ANYWHERE, 0, [StepLeft(0, is_kept=True)], latest)]
         pins = [Pin.of(e, e.station, e.start) for e in plan if e.pin and not self.is_kept(e)]
-        rest = with_pins(_instance_of(whole, left), pins)
-        self.instance = replace(rest, plant=self._stations.plant(_families_by_machine(rest)))
+        rest = with_pins(replace(instance_of(whole, left), orders=waiting.orders), pins)
+        self.instance = narrowed(self._stations.applied_to(rest))
 
     @property
     def settled(self) -> int:
@@ -107,8 +81,7 @@ class Remainder:
         return int(settled)
 
     def is_kept(self, operation: Operation) -> bool:
-        kept = self._kept.get(operation.job)
-        return bool(kept and operation.step <= kept[-1].step and operation.key not in self._rests)
+        return operation.step in self._kept.of_job.get(operation.job, ())
 
     def joined(self, schedule: Schedule) -> Schedule:
         """The whole plan, from a schedule of the remainder."""
@@ -132,98 +105,55 @@ class Remainder:
             )
         return found
 
+    def _delivery(self, job: str) -> Delivery | None:
+        """That of a job with kept work, if all its steps are kept."""
+        whole, kept, home = self._whole, self._kept.of_job[job], self.homes.get(job)
+        if home is None or (steps := whole.steps_in(job, home)).keys() - kept.keys():
+            return None
+        route, over = whole.route_index(job, home), completion([kept[step] for step in steps])
+        release, shipping = (int(own[route]) for own in whole.routes[2:4])
+        return Delivery(home, release, over + shipping)
+
     def _left(self, job: str, indices: Sequence[int]) -> list[RouteLeft]:
-        """What is left of one job's routes. Kept work or a done step holds it in its factory."""
-        whole, kept, home = self._whole, self._kept.get(job, []), self.homes.get(job)
-        routes, held = whole.routes, None
-        if home is not None and (kept or job in whole.done or job in self._broken_off):
-            indices, held = [whole.route_index(job, home) or 0], self._numbers[home]
-        steps = whole.steps[slice(*routes.first[indices[0] : indices[0] + 2])].tolist()
-        begun = [step for step in steps if step <= kept[-1].step] if kept else []
-        passed = next((n for n, step in enumerate(begun) if (job, step) in self._rests), len(begun))
-        releases, shippings = routes.release[indices].tolist(), routes.shipping[indices].tolist()
-        if passed == len(steps):
-            own = [self._rows[job, step] for step in steps]
-            self._finished[job] = Delivery(
-                own[-1].factory, releases[0], ready_after(own) + shippings[0]
-            )
-            return []
-        ready = self._ready(job, steps[passed])
-        ahead = self._ahead(job, begun, passed)
-        delays = [max(ready - release, 0) for release in releases]
-        shifts = delays
+        """What is left of the routes of a job that is not finished."""
+        whole, routes = self._whole, self._whole.routes
+        components = self._components.get(job, ())
+        supplies = [(at, self._finished[each]) for each, at in components if each in self._finished]
+        parts = []
+        for route, factory in self._places(job, indices, [each.factory for _, each in supplies]):
+            goal, travel = whole.factories[factory], whole.plant.travel
+            arrivals = [(at, int(d.time) + (travel(d.factory, goal) or 0)) for at, d in supplies]
+            parts.append(self._kept.left(job, route, factory, arrivals))
+        releases = [int(routes.release[part.route]) for part in parts]
+        delays = [max(part.ready - time, 0) for part, time in zip(parts, releases, strict=True)]
         if whole.goal.since == "release":
             # Flow time runs from the release, which may differ by factory. So releases all move
-            # by as much, and the route waits out the rest.
-            shifts = [min(delays)] * len(delays)
-            self._settled += min(delays) * whole.order(job).weight
-        factories = routes.factory[indices].tolist() if held is None else [held]
-        columns = zip(indices, factories, releases, shippings, shifts, delays, strict=True)
+            # by as much, and the steps wait out the rest.
+            delays = [min(delays)] * len(delays)
+            self._settled += min(delays) * whole.weight(job, whole.goal)
         return [
-            RouteLeft(index, factory, release + shift, shipping, passed, delay - shift, ahead)
-            for index, factory, release, shipping, shift, delay in columns
+            part._replace(release=time + delay, shipping=int(routes.shipping[part.route]))
+            for part, time, delay in zip(parts, releases, delays, strict=True)
         ]
 
-    def _ahead(self, job: str, steps: Sequence[Step], passed: int) -> tuple[tuple[int, int], ...]:
-        """`RouteLeft.ahead`, from a job's steps up to its last kept one. Of several in a row, the
-        last speaks for all."""
-        places = [n for n in range(passed, len(steps)) if (job, steps[n]) not in self._rests]
-        so_far = ([each for each in self._kept[job] if each.step <= steps[n]] for n in places)
-        return tuple(
-            (number, 0 if number + 1 in places else max(ready_after(kept), 0))
-            for number, kept in zip(places, so_far, strict=True)
-        )
-
-    def _ready(self, job: str, step: Step) -> int:
-        """When a job can go on with its first step that is not kept."""
-        before = [each for each in self._kept.get(job, ()) if each.step < step]
-        planned, now = self._rows.get((job, step)), self._now
-        last = before[-1].step if before else -math.inf
-        wait = wait_between(self._whole.done.get(job, ()), last, step)
-        # No row tells when such a done step ended. But that was by now, and the plan has waited.
-        if wait and planned and planned.start <= now + wait:
-            wait = max(planned.start - now, 0)
-        elif wait:
-            warn(
-                f'"{job}" must wait after a step that the input calls done. Since nothing says '
-                "when that ended, the wait counts from --now. --actuals can give its end."
+    def _places(
+        self, job: str, indices: Sequence[int], sources: Sequence[str]
+    ) -> list[tuple[int, int]]:
+        """A job's routes, each with its factory. Kept work or a done step holds it at home, and
+        its finished components, which are in the `sources`, must reach it."""
+        whole, home = self._whole, self.homes.get(job)
+        has_begun = job in self._kept.of_job or job in whole.done or job in self._broken_off
+        if not (sources or (home and has_begun)):
+            return [(index, int(whole.routes.factory[index])) for index in indices]
+        found = [
+            (route, self._numbers[factory])
+            for factory in ([home] if home and has_begun else whole.factories)
+            if (route := whole.route_index(job, factory)) is not None
+            and all(whole.plant.travel(each, factory) is not None for each in sources)
+        ]
+        if not found:
+            raise InputError(
+                f'"{job}" has components that are made in {listing(sorted(set(sources)))}, but '
+                "they reach no factory in which it can be made. Add a row of transport, or a route."
             )
-        return max(now + wait, ready_after(before) if before else now)
-
-
-def _instance_of(whole: Instance, left: dict[str, list[RouteLeft]]) -> Instance:
-    """An instance of these routes. One that must wait, or has no step left, gets a leading step
-    of no work: a copy of its first step, under a lower number."""
-    parts = [part for own in left.values() for part in own]
-    route, factory, release, shipping, passed, wait = map(ints, list(zip(*parts, strict=True))[:-1])
-    low, stop = whole.routes.first[route], whole.routes.first[route + 1]
-    is_padded = (wait > 0) | (low + passed == stop)
-    operations = spans(low + passed - is_padded, stop)
-    first = offsets(stop - low - passed + is_padded)
-    pads = first[:-1][is_padded]
-    operations[pads] = low[is_padded]
-
-    modes, steps = ragged.take(whole.modes, operations), whole.steps[operations]
-    steps[pads] -= 1
-    modes.earliest[pads] = 0
-    modes.duration[modes.of_operations(pads)] = 0
-    modes.wait[modes.of_operations(pads)] = wait[is_padded].repeat(np.diff(modes.first)[pads])
-    for part, start in zip(parts, (first[:-1] + is_padded - passed).tolist(), strict=True):
-        for number, ready in part.ahead:
-            own = slice(*modes.first[start + number : start + number + 2])
-            modes.duration[own] = modes.wait[own] = 0
-            modes.earliest[start + number] = ready
-    job, quickest = np.arange(len(left)).repeat(list(map(len, left.values()))), modes.quickest()
-    routes = Routes(
-        job, factory, release, shipping, first, modes.machine[quickest], modes.duration[quickest]
-    )
-    return replace(
-        whole, jobs=tuple(left), routes=routes, modes=modes, steps=steps, details={}, done={}
-    )
-
-
-def _families_by_machine(instance: Instance) -> dict[str, set[str]]:
-    found = defaultdict(set)
-    for key in np.unique((instance.modes.machine << 32) + instance.modes.family).tolist():
-        found[instance.machines[key >> 32]].add(instance.families[key % 2**32])
-    return found
+        return found

@@ -1,10 +1,13 @@
 """Where a plan stands at the moment of replanning."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple, Self
+
+import pyarrow as pa
 
 from distsched.formats.arguments import LengthLike, MomentLike, read_length, read_moment
 from distsched.formats.files.opening import Readable
@@ -20,6 +23,7 @@ from distsched.model.phrases import counted, plain
 from distsched.model.plan.ends import with_ends
 from distsched.model.plan.record import FormerWork, count_lost, former_work, last_now
 from distsched.model.plan.schedule import Row, Schedule, stated_time
+from distsched.model.plan.staffing import with_resources
 from distsched.replanning.edits.places import with_named_stations
 from distsched.replanning.edits.retyped import RetypedStarts
 from distsched.replanning.edits.settling import Edits
@@ -61,7 +65,9 @@ class Situation(NamedTuple):
         moment = Fraction(last) if now is None else read_moment("--now", now, instance)
         until = moment + (0 if freeze is None else read_length("--freeze", freeze, instance))
         reports = Reports.read(instance, schedule, rows, actuals, unlisted, moment)
-        near = (r for r in rows if r.has_begun or r.pin or instance.ticks(r.start) < until)
+        reports = reports.with_expected(running, stated_time(instance, moment))
+        horizon = math.inf if "aheads" in instance.details else until  # overlap rounds to a tick
+        near = (r for r in rows if r.has_begun or r.pin or instance.ticks(r.start) < horizon)
         times = (instance.ticks(time) for row in near for time in row[4:6])
         ends = (each.end for each in former)
         finer = with_whole_ticks(instance, chain([moment], times, ends, reports.ticks(instance)))
@@ -105,19 +111,19 @@ def _former(
         start, end = (stated_time(instance, time) for time in (each.start, each.end))
         family = each.families[0] if len(each.families) == 1 else None
         row = Row(each.job, each.step, each.factory, each.machine, start, end, each.station)
-        running.append(row._replace(status="running", family=family))
+        row = row._replace(status="running", family=family, resources=each.resources)
+        running.append(row._replace(expected_end=end if each.is_expected else None))
     return running, others
 
 
 def _usable_rows(instance: Instance, schedule: Schedule) -> list[Row]:
     """A row for each operation. Only what cannot be read is refused: other faults are to be
     expected, since the input is new."""
-    rows = with_named_stations(instance, schedule.rows())
-    if not rows:
+    if not (rows := list(schedule.rows())):
         raise InputError("The plan has no rows. Make a first one with solve.")
     if faults := unusable_times(instance, schedule, rows):
         raise InputError(f"The plan cannot be used. {faults[0].message}")
-    found: dict[object, Row] = {}
+    rows, found = with_named_stations(instance, rows), dict[object, int]()
     for index, row in enumerate(rows):
         farthest = FARTHEST if row.pin == "start" else 2 * MAX_TICKS
         if not -farthest <= instance.ticks(row.start) <= farthest:
@@ -125,7 +131,7 @@ def _usable_rows(instance: Instance, schedule: Schedule) -> list[Row]:
                 f'{schedule.where(*row[:2])}: "{row.job}" step {plain(row.step)} is to '
                 f"start at {row.start:g}, which is too far from 0 to plan with. Retype the start."
             )
-        first = found.setdefault(row[:2], row)
+        first = rows[found.setdefault(row[:2], index)]
         if first is not row and None in (first.actual_start, row.actual_start):
             count = sum(each[:2] == row[:2] for each in rows)
             raise InputError(
@@ -134,4 +140,17 @@ def _usable_rows(instance: Instance, schedule: Schedule) -> list[Row]:
             )
     if {row.job for row in rows}.isdisjoint(instance.jobs):
         warn("None of the plan's jobs is in the input, so all count as cancelled.")
-    return list(found.values())
+    return _staffed(instance, schedule, rows, found.values())
+
+
+def _staffed(
+    instance: Instance, schedule: Schedule, rows: Sequence[Row], chosen: Iterable[int]
+) -> list[Row]:
+    """The `chosen` of a schedule's rows, with units for those that need some and list none."""
+    if not instance.plant.resources:
+        return [rows[index] for index in chosen]
+    columns = {name: schedule.table[name] for name in schedule.table.column_names}
+    columns["machine"] = pa.array([row.machine for row in rows])
+    columns["station"] = pa.array([row.station for row in rows], pa.int64())
+    rows = list(with_resources(instance, replace(schedule, table=pa.table(columns))).rows())
+    return [rows[index] for index in chosen]

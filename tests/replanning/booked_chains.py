@@ -4,7 +4,6 @@ python -m tests.replanning.booked_chains 0 500    # runs more seeds than the sui
 """
 
 import math
-import sys
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -12,13 +11,14 @@ from pathlib import Path
 import pyarrow as pa
 
 import distsched
+from distsched.model.input.precedence import steps_before
 from distsched.model.input.work import Work
 from distsched.model.plan.causes import Causes
 from distsched.model.plan.schedule import BOOKINGS, stated_time, times_column
 from distsched.model.result import Result
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
-from tests.replanning.chains import QUICK, Chain, follow
+from tests.replanning.chains import QUICK, Chain, main
 
 PIECES = 4
 ROUNDING = 1e-9
@@ -29,7 +29,7 @@ class BookedChain(Chain):
 
     def today(self):
         def work(duration):
-            return Work(*[Fraction(duration, PIECES + 1)] * 2, PIECES)
+            return Work(*[Fraction(duration, self.input.scale * (PIECES + 1))] * 2, PIECES)
 
         self.anchor, *self.routes = (
             route._replace(works=list(map(work, route.durations)))
@@ -60,7 +60,10 @@ class BookedChain(Chain):
         chance, instance, now = self.chance, self.result.instance, self.now
         cells = {row[:2]: row[11:15] for row in rows}
         for own in self.result.schedule.by_job().values():
-            row = next((row for row in own if row.status != "done"), None)
+            before = steps_before(instance.steps_in(own[0].job, own[0].factory))
+            undone = [row for row in own if row.status != "done"]
+            ready = (row for row in undone if all(e.step not in before[row.step] for e in undone))
+            row = next(ready, None)
             if not row or self.ticks(row.start) >= now or chance.random() < 0.3:
                 continue
             start = self.ticks(row.start)
@@ -77,7 +80,7 @@ class BookedChain(Chain):
                     (start, None, row.pieces_done, None),
                 ]
             )
-            following = own[own.index(row) + 1 :][:1]
+            following = [each for each in own if before[each.step] == (row.step,)]
             if (
                 following
                 and not following[0].status
@@ -132,6 +135,4 @@ class BookedChain(Chain):
 
 
 if __name__ == "__main__":
-    for seed in range(*map(int, sys.argv[1:])):
-        print(seed, flush=True)
-        follow(seed, BookedChain)
+    main(BookedChain)

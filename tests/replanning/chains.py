@@ -1,6 +1,7 @@
 """Seeded days in a plant: write the plan, read it, change the input, replan, and simulate.
 
-python -m tests.replanning.chains 0 500    # runs more seeds than the suite does
+python -m tests.replanning.chains 0 500         # runs more seeds than the suite does
+python -m tests.replanning.chains 0 500 tied    # with assemblies, overlap, people and tools
 """
 
 import math
@@ -16,28 +17,45 @@ import pyarrow as pa
 
 import distsched
 from benchmarks.random_plants import MACHINES, random_plant
+from benchmarks.random_ties import random_tied_plant
 from distsched.model.input.instance import Instance
-from distsched.model.input.jobs import DoneStep
+from distsched.model.input.jobs import TIES, DoneStep
 from distsched.model.input.plant import UNLIMITED, Closure, Machine
+from distsched.model.input.precedence import steps_before
 from distsched.model.objective import OBJECTIVES
+from distsched.model.plan.row_modes import mode_of
 
 QUICK = {"iterations": 1, "engine": "threads", "workers": 1, "proof": False}
 FORMATS = ".csv", ".xlsx", ".parquet", ".json"
-LISTS = "steps", "machines", "durations", "waits", "families"
+LISTS = "steps", "machines", "durations", "waits", "families", "works", *TIES
+
+
+def anywhere(route):
+    """A job that any factory can make, which keeps them all in the plan."""
+    return route._replace(job="Anywhere", factory=None, needs=(), pauses=[True] * len(route.steps))
+
+
+def resized_by(route, factor):
+    """A route whose steps take so many times as long, and may therefore pause."""
+    works = [
+        w and w._replace(fixed=factor * w.fixed, per_lot=factor * w.per_lot) for w in route.works
+    ]
+    durations = [factor * each for each in route.durations]
+    return route._replace(durations=durations, works=works, pauses=[True] * len(durations))
 
 
 class Chain:
     """A plant as it changes. Times are as a schedule's rows state them, unless they say ticks."""
 
-    def __init__(self, seed, folder):
+    def __init__(self, seed, folder, draw=random_plant):
         self.chance, self.folder = Random(seed), folder
-        self.input = plant = random_plant(seed, list(OBJECTIVES)[seed // 2 % 4], jobs=8)
+        self.input = plant = draw(seed, list(OBJECTIVES)[seed // 2 % 4], jobs=8)
         self.routes = [plant.route(index) for index in range(len(plant.routes.job))]
-        self.anchor = self.routes[0]._replace(job="Anywhere", factory=None)
+        self.anchor = anywhere(self.routes[0])
         self.tick = 1800 if plant.clock else 1
         self.now, self.may_overlap = 0, False
         self.homes, self.cured = {}, {}
-        """For jobs with a done step: the factory, and when the step's wait is over."""
+        """For jobs with a done step, the factory. For the steps after it, when its wait is over."""
         self.result = distsched.solve(self.today(), **QUICK)
 
     def today(self):
@@ -88,17 +106,19 @@ class Chain:
         new = {row[:2]: row for row in schedule.rows()}
         kept = [row for row in begun if row[:2] in new]
         if any("cannot have begun" in note for note in self.result.notes):
-            assert today.plant.closures or self.may_overlap
+            is_away = any(each.closures for each in today.plant.resources)
+            assert today.plant.closures or is_away or self.may_overlap or today.components
             kept = [row for row in kept if row.status or new[row[:2]].status]
         assert {row[:5] for row in new.values() if row.status} == {row[:5] for row in kept}
         for row in kept:
             assert (
                 None in (row.station, new[row[:2]].station) or row.station == new[row[:2]].station
             )
+            assert row.resources == new[row[:2]].resources
         for row in new.values():
             assert row.status or self.ticks(row.start) >= self.now
             assert row.factory == self.homes.get(row.job, row.factory)
-            assert row.status or row.start >= self.cured.get(row.job, row.start) - 1e-9
+            assert row.status or row.start >= self.cured.get(row[:2], row.start) - 1e-9
 
     def check_simulation(self, today, is_exact):
         """Frozen work may wait for nothing, and a row that has left the plan holds nothing."""
@@ -119,12 +139,7 @@ class Chain:
         self.routes = [route for route in self.routes if route.job != job]
 
     def resize_order(self, job, rows):
-        self.routes = [
-            route._replace(durations=[2 * d for d in route.durations])
-            if route.job == job
-            else route
-            for route in self.routes
-        ]
+        self.routes = [resized_by(each, 2) if each.job == job else each for each in self.routes]
 
     def finish_steps(self, job, rows):
         """The input calls a job's first step done, if the plan has it over by now."""
@@ -132,14 +147,19 @@ class Chain:
         if not (rest and max(first.start + 1e-9, first.end) <= self.moment()):
             return
         today = self.today()
-        route, mode = today.route(today.route_index(job, first.factory)), today.mode(*first[:4])
+        route, mode = today.route(today.route_index(job, first.factory)), mode_of(today, first)
+        if mode.after:
+            return
         count = route.steps.count(first.step)
         done = DoneStep(first.step, first.machine, mode.wait, mode.family)
         left = {name: getattr(route, name)[count:] for name in LISTS}
         self.routes = [each for each in self.routes if each.job != job]
         self.routes.append(route._replace(**left, done=[*route.done, done]))
         self.homes[job] = first.factory
-        self.cured[job] = first.end + (mode.wait if today.clock else today.time(mode.wait))
+        cured = first.end + (mode.wait if today.clock else today.time(mode.wait))
+        for step, before in steps_before(route.modes()).items():
+            if first.step in before and not mode.ahead:
+                self.cured[job, step] = cured
 
     def moment(self):
         clock = self.input.clock
@@ -160,6 +180,12 @@ class Chain:
         if clock := self.input.clock:
             begin = clock.moment(self.now + self.chance.randint(-2, 4) * self.tick)
             end = begin + timedelta(hours=self.chance.choice([1, 5, 30]))
+            if (people := list(self.input.plant.resources)) and self.chance.random() < 0.5:
+                at = self.chance.randrange(len(people))
+                away = (*people[at].closures, Closure(begin, end))
+                people[at] = people[at]._replace(closures=away)
+                self.input = replace(self.input, plant=replace(self.input.plant, resources=people))
+                return
             closures = [
                 *self.input.plant.closures,
                 Closure(begin, end, self.chance.choice(MACHINES)),
@@ -185,7 +211,8 @@ class Chain:
 
     def actuals(self, begun):
         """Work ran as planned, but some jobs' latest operation has yet to begin."""
-        latest = {row.job: row for row in sorted(begun)}.values()
+        latest = {row.job: row for row in sorted(begun, key=lambda row: row[4:6])}.values()
+        latest = [row for row in latest if row.start < row.end]
         late = [row for row in latest if not row.status and self.chance.random() < 0.3]
         real = [row for row in begun if row not in late or row.job in self.homes]
 
@@ -207,16 +234,21 @@ class Chain:
         return distsched.Schedule(table.set_column(2, "factory", pa.array(factories)))
 
 
-def follow(seed, kind=Chain):
+def follow(seed, kind=Chain, draw=random_plant):
     """Four days, whose plans go through each of the four formats."""
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", distsched.DistschedWarning)
-        chain = kind(seed, folder)
+        chain = kind(seed, folder, draw)
         for extension in chain.chance.sample(FORMATS, len(FORMATS)):
             chain.day(extension)
 
 
-if __name__ == "__main__":
-    for seed in range(*map(int, sys.argv[1:])):
+def main(kind):
+    first, stop, *tied = sys.argv[1:]
+    for seed in range(int(first), int(stop)):
         print(seed, flush=True)
-        follow(seed)
+        follow(seed, kind, random_tied_plant if tied else random_plant)
+
+
+if __name__ == "__main__":
+    main(Chain)

@@ -12,6 +12,7 @@ import pytest
 
 import distsched
 from benchmarks.random_plants import MACHINES, random_plant
+from benchmarks.random_ties import random_tied_plant
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Closure
 from distsched.model.objective import OBJECTIVES
@@ -19,10 +20,11 @@ from distsched.replanning.replanner import Replanner
 from distsched.replanning.situation import Situation
 from distsched.runtime.coordinator.policies import hybrid
 from tests.replanning.booked_chains import BookedChain
-from tests.replanning.chains import follow
+from tests.replanning.chains import anywhere, follow, resized_by
 
 QUICK = {"iterations": 1, "engine": "threads", "workers": 1, "proof": False}
 SEEDS = range(8)
+PLANTS = pytest.mark.parametrize("draw", [random_plant, random_tied_plant])
 
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
 
@@ -30,7 +32,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
 def rebuilt(instance, routes, **more):
     names = ("orders", "plant", "clock", "unit", "objective")
     fields = {name: getattr(instance, name) for name in names} | more
-    anchor = routes[0]._replace(job="Anywhere", factory=None)
+    anchor = anywhere(routes[0])
     return Instance.of([*routes, anchor], instance.scale, **fields).with_factories(
         instance.factories
     )
@@ -47,9 +49,7 @@ def changed(instance, routes, chance, now):
     gone = {cancelled} - {routes[0].job} if chance.random() < 0.5 else set()
     factor = chance.choice([1, 2, 3])
     routes = [
-        route._replace(durations=[d * factor for d in route.durations])
-        if route.job == resized != routes[0].job
-        else route
+        resized_by(route, factor) if route.job == resized != routes[0].job else route
         for route in [*routes, *rush]
         if route.job not in gone
     ]
@@ -65,8 +65,8 @@ def changed(instance, routes, chance, now):
 
 
 @cache
-def first_plan(seed):
-    plant = random_plant(seed, list(OBJECTIVES)[seed // 2 % 4], jobs=8)
+def first_plan(draw, seed):
+    plant = draw(seed, list(OBJECTIVES)[seed // 2 % 4], jobs=8)
     routes = [plant.route(index) for index in range(len(plant.routes.job))]
     return distsched.solve(rebuilt(plant, routes), **QUICK), routes
 
@@ -107,21 +107,26 @@ def replanned(today, plan, now, **options):
     return result
 
 
+@PLANTS
 @pytest.mark.parametrize("seed", range(16))
-def test_day_after_day_plans_read_back_keep_begun_work_and_play_out_as_planned(seed, monkeypatch):
+def test_day_after_day_plans_read_back_keep_begun_work_and_play_out_as_planned(
+    draw, seed, monkeypatch
+):
     monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
-    follow(seed)
+    follow(seed, draw=draw)
 
 
+@PLANTS
 @pytest.mark.parametrize("seed", range(12))
-def test_booked_plans_are_valid_and_replanning_them_unchanged_does_no_harm(seed, monkeypatch):
+def test_booked_plans_are_valid_and_replanning_them_unchanged_does_no_harm(draw, seed, monkeypatch):
     monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
-    follow(seed, BookedChain)
+    follow(seed, BookedChain, draw)
 
 
+@PLANTS
 @pytest.mark.parametrize("seed", SEEDS)
-def test_begun_work_stays_through_two_replans(seed):
-    (result, routes), chance, now = first_plan(seed), Random(seed), 0
+def test_begun_work_stays_through_two_replans(draw, seed):
+    (result, routes), chance, now = first_plan(draw, seed), Random(seed), 0
     for _ in range(2):
         now, old = moment_in(result, chance, now), result.schedule
         today, routes = changed(result.instance, routes, chance, now)
@@ -135,9 +140,10 @@ def test_begun_work_stays_through_two_replans(seed):
                 assert new[key].end >= row.end
 
 
+@PLANTS
 @pytest.mark.parametrize("seed", SEEDS)
-def test_with_no_news_the_plan_gets_no_worse_and_a_freeze_keeps_it_whole(seed):
-    first, _ = first_plan(seed)
+def test_with_no_news_the_plan_gets_no_worse_and_a_freeze_keeps_it_whole(draw, seed):
+    first, _ = first_plan(draw, seed)
     now = moment_in(first, Random(seed))
     assert replanned(first.instance, first.schedule, now).cost <= first.cost
     frozen = replanned(first.instance, first.schedule, now, freeze=first.makespan + 1)
@@ -145,9 +151,10 @@ def test_with_no_news_the_plan_gets_no_worse_and_a_freeze_keeps_it_whole(seed):
     assert (frozen.changes.kept, frozen.changes.operations) == (first.schedule.table.num_rows, ())
 
 
+@PLANTS
 @pytest.mark.parametrize("seed", SEEDS)
-def test_actuals_of_quite_another_plan_become_the_record(seed):
-    (first, routes), chance = first_plan(seed), Random(seed)
+def test_actuals_of_quite_another_plan_become_the_record(draw, seed):
+    (first, routes), chance = first_plan(draw, seed), Random(seed)
     other = list(OBJECTIVES)[(seed // 2 + 1) % 4]
     real = distsched.solve(first.instance, objective=other, seed=1, **QUICK)
     now, instance = moment_in(real, chance), first.instance

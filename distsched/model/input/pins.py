@@ -1,16 +1,21 @@
 """Pins: what a planner has fixed of a plan, and the narrower instance that keeps to them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from graphlib import TopologicalSorter
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Step
+from distsched.model.input.precedence import steps_before
 
 Level = Literal["factory", "machine", "start"]
 """What a pin holds. Each level holds those before it too, and a machine comes with its station."""
+Node = tuple[str, Step | None]
+"""A job and a step, or with None, the job's completion."""
 
 
 class Pin(NamedTuple):
@@ -42,7 +47,7 @@ def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
     routes, modes = instance.routes, instance.modes
     earliest, station, turn, pinned = (own.copy() for own in modes[:4])
     kept = np.ones(len(modes.machine), bool)
-    for number, pin in enumerate(_in_turn([pin for pin in pins if pin.level != "factory"]), 1):
+    for number, pin in enumerate(_in_turn(instance, [p for p in pins if p.level != "factory"]), 1):
         route = instance.route_index(pin.job, pin.factory) or 0
         low, high = routes.first[route : route + 2]
         at = low + instance.steps[low:high].searchsorted(pin.step)
@@ -56,11 +61,21 @@ def with_pins(instance: Instance, pins: Sequence[Pin]) -> Instance:
     return replace(instance, modes=modes).with_modes(kept)
 
 
-def _in_turn(pins: Sequence[Pin]) -> list[Pin]:
-    """Pins by their starts. Where those contradict a job's own order, that wins."""
-    latest: dict[str, int] = {}
-    starts = {}
-    for pin in sorted(pins, key=lambda pin: pin.step):
-        own = pin.start if pin.level == "start" else 0
-        starts[pin] = latest[pin.job] = max(latest.get(pin.job, 0), own)
-    return sorted(starts, key=starts.__getitem__)
+def _in_turn(instance: Instance, pins: Sequence[Pin]) -> list[Pin]:
+    """Pins by their starts. Where those contradict the order of steps or components, that wins."""
+    before: dict[Node, list[Node]] = defaultdict(list)
+    for job, factory in {pin.job: pin.factory for pin in pins}.items():
+        for step, earlier in steps_before(instance.steps_in(job, factory)).items():
+            before[job, step] += ((job, each) for each in earlier)
+            before[job, None].append((job, step))
+    for job, components in instance.components.items():
+        steps = [step for _, step in before[job, None]]
+        for component, at in components:
+            for waiting in (None, *(each for each in steps if at in (None, each))):
+                before[job, waiting].append((component, None))
+    start: dict[Node, int] = {pin[:2]: pin.start for pin in pins if pin.level == "start"}
+    depth: dict[Node, int] = {}
+    for node in TopologicalSorter(before).static_order():
+        start[node] = max([0, start.get(node, 0), *(start[each] for each in before[node])])
+        depth[node] = max((depth[each] + 1 for each in before[node]), default=0)
+    return sorted(pins, key=lambda pin: (start[pin[:2]], depth[pin[:2]]))

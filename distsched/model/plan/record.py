@@ -15,7 +15,8 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode, Step
 from distsched.model.input.limits import MAX_TICKS
-from distsched.model.input.plant import StationState
+from distsched.model.input.plant import Plant, StationState
+from distsched.model.input.resources import Unit
 from distsched.model.input.work import Exact
 from distsched.model.plan.row_modes import mode_of
 from distsched.model.plan.schedule import FORMER_WORK, Row, Schedule
@@ -25,7 +26,8 @@ DECIMALS = 10**6
 
 
 class FormerWork(NamedTuple):
-    """Work that has no row in the plan, but still holds its station or has left it set up.
+    """Work that has no row in the plan, but still holds its station or units, or has left the
+    station set up.
 
     Its order is cancelled or finished, its step is done, or it is the part before a break-off.
     """
@@ -35,14 +37,19 @@ class FormerWork(NamedTuple):
     factory: str
     machine: str
     station: int
+    """From 1, or 0 on an unlimited machine."""
     start: Exact
     end: Exact
     families: tuple[str, ...]
     """Its family, or those that it may have had. The plan goes on from the first."""
+    resources: str | None = None
+    """The people and tools that it holds, as a schedule's cell lists them."""
+    is_expected: bool = False
+    """Whether its end was booked as expected, so that no closure puts it off."""
 
     @property
-    def place(self) -> tuple[str, str, int]:
-        return self.factory, self.machine, self.station
+    def place(self) -> tuple[str, str, int] | None:
+        return (self.factory, self.machine, self.station) if self.station else None
 
 
 def former_work(instance: Instance, schedule: Schedule) -> list[FormerWork]:
@@ -78,7 +85,8 @@ def former_column(instance: Instance, former: Sequence[FormerWork], length: int)
 
     def entry(each: FormerWork) -> dict[str, object]:
         clock, times = instance.clock, {"start": each.start, "end": each.end}
-        return each._asdict() | {
+        usual = FormerWork._field_defaults.items()
+        return dict(field for field in each._asdict().items() if field not in usual) | {
             name: clock.moment(int(t), each.factory).isoformat() if clock else instance.time(t)
             for name, t in times.items()
         }
@@ -92,12 +100,26 @@ def former_column(instance: Instance, former: Sequence[FormerWork], length: int)
 
 
 def with_former_work(instance: Instance, schedule: Schedule) -> Instance:
-    """The instance, with each station in the state that the plan's former work has left it in."""
+    """The instance, with each station and unit as the plan's former work has left it."""
+    if not (former := former_work(instance, schedule)):
+        return instance
     states = {
         each.place: StationState(_whole(each.end), next(iter(each.families), None))
-        for each in former_work(instance, schedule)
+        for each in former
+        if each.place
     }
-    return replace(instance, plant=replace(instance.plant, states=states)) if states else instance
+    plant = replace(instance.plant, states=states, taken=units_taken(instance.plant, former))
+    return replace(instance, plant=plant)
+
+
+def units_taken(plant: Plant, work: Iterable[FormerWork]) -> dict[tuple[str, Unit], int]:
+    """`Plant.taken`, from the work that holds the units."""
+    taken = {}
+    for each in sorted((each for each in work if each.end > 0), key=lambda each: each.end):
+        staff = plant.staff(each.factory)
+        for unit in staff.listed(each.resources)[0]:
+            taken[each.factory, staff.units[unit]] = _whole(each.end)
+    return taken
 
 
 def last_now(instance: Instance, schedule: Schedule) -> Exact:
@@ -165,7 +187,7 @@ def _decoded(instance: Instance, **entry: Any) -> FormerWork:
         clock.ticks(datetime.fromisoformat(time), each.factory) if clock else instance.ticks(time)
         for time in (entry["start"], entry["end"])
     )
-    names = each.job, each.factory, each.machine, *each.families
+    names = each.job, each.factory, each.machine, each.resources or "", *each.families
     is_sound = all(isinstance(name, str) for name in names) and isinstance(each.station, int)
     if not (is_sound and math.isfinite(each.step) and -MAX_TICKS < start <= end < MAX_TICKS // 2):
         raise ValueError(entry)

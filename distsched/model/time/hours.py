@@ -23,13 +23,18 @@ class Hours(NamedTuple):
         """The working time from one tick to another."""
         return max(self._worked(end) - self._worked(begin), 0)
 
-    def span(self, earliest: int, work: int) -> tuple[int, int] | None:
+    def span(self, earliest: int, work: int, may_pause: bool = True) -> tuple[int, int] | None:
         """The first and last moments of that much work, or None if it does not fit."""
         if not work:
             return earliest, earliest
         worked = self._worked(earliest)
+        worked = worked if may_pause else int(self.time.fit(0, worked, work))
         start, end = int(self.time.start(0, worked)), int(self.time.end(0, worked + work))
         return None if end > self.time.calendars.never else (start + self.since, end + self.since)
+
+    def before(self, end: int, work: int) -> int:
+        """The first moment from which only that much working time is left until `end`."""
+        return int(self.time.end(0, max(self._worked(end) - work, 0))) + self.since
 
     def _worked(self, time: int) -> int:
         return int(self.time.worked(0, time - self.since))
@@ -58,27 +63,33 @@ class MachineHours:
         without: Set[Closure] = frozenset(),
         units: Iterable[Unit] = (),
     ) -> Hours:
-        """A station's hours with some `units`, as if it had none of the closures `without`."""
-        rules = self._rules(factory, machine, station or 1)
+        """A station's hours with some `units`, as if none had the closures `without`."""
+        rules = self._roster(factory, machine, station, units)
         if without:
-            rules = rules._replace(closures=rules.closures - without)
-        if own := [self._of_unit(factory, unit) for unit in units]:
-            rules = rules.beside(own)
+            own, *others = (
+                each._replace(closures=each.closures - without) for each in (rules, *rules.others)
+            )
+            rules = own._replace(others=frozenset(others))
         return self._counted(rules)
 
-    def is_shut(self, factory: str, machine: str, station: int | None, tick: int) -> bool:
-        """Whether a closure stops a station during that tick."""
-        rules = self._rules(factory, machine, station or 1)._replace(shifts=frozenset())
-        return bool(rules.closures) and not self._counted(rules).between(tick, tick + 1)
-
-    def closures(self, factory: str, machine: str, station: int | None) -> dict[Closure, range]:
-        """A station's closures, each with its ticks. They name no machine or factory."""
-        clock, closures = self._clock, self._rules(factory, machine, station or 1).closures
+    def closures(
+        self, factory: str, machine: str, station: int | None, units: Iterable[Unit] = ()
+    ) -> dict[Closure, range]:
+        """The closures of a station and some units, each with its ticks. They name no machine or
+        factory."""
+        clock, rules = self._clock, self._roster(factory, machine, station, units)
         if clock is None:
             return {}
+        closures = rules.closures.union(*(each.closures for each in rules.others))
         return {
             c: range(clock.ticks(c.begin, factory), clock.ticks(c.end, factory)) for c in closures
         }
+
+    def _roster(
+        self, factory: str, machine: str, station: int | None, units: Iterable[Unit]
+    ) -> Roster:
+        rules, own = self._rules(factory, machine, station or 1), list(units)
+        return rules.beside(self._of_unit(factory, unit) for unit in own) if own else rules
 
     def _count(self, rules: Roster) -> Hours:
         calendars = self._calendar.calendars([rules], MAX_DAYS * DAY - self._since)

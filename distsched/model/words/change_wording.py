@@ -78,8 +78,7 @@ def place(instance: Instance, row: Row | FormerWork) -> str:
     """Where an operation runs, such as "Lyon, Drill #2", and with whom."""
     several = instance.plant.machine(row.factory, row.machine).stations != 1
     station = wording.station(row.machine, row.station if several else None)
-    held = row.resources if isinstance(row, Row) else None
-    return f"{row.factory}, {station}" + f" with {held}" * bool(held)
+    return f"{row.factory}, {station}" + f" with {row.resources}" * bool(row.resources)
 
 
 def _moved(instance: Instance, change: Change, edge: str) -> str:

@@ -8,27 +8,35 @@ from distsched.model.input.instance import Instance
 from distsched.model.phrases import counted, plain
 from distsched.model.plan.schedule import Schedule
 from distsched.model.words import wording
-from distsched.replanning.edits.places import has_left, lacks_station
+from distsched.replanning.edits.places import has_left, lacks_station, lacks_units
 from distsched.replanning.operations import Operation
 
-EDIT_FAULTS = ("wrong duration", "wrong working time", "overlap", "job order")
+EDIT_FAULTS = ("wrong duration", "wrong working time", "overlap", "job order", "missing component")
 """The kinds of violation that a retyped start leaves behind."""
 SHOWN = 5
 
 
 def warn_of_lost_places(instance: Instance, plan: Sequence[Operation]) -> None:
-    """Say which of these rows name a factory, machine or station that cannot do their work."""
+    """Say which of these rows name a place, people or tools that cannot do their work."""
     lost = [
         f"{row} on {wording.station(row.machine, row.mode and row.station)} in {row.factory}"
         for row in plan
         if lacks_station(instance, row) or not (row.mode or has_left(instance, row))
     ]
     if lost:
-        named = ", ".join(lost[:SHOWN]) + " and more" * (len(lost) > SHOWN)
         warn(
             f"The plan has {counted(len(lost), 'operation')} where the input does not allow it. "
-            f"Another place is chosen for {named}."
+            f"Another place is chosen for {_some(lost)}."
         )
+    if unfit := [f"{e} ({e.resources or 'none'})" for e in plan if lacks_units(instance, e)]:
+        warn(
+            f"The plan has {counted(len(unfit), 'operation')} with other resources than the input "
+            f"asks for. They are chosen anew for {_some(unfit)}."
+        )
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:SHOWN]) + " and more" * (len(names) > SHOWN)
 
 
 def warn_of_loose_edits(instance: Instance, schedule: Schedule, loose: Sequence[Operation]) -> None:

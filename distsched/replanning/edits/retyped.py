@@ -6,13 +6,13 @@ the input has changed, and begun work keeps its planned time. The rows around it
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
 
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance
 from distsched.model.time.hours import Hours, MachineHours
 from distsched.replanning.kept.reports import Reports
-from distsched.replanning.operations import Key, Operation, by_start, several
+from distsched.replanning.links import RowLinks, overlap
+from distsched.replanning.operations import Held, Key, Operation, by_start, several
 
 
 class RetypedStarts:
@@ -58,7 +58,7 @@ class RetypedStarts:
             )
 
     def _hours(self, row: Operation) -> Hours:
-        return self._calendars.hours(row.factory, row.machine, row.station)
+        return row.hours(self._calendars)
 
     def _with_end(self, row: Operation) -> Operation:
         work = row.mode.duration if row.mode else 0
@@ -67,10 +67,10 @@ class RetypedStarts:
 
     def _fits(self, row: Operation) -> bool:
         """Whether its end can be when its work is over, whichever closures are new."""
-        mode, place = row.mode, (row.factory, row.machine, row.station)
+        mode = row.mode
         if not mode or (mode.work and mode.work.done) or mode.duration == row.end - row.start:
             return True
-        unclosed = self._calendars.hours(*place, set(self._calendars.closures(*place)))
+        unclosed = row.hours(self._calendars, set(row.closures(self._calendars)))
         least, most = (hours.between(row.start, row.end) for hours in (self._hours(row), unclosed))
         return least <= mode.duration <= most
 
@@ -81,20 +81,23 @@ class RetypedStarts:
         hours, route = self._hours(row), self._instance.route_index(row.job, row.factory) or 0
         release = int(self._instance.routes.release[route])
         ready = max(self._made, release or self._made)
-        if step := self._before_in_job.get(row.key):
-            ready = max(ready, step.done)
+        ready = max([ready, *(e.done for e in self._links.awaited(row) if not overlap(e, row))])
         room = hours.between(ready, row.end)
-        if other := self._before_on_station.get(row.key):
-            room = min(room, hours.between(other.end, row.end) - (row.changeover or 0))
+        for held, other in self._earlier_holders.get(row.key, ()):
+            change = (row.changeover or 0) * (held == row.place)
+            room = min(room, hours.between(other.end, row.end) - change)
         return room == row.mode.duration or room < hours.between(row.start, row.end)
 
     @cached_property
-    def _before_in_job(self) -> dict[Key, Operation]:
-        rows = sorted(self._typed, key=lambda each: each.key)
-        return {later.key: each for each, later in pairwise(rows) if each.job == later.job}
+    def _links(self) -> RowLinks:
+        return RowLinks(self._instance, self._typed)
 
     @cached_property
-    def _before_on_station(self) -> dict[Key, Operation]:
-        """By the ends, which nobody retypes."""
-        rows = sorted((e for e in self._typed if e.place), key=lambda e: (e.place, e.end))
-        return {later.key: each for each, later in pairwise(rows) if each.place == later.place}
+    def _earlier_holders(self) -> dict[Key, list[tuple[Held, Operation]]]:
+        """For each row, its station and its units with the rows that had them before it. That goes
+        by the ends, which nobody retypes."""
+        found, last = {}, dict[object, Operation]()
+        for row in sorted(self._typed, key=lambda each: each.end):
+            found[row.key] = [(held, last[held]) for held in row.holds if held in last]
+            last |= dict.fromkeys(row.holds, row)
+        return found

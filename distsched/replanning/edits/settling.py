@@ -1,20 +1,20 @@
 """Which factory each job of an edited plan is in, and which pins can still be kept."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from distsched.formats.problems import warn
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
-from distsched.model.input.jobs import Mode
 from distsched.model.phrases import listing
-from distsched.model.plan.schedule import Schedule
-from distsched.model.time.hours import MachineHours
+from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.words import wording
-from distsched.replanning.edits.places import has_left, lacks_station
-from distsched.replanning.operations import Operation, Place
+from distsched.replanning.assemblies import past_supplies
+from distsched.replanning.edits.following import Claim, Followers
+from distsched.replanning.edits.places import Openings, has_left, lacks_station
+from distsched.replanning.operations import Key, Operation, Place, by_job, operations_in
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ class Edits:
 
     def settled(self) -> list[Operation]:
         """The plan with each job in one factory, and with only the pins that can be kept."""
-        jobs, kept = defaultdict(list), {each.key for each in self.begun if each.status}
+        jobs = defaultdict(list)
         for each in self.plan:
-            if each.key not in kept:
+            if each.key not in self._kept:
                 jobs[each.job].append(each)
         changed = {
             each.key: each
@@ -40,15 +40,45 @@ class Edits:
             )
             for each in self._in_one_factory(job, [self._if_possible(row) for row in rows])
         }
-        return [changed.get(each.key, each) for each in self.plan]
+        plan = [changed.get(each.key, each) for each in self.plan]
+        return self._in_reach(plan, jobs) if self.instance.components else plan
+
+    def _in_reach(
+        self, plan: list[Operation], typed: Mapping[str, Sequence[Operation]]
+    ) -> list[Operation]:
+        """The plan with each component in reach of its parent. `typed` has each job's rows that
+        have not begun, as they were given."""
+        claims = {}
+        for job, rows in by_job(plan).items():
+            row = next((each for each in rows if each.pin and each.key not in self._kept), rows[-1])
+            is_pinned, own = bool(row.pin and row.key not in self._kept), typed.get(job, ())
+            is_split = len({each.factory for each in own}) > 1
+            factory = self._begun_in.get(job, row.factory)
+            claims[job] = Claim(job in self._begun_in, is_pinned, is_split, factory, row, own)
+        waiting = past_supplies(self.instance, [each for each in self.begun if each.status])
+        moves = Followers(waiting, self.schedule, claims, self._can_make, self._is_misfit).moves()
+        return [
+            self._moved(each, moves[each.job])._replace(pin=None) if each.job in moves else each
+            for each in plan
+        ]
+
+    @cached_property
+    def _kept(self) -> set[Key]:
+        return {each.key for each in self.begun if each.status}
 
     @cached_property
     def _begun_in(self) -> dict[str, str]:
         return {each.job: each.factory for each in self.begun}
 
     @cached_property
-    def _hours(self) -> MachineHours:
-        return MachineHours(self.instance, 0)
+    def _openings(self) -> Openings:
+        return Openings(self.instance, self.now)
+
+    def _can_make(self, job: str, factory: str) -> bool:
+        """Whether a factory has the people, the tools and the time for a job's other steps."""
+        steps, fits = self.instance.steps_in(job, factory), partial(self._openings.fits, factory)
+        ahead = (modes for step, modes in steps.items() if (job, step) not in self._kept)
+        return bool(steps) and all(any(map(fits, modes)) for modes in ahead)
 
     def _if_possible(self, row: Operation) -> Operation:
         """The row, without its pin if that cannot be kept at all."""
@@ -67,32 +97,26 @@ class Edits:
         factory, machine = row.factory, row.machine
         if self._begun_in.get(row.job, factory) != factory:
             return f"the job has begun in {self._begun_in[row.job]}"
-        if row.step not in (steps := self.instance.steps_in(row.job, factory)):
+        steps, fits = self.instance.steps_in(row.job, factory), self._openings.fits
+        has_team = partial(self._openings.has_team, factory)
+        if row.step not in steps:
             return f"{factory} cannot do it"
-        for step, modes in steps.items():
-            is_ahead = step >= row.step or row.job not in self._begun_in
-            if is_ahead and not any(self._fits(factory, mode) for mode in modes):
-                return f"{factory} has no working time left for the job"
+        if not self._can_make(row.job, factory):
+            is_staffed = all(any(map(has_team, modes)) for modes in steps.values())
+            return f"{factory} has no {'working time left' if is_staffed else 'team'} for the job"
         if row.pin == "factory":
             return None
-        if not row.mode:
+        modes = [mode for mode in steps[row.step] if mode.machine == machine and has_team(mode)]
+        if not modes:
             return f"{machine} in {factory} cannot do it"
         if lacks_station(self.instance, row):
             return f"{machine} in {factory} has no station {row.station}"
-        if not self._fits(factory, row.mode, row.station):
+        if not any(fits(factory, mode, row.station) for mode in modes):
             return f"{machine} in {factory} has no working time left for it"
-        if row.pin == "start" and not self._fits(factory, row.mode, row.station, row.start):
+        if row.pin == "start" and not any(fits(factory, m, row.station, row.start) for m in modes):
             when = wording.moment(self.instance, row.start, factory)
             return f"{machine} in {factory} has no working time for it from {when} on"
         return None
-
-    def _fits(self, factory: str, mode: Mode, station: int | None = None, start: int = 0) -> bool:
-        """Whether a station, or else any of the machine's, has working time for a step."""
-        count = self.instance.plant.machine(factory, mode.machine).stations or 1
-        return any(
-            self._hours.hours(factory, mode.machine, each).span(max(start, self.now), mode.duration)
-            for each in ([station] if station else range(1, count + 1))
-        )
 
     def _in_one_factory(self, job: str, rows: list[Operation]) -> list[Operation]:
         """Begun work decides, then a pinned row, then the row that differs from the others."""
@@ -134,5 +158,7 @@ class Edits:
         return found
 
     def _moved(self, row: Operation, factory: str) -> Operation:
-        mode = self.instance.mode(row.job, row.step, factory, row.machine)
-        return row._replace(factory=factory, mode=mode)
+        """The row in another factory. It keeps what that has of its machine and its resources."""
+        there = Row(*row.key, factory, row.machine, 0, 0, resources=row.resources)
+        [each] = operations_in(self.instance, [there])
+        return row._replace(factory=factory, mode=each.mode, units=each.units)

@@ -1,13 +1,16 @@
 """Which of the rows that nobody has booked have begun, and when they end. Times are ticks."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence, Set
+from functools import partial
 
 from distsched.formats.problems import warn
 from distsched.model.errors import InputError
+from distsched.model.input.instance import Instance
 from distsched.replanning.kept.running import RunningWork
-from distsched.replanning.operations import Key, Operation, by_job, several
+from distsched.replanning.links import RowLinks, overlap
+from distsched.replanning.operations import Key, Operation, by_start, several
 
 
 def begun_as_planned(
@@ -18,30 +21,31 @@ def begun_as_planned(
 ) -> list[Operation]:
     """The other rows that have begun, beside those that are `booked` or known to be `stopped`.
 
-    A new closure delays only what nothing has followed yet, in its job or on its station.
+    A new closure delays only what nothing has followed yet, in its job or on what it holds.
     """
     instance, now = running.instance, running.now
     if not any(each.status or each.start < now for each in plan):
         return []
-    begun = list(_begun(running, plan, booked, stopped))
-    everything = sorted([*begun, *booked], key=lambda each: each.start) if booked else begun
-    last = {owner: each for each in everything for owner in (each.job, each.place or each.key)}
-    found, doubtful = [], []
+    links = RowLinks(instance, filter(partial(_is_wanted, instance, set(instance.jobs)), plan))
+    begun = list(_begun(running, links, plan, booked, stopped))
+    followed = _followed(running, by_start([*begun, *booked]))
+    planned, found, doubtful = {each.key: each for each in plan}, [], []
     for each in begun:
         if (each.end if each.status == "done" else each.start) > now:
             raise InputError(
                 f"--now is {instance.when(now)}, but the plan has {each} as "
                 f"{each.status} after that. Give a later time, or an older plan."
             )
-        end, is_last = each.end, last[each.job] is each is last[each.place or each.key]
+        end, is_last = each.end, each.key not in followed
         # No plan ends work in a closure that it knows, so such a closure is new.
         is_stopped = each.status != "done" and each.start < end and not running.was_overdue(each)
-        place = each.factory, each.machine, each.station
-        is_stopped = is_stopped and running.calendars.is_shut(*place, end - 1)
+        closures = each.closures(running.calendars).values() if is_stopped else ()
+        is_stopped = any(end - 1 in closure for closure in closures)
         if _is_over(running, each):
             end = min(end, now)
         elif end > now or (is_stopped and is_last):
-            end = running.as_planned(each)
+            own = running.as_planned(row := planned[each.key])
+            end = own if end == row.end else max(own, end)  # it waits for its last pieces
         elif is_stopped:
             doubtful.append(each)
         if end > now or (end == now and running.was_overdue(each) and not _is_over(running, each)):
@@ -58,6 +62,7 @@ def begun_as_planned(
 
 def _begun(
     running: RunningWork,
+    links: RowLinks,
     plan: Sequence[Operation],
     booked: Sequence[Operation],
     stopped: Collection[Operation],
@@ -65,37 +70,43 @@ def _begun(
     """The rows that are marked as begun, and those before now that nothing has kept from it."""
     now, real = running.now, {each.key: each for each in booked}
     idle = {each.key for each in stopped}
-    before = _steps_before(running, plan)
-    ends: dict[object, float] = {key: each.end for key, each in real.items()}
-    free: dict[object, float] = {}
+    before, begun, shifted = _rows_before(links), dict(real), set(real)
+    free = defaultdict[object, float](lambda: -math.inf)
     waiting = sorted(booked, key=lambda each: -each.start)
     missed = []
-    for each in (each for each in plan if each.status or each.start < now):
+    candidates = [each for each in plan if each.status or each.start < now]
+    for each in RowLinks(running.instance, candidates).in_turn(candidates):
         while waiting and waiting[-1].start <= each.start:
             other = waiting.pop()
-            free[other.place] = max(free.get(other.place, -math.inf), other.end)
-        place, previous = each.place, before.get(each.key, ())
+            free |= {held: max(free[held], other.end) for held in other.holds}
+        holds, previous = each.holds, before.get(each.key, [])
+        end: float = math.inf
         if each.key in real:
-            end: float = real[each.key].end if real[each.key].place == place else -math.inf
-        elif not _is_over(running, each) and (each.key in idle or not idle.isdisjoint(previous)):
+            holds, end = (
+                [held for held in holds if held in real[each.key].holds],
+                real[each.key].end,
+            )
+        elif _is_over(running, each):
+            begun[each.key] = each._replace(end=(end := min(each.end, now)))
+            yield each
+        elif each.key in idle or not idle.isdisjoint(previous):
             missed += [each] * (each.key not in idle)
             idle.add(each.key)
-            end = math.inf
-        elif _is_over(running, each):
-            ends[each.key] = end = min(each.end, now)
-            yield each
         elif each.status or not (
-            any(ends.get(key, math.inf) > each.start for key in previous)
-            or (place and free.get(place, -math.inf) > each.start)
+            any(key not in begun for key in previous)
+            or any(_holds_up(running, begun[key], each, key in real) for key in previous)
+            or any(free[held] > each.start for held in holds)
             or _starts_closed(running, each)
         ):
-            ends[each.key] = end = each.end
-            yield each
+            late = (running.behind(each, begun[key]) for key in previous if key in shifted)
+            end = each.end if each.status == "done" else max(late, default=each.end)
+            begun[each.key] = each._replace(end=end) if end > each.end else each
+            shifted |= {each.key} if end > each.end else set()
+            yield begun[each.key]
         else:
             missed.append(each)
-            end = math.inf
         if each.mode or end < math.inf:  # Work that is no longer wanted keeps nothing waiting.
-            free[place] = max(free.get(place, -math.inf), end)
+            free |= {held: max(free[held], end) for held in holds}
     if missed := [each for each in missed if each.mode]:
         warn(
             f"{several(missed)} planned before --now, but cannot have begun then: the machine was "
@@ -103,21 +114,45 @@ def _begun(
         )
 
 
-def _steps_before(running: RunningWork, plan: Sequence[Operation]) -> dict[Key, list[Key]]:
-    """For each row, those of its job that it waits for: the last one that the job still has to do,
-    and the rests of all earlier steps that were broken off."""
-    jobs = set(running.instance.jobs)
+def _is_wanted(instance: Instance, jobs: Set[str], each: Operation) -> bool:
+    """False for a step that has left a job that the input still has."""
+    has_left = not each.mode and each.job in jobs
+    return not has_left or each.step in instance.steps_in(each.job, each.factory)
 
-    def is_wanted(each: Operation) -> bool:
-        has_left = not each.mode and each.job in jobs
-        return not has_left or each.step in running.instance.steps_in(each.job, each.factory)
 
-    found = {}
-    for rows in by_job(filter(is_wanted, plan)).values():
-        rests: list[Key] = []
-        for earlier, later in pairwise(rows):
-            found[later.key] = [*rests, earlier.key]
-            rests += [earlier.key] * bool(earlier.booking)
+def _rows_before(links: RowLinks) -> dict[Key, list[Key]]:
+    """For each row, those that it waits for, and the rests of broken steps that those went ahead
+    of."""
+    found, rests = {}, dict[Key, list[Key]]()
+    for row in links:
+        before = links.before(row)
+        passed = [key for each in before if not overlap(each, row) for key in rests[each.key]]
+        found[row.key] = [each.key for each in links.awaited(row)] + passed
+        earlier = (
+            key for each in before for key in rests[each.key] + [each.key] * bool(each.booking)
+        )
+        rests[row.key] = list(dict.fromkeys(earlier))
+    return found
+
+
+def _holds_up(running: RunningWork, earlier: Operation, row: Operation, is_booked: bool) -> bool:
+    """Whether begun work had not ended by a row's start, nor sent its first pieces ahead. Unless
+    it is booked, it has made those when the plan says."""
+    if earlier.end <= row.start or not (shared := overlap(earlier, row)):
+        return earlier.end > row.start
+    worked = running.hours(earlier).between(earlier.start, row.start)
+    return earlier.start > row.start or (is_booked and worked < shared[0])
+
+
+def _followed(running: RunningWork, begun: Sequence[Operation]) -> set[Key]:
+    """The begun rows whose end is borne out by later work, which waited for them."""
+    links, last = RowLinks(running.instance, begun), dict[object, Key]()
+    found = set()
+    for row in begun:
+        is_open = row.end > running.now
+        found |= {each.key for each in links.awaited(row) if not (is_open and overlap(each, row))}
+        found |= {last[held] for held in row.holds if held in last}
+        last |= dict.fromkeys(row.holds, row.key)
     return found
 
 

@@ -14,12 +14,19 @@ from distsched.model.input.instance import Instance
 from distsched.model.phrases import counted
 from distsched.model.plan.record import FormerWork, duration_after
 from distsched.model.plan.schedule import stated_time
+from distsched.model.time.calendars import ENDLESS
 from distsched.replanning.kept.as_planned import begun_as_planned
 from distsched.replanning.kept.booked import BookedWork
-from distsched.replanning.kept.conflicts import check_begun, on_free_stations, warn_of_overlaps
+from distsched.replanning.kept.conflicts import (
+    check_begun,
+    on_free_stations,
+    warn_of_missing_components,
+    warn_of_overlaps,
+)
 from distsched.replanning.kept.reports import Reports
 from distsched.replanning.kept.running import RunningWork
-from distsched.replanning.operations import Key, Operation, by_job, by_start, several
+from distsched.replanning.links import RowLinks
+from distsched.replanning.operations import Key, Operation, by_start, several
 
 
 class Past(NamedTuple):
@@ -46,12 +53,12 @@ class Past(NamedTuple):
         begun, broken = booked.begun, booked.broken
         rests = [*booked.rests, *(each for each in booked.waiting if each.booking)]
         if rests or broken:
-            instance = _with_rests(instance, [*rests, *broken])
-            plan = _with_rows(instance, plan, rests, broken, now)
+            whole, instance = instance, _with_rests(instance, [*rests, *broken])
+            plan = _with_rows(whole, instance, plan, rests, broken, now)
             running = RunningWork(instance, since, now, last_now)
 
         settled = {each.key for each in (*begun, *broken, *booked.waiting)}
-        stopped = [*_held_up(plan, broken, begun), *booked.waiting]
+        stopped = [*_held_up(instance, plan, broken, begun), *booked.waiting]
         if reports.unlisted == "as-planned":
             others = begun_as_planned(running, plan, [*begun, *broken], stopped)
         else:
@@ -61,7 +68,9 @@ class Past(NamedTuple):
             free = {each.key for each in reports.listed if each.station is None}
             begun = on_free_stations(instance, begun, others, free)
             warn_of_overlaps(instance, plan, begun, others)
-            others = _in_job_order(by_start([*begun, *others]))
+        if begun or instance.has_ties:
+            others = _in_job_order(running, [*begun, *others])
+        warn_of_missing_components(instance, plan, others)
         bookings = {each.key: each for each in (*reports.own, *reports.listed)}
         check_begun(instance, others, bookings, {each.key for each in (*rests, *broken)})
         parts = [each.as_former([each.family or ""]) for each in broken if each.place]
@@ -70,7 +79,7 @@ class Past(NamedTuple):
 
 def _booked(running: RunningWork, plan: Sequence[Operation], reports: Reports) -> BookedWork:
     """Settle each operation that has bookings, and say what was guessed."""
-    booked = BookedWork(running)
+    booked = BookedWork(running, plan)
     groups = defaultdict[Key, tuple[list[BookedRow], ...]](lambda: ([], []))
     for side, bookings in enumerate((reports.own, reports.listed)):
         for booking in bookings:
@@ -94,18 +103,23 @@ def _booked(running: RunningWork, plan: Sequence[Operation], reports: Reports) -
 
 
 def _held_up(
-    plan: Sequence[Operation], broken: Sequence[Operation], begun: Sequence[Operation]
+    instance: Instance,
+    plan: Sequence[Operation],
+    broken: Sequence[Operation],
+    begun: Sequence[Operation],
 ) -> list[Operation]:
     """The steps that were broken off. Where a job has gone on, its steps after the last that is
     booked take their place: those have not begun."""
-    furthest = {job: own[-1].step for job, own in by_job(begun).items()} if broken else {}
-    if passed := [each for each in broken if each.step < furthest.get(each.job, -math.inf)]:
+    links = RowLinks(instance, {each.key: each for each in (*plan, *begun, *broken)}.values())
+    gone_on = {each.key for row in begun for each in links.ancestors(row)} if broken else set()
+    if passed := [each for each in broken if each.key in gone_on]:
         warn(
             f"{several(passed)} short of pieces, though a later step has begun. The job waits for "
             "the rest, but no more time is planned for it on the steps that have begun."
         )
-    jobs = {each.job for each in passed}
-    later = [each for each in plan if each.job in jobs and each.step > furthest[each.job]]
+    keys, gone_on = {each.key for each in passed}, gone_on | {each.key for each in begun}
+    ahead = (row for row in plan if passed and row.key not in gone_on)
+    later = [row for row in ahead if any(each.key in keys for each in links.ancestors(row))]
     return [each for each in (*broken, *later) if each not in passed]
 
 
@@ -129,23 +143,29 @@ def _as_marked(
     return []
 
 
-def _in_job_order(begun: Sequence[Operation]) -> list[Operation]:
+def _in_job_order(running: RunningWork, begun: Sequence[Operation]) -> list[Operation]:
     """The operations, where none that is running ends before its job's earlier steps, and none is
     left running for want of a booking, once a later step is done. A rest may run after that."""
-    steps = sorted(begun, key=lambda each: each.key)
-    over: dict[str, int] = {}
-    for index, each in reversed(list(enumerate(steps))):
-        if each.status == "done":
-            over[each.job] = each.end
-        elif each.job in over and each.start < over[each.job] and not _is_rest(each):
+    links = RowLinks(running.instance, begun)
+    rows, over = {each.key: each for each in links}, dict[Key, int]()
+    for each in reversed(list(rows.values())):
+        end = each.end if each.status == "done" else over.get(each.key)
+        if end is not None and each.status != "done" and each.start < end and not _is_rest(each):
             warn(f"{each} has no end, and is taken to have ended with the next step that has.")
-            steps[index] = each._replace(end=over[each.job], status="done")
-    latest: dict[str, int] = {}
-    for index, each in enumerate(steps):
-        latest[each.job] = max(latest.get(each.job, each.end), each.end)
-        if each.status == "running":
-            steps[index] = each._replace(end=latest[each.job])
-    return by_start(steps)
+            booking = each.booking and each.booking._replace(expected=None)
+            rows[each.key] = each._replace(end=end, status="done", booking=booking)
+        for earlier in links.before(each) if end is not None else ():
+            over[earlier.key] = min(over.get(earlier.key, ENDLESS), end or 0)
+    for each in [each for each in rows.values() if each.status == "running"]:
+        ends = [
+            each.end,
+            *(rows[e.key].end for e in links.ancestors(each) if e.start <= each.start),
+        ]
+        if not each.is_expected:
+            ends = [running.not_before(each, max(ends))]
+            ends += (running.behind(each, rows[earlier.key]) for earlier in links.before(each))
+        rows[each.key] = each._replace(end=max(ends))
+    return by_start(rows.values())
 
 
 def _is_rest(running: Operation) -> bool:
@@ -176,13 +196,17 @@ def _with_rests(instance: Instance, rests: Sequence[Operation]) -> Instance:
 
 
 def _with_rows(
+    whole: Instance,
     instance: Instance,
     plan: Sequence[Operation],
     rests: Sequence[Operation],
     broken: Sequence[Operation],
     now: int,
 ) -> list[Operation]:
-    """The plan, with a row for the rest of each of these steps that has its booking beside it."""
+    """The plan, with a row for the rest of each of these steps that has its booking beside it.
+
+    In the `instance`, those steps are shorter than in the `whole` one.
+    """
     rows = {each.key: each for each in (*plan, *rests)}
     for each in broken:
         assert each.booking
@@ -193,6 +217,7 @@ def _with_rows(
             row = each._replace(start=min(each.start, now))
         rows[each.key] = row._replace(status=None, booking=booking)
     for each in (*rests, *broken):
-        row = rows[each.key]
-        rows[each.key] = row._replace(mode=instance.mode(*row[:4]))
+        if (row := rows[each.key]).mode:
+            old, new = (own.steps_in(row.job, row.factory)[row.step] for own in (whole, instance))
+            rows[each.key] = row._replace(mode=new[old.index(row.mode)])
     return by_start(rows.values())

@@ -9,6 +9,7 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Time
 from distsched.model.input.work import Exact
 from distsched.model.plan.record import duration_after
+from distsched.model.plan.row_modes import RowModes
 from distsched.model.plan.schedule import Row, stated_time
 from distsched.replanning.kept.running import RunningWork
 from distsched.replanning.operations import Operation, operations_in
@@ -17,9 +18,9 @@ from distsched.replanning.operations import Operation, operations_in
 class BookedWork:
     """Settles one operation after another, and gathers what that shows. Times are ticks."""
 
-    def __init__(self, running: RunningWork) -> None:
+    def __init__(self, running: RunningWork, plan: Sequence[Operation]) -> None:
         self._running, self._instance, self._now = running, running.instance, running.now
-        self._last_now = running.last_now
+        self._plan, self._last_now = plan, running.last_now
         self.begun: list[Operation] = []
         """What is done or running, at its real times."""
         self.broken: list[Operation] = []
@@ -77,10 +78,34 @@ class BookedWork:
     def _placed(self, booking: BookedRow, planned: Operation | None) -> Operation:
         """The operation where it was booked, with no times yet."""
         row = Row(booking.job, booking.step, booking.factory, booking.machine, 0, 0)
-        [each] = operations_in(self._instance, [row])
-        station = booking.station or (planned and planned[2:4] == each[2:4] and planned.station)
+        [each] = operations_in(self._instance, [self._staffed(row, booking, planned)])
+        is_there = planned and planned[2:4] == each[2:4]
+        station = booking.station or (planned and is_there and planned.station)
         family = planned.family if planned and not each.mode else each.family
-        return each._replace(station=each.station and (station or 1), family=family)
+        each = each._replace(station=each.station and (station or 1), family=family)
+        return (
+            each._replace(mode=planned.mode, family=planned.family)
+            if planned and is_there
+            else each
+        )
+
+    def _staffed(self, row: Row, booking: BookedRow, planned: Operation | None) -> Row:
+        """The row with the plan's units. On another machine it has those that it needs there: the
+        plan's as far as they will do, and then those that were free."""
+        if planned and planned[2:4] == row[2:4]:
+            return row._replace(resources=planned.resources)
+        staff, start = self._instance.plant.staff(row.factory), self._now
+        if not staff.units:
+            return row
+        start = start if booking.start is None else self._tick(booking.start)
+        own = planned.units if planned and planned.factory == row.factory else ()
+        others = (e for e in (*self._plan, *self.begun) if e.key != booking.key)
+        busy = {held for e in others if e.start <= start < e.end for held in e.holds}
+        rank = [((row.factory, unit) in busy, unit not in own) for unit in staff.units]
+        units = sorted(range(len(rank)), key=rank.__getitem__)
+        teams = (staff.team(way.needs, units) for way in RowModes(self._instance).on_machine(row))
+        team = next((each for each in teams if each is not None), [])
+        return row._replace(resources=staff.cell(team))
 
     def _is_history(self, planned: Operation, booking: BookedRow, pieces: Exact) -> bool:
         """Whether a booking of too few pieces is that of a break-off whose rest the row plans."""

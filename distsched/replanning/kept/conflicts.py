@@ -10,6 +10,7 @@ from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.phrases import counted, plain
+from distsched.replanning.links import RowLinks, overlap
 from distsched.replanning.operations import Key, Operation, by_start
 
 
@@ -45,26 +46,44 @@ def warn_of_overlaps(
     booked: Sequence[Operation],
     others: Sequence[Operation],
 ) -> None:
-    """Warn of bookings that overlap other work on their station or in their job, if that is new."""
+    """Warn of bookings that overlap other work of their job, station or units, if that is new."""
     known = {(each.key, each.start) for each in plan if each.status}
     fresh = {each.key for each in booked if (each.key, each.start) not in known}
-    begun, pairs = [*booked, *others], {}
-    for order, owner in (
-        (by_start(begun), attrgetter("place")),
-        (sorted(begun, key=lambda each: each.key), attrgetter("job")),
-    ):
-        latest: dict[object, Operation] = {}
-        for each in filter(owner, order):
-            before = latest.setdefault(owner(each), each)
-            if before is not each and each.start < before.end and {each.key, before.key} & fresh:
-                pairs[each.key] = each, before
-            latest[owner(each)] = max(before, each, key=lambda each: each.end)
+    begun, latest, clashes = by_start([*booked, *others]), dict[object, Operation](), []
+    for each in begun:
+        for held in each.holds:
+            clashes.append((each, before := latest.setdefault(held, each)))
+            latest[held] = max(before, each, key=attrgetter("end"))
+    links = RowLinks(instance, begun)
+    for each in (each for each in begun if fresh):
+        clashes += ((each, before) for before in links.before(each) if not overlap(before, each))
+    pairs = {
+        each.key: (each, before)
+        for each, before in clashes
+        if before is not each and each.start < before.end and {each.key, before.key} & fresh
+    }
     for each, before in list(pairs.values())[:1]:
         more = f" There are {counted(len(pairs), 'such overlap')}." * (len(pairs) > 1)
         warn(
             f"{each} starts at {instance.when(each.start, each.factory)}, before {before} has "
             f"ended. The overlap is accepted as booked.{more}"
         )
+
+
+def warn_of_missing_components(
+    instance: Instance, plan: Sequence[Operation], begun: Sequence[Operation]
+) -> None:
+    """Warn of work that has newly begun, though a component that it needs is not complete."""
+    rows, known = {each.key: each for each in begun}, {each.key for each in plan if each.status}
+    factories, hasty = {each.job: each.factory for each in begun}, []
+    for row in (row for row in begun if row.job in instance.components and row.key not in known):
+        for job, at in instance.components[row.job]:
+            own = [rows.get((job, step)) for step in instance.steps_in(job, factories.get(job, ""))]
+            if at in (None, row.step) and not (own and all(e and e.end <= row.start for e in own)):
+                hasty.append((row, job))
+    for row, job in hasty[:1]:
+        more = f" There are {counted(len(hasty), 'such case')}." * (len(hasty) > 1)
+        warn(f'{row} has begun before its component "{job}" is complete, and does not wait.{more}')
 
 
 def check_begun(
@@ -80,7 +99,10 @@ def check_begun(
     for each in (each for each in begun if each.job in jobs):
         steps = instance.steps_in(each.job, each.factory)
         there, count = f'factory "{each.factory}"', machine(each.factory, each.machine).stations
-        skipped = [step for step in steps if step < each.step and (each.job, step) not in keys]
+        after = each.mode and each.mode.after
+        is_chain = all(modes[0].after is None for modes in steps.values())
+        earlier = [s for s in steps if s < each.step] if is_chain else after or ()
+        skipped = [step for step in earlier if step in steps and (each.job, step) not in keys]
         if factories[each.job] != each.factory:
             fault = (
                 f' in {there}, and another step in "{factories[each.job]}". Correct one of them.'

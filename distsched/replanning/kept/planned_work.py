@@ -17,12 +17,10 @@ from distsched.replanning.operations import Operation
 def planned_work(instance: Instance, calendars: MachineHours, row: Operation) -> int:
     """The working time that a begun row needs in all, whatever closures have come since."""
 
-    place = row.factory, row.machine, row.station
-
     def worked(without: Set[Closure]) -> int:
-        return calendars.hours(*place, without).between(row.start, row.end)
+        return row.hours(calendars, without).between(row.start, row.end)
 
-    closures = calendars.closures(*place)
+    closures = row.closures(calendars)
     during = {c for c, shut in closures.items() if shut.start < row.end and row.start < shut.stop}
     # No plan starts or ends work in a closure that it knows. Real work may have started in one.
     moments = [row.end - 1] if row.status else [row.start, row.end - 1]
@@ -33,12 +31,13 @@ def planned_work(instance: Instance, calendars: MachineHours, row: Operation) ->
             return today
         if row.status and worked(set()) <= today <= worked(during):  # a breakdown lasts longer
             return today
-        shifts = calendars.hours(*place, during)
+        shifts = row.hours(calendars, during)
         if not row.status and shifts.span(row.start, worked(during)) != (row.start, row.end):
             return today
-    if not row.status:  # A machine's own closure is likely a breakdown, and a wider one a holiday.
+    if not row.status:  # A closure of its own is likely a breakdown, and a wider one a holiday.
         own = (closure for closure in instance.plant.closures if closure.machine == row.machine)
         likely = during & {closure._replace(machine=None, factory=None) for closure in own}
+        likely |= during - set(row._replace(units=()).closures(calendars))
         if row.mode and during - new:
             warn(
                 f"{row} has begun, but its duration has changed and its machine closes meanwhile. "

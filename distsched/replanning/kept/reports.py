@@ -7,7 +7,7 @@ from distsched.formats.files.opening import Readable
 from distsched.formats.problems import warn
 from distsched.formats.schedule.actuals import read_actuals
 from distsched.formats.schedule.bookings import BookedRow, bookings_in
-from distsched.model.input.instance import Instance
+from distsched.model.input.instance import Instance, Time
 from distsched.model.input.work import Exact
 from distsched.model.plan.record import duration_after, rounded_up
 from distsched.model.plan.schedule import Row, Schedule, stated_time
@@ -42,6 +42,17 @@ class Reports(NamedTuple):
         if unlisted == "as-marked":
             warn("--unlisted has no effect without --actuals.")
         return cls(own, (), "as-planned")
+
+    def with_expected(self, cancelled: Sequence[Row], now: Time) -> Self:
+        """With the expected ends of work that the plan has no row for. They are met as expected."""
+        bookings = (
+            BookedRow(
+                *row[:4], row.station, row.start, row.end if row.end <= now else None, row.end
+            )
+            for row in cancelled
+            if row.expected_end is not None
+        )
+        return self._replace(own=[*self.own, *bookings])
 
     def ticks(self, instance: Instance) -> Iterator[Exact]:
         """The moments and lengths of time that the bookings bring in, which may split a tick."""

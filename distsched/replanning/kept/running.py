@@ -9,6 +9,7 @@ from distsched.model.input.work import Exact
 from distsched.model.plan.record import rounded_up
 from distsched.model.time.hours import Hours, MachineHours
 from distsched.replanning.kept.planned_work import planned_work
+from distsched.replanning.links import overlap
 from distsched.replanning.operations import Operation
 
 
@@ -21,7 +22,7 @@ class RunningWork:
         """What should have ended by now, and is taken to do so at once."""
 
     def hours(self, each: Operation) -> Hours:
-        return self.calendars.hours(each.factory, each.machine, each.station)
+        return each.hours(self.calendars)
 
     def worked(self, each: Operation) -> int:
         """The working time from an operation's start to its end."""
@@ -46,6 +47,18 @@ class RunningWork:
             return self._after_pieces(each, each.mode.work.done)
         work = planned_work(self.instance, self.calendars, each)
         return max(each.end, self._end(each, each.start, work))
+
+    def not_before(self, each: Operation, end: int) -> int:
+        """The end of a row that must last until then. If it is put off, it ends in working time,
+        since an end within a closure would tell the next run that the closure is new."""
+        span = self.hours(each).span(end - 1, 1) if end > each.end and self.instance.clock else None
+        return span[1] if span else end
+
+    def behind(self, each: Operation, earlier: Operation) -> int:
+        """The end of a begun row, if it cannot get the last pieces of an earlier one in time."""
+        if (shared := overlap(earlier, each)) and earlier.start <= each.start < earlier.end:
+            return max(each.end, self._end(each, earlier.done, shared[1]))
+        return each.end
 
     def booked(
         self,
@@ -78,8 +91,9 @@ class RunningWork:
     def _end(self, each: Operation, start: int, work: int) -> int:
         if span := self.hours(each).span(start, work):
             return span[1]
+        held = f" with {each.resources}" * bool(each.units)
         raise InputError(
-            f'{each} is running, but machine "{each.machine}" in factory "{each.factory}" has no '
-            'working time left for it. Shorten the closure, or give it the status "waiting" '
+            f'{each} is running, but machine "{each.machine}" in factory "{each.factory}"{held} '
+            'has no working time left for it. Shorten the closure, or give it the status "waiting" '
             "to have it done again."
         )

@@ -1,18 +1,24 @@
-"""How the kept work leaves each station: from when it is free, and what it is set up for."""
+"""How the kept work leaves each station and unit: when it is free, and what it is set up for."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
+import numpy as np
+
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Changeover, Plant, StationState, scopes
-from distsched.model.plan.record import FormerWork
+from distsched.model.input.plant import Changeover, StationState, scopes
+from distsched.model.input.setups import set_up
+from distsched.model.plan.record import FormerWork, units_taken
 from distsched.model.time.hours import MachineHours
 from distsched.replanning.operations import Operation, Place, by_start
+
+WHOLE = "\0"
+"""An attribute that has another value for each family, its other attributes included."""
 
 
 class StationRecord(NamedTuple):
@@ -38,7 +44,11 @@ class StationRecords:
         self._instance, self._plant, self._now = instance, instance.plant, max(now, 0)
         self._machine, self._calendars = self._plant.machine, MachineHours(instance, 0)
         self._rules = self._plant.changeovers
-        self._named = {rule.earlier for rule in self._rules if rule.earlier}
+        self._named = {
+            set_up(None, {rule.attribute: rule.earlier}) or "" if rule.attribute else rule.earlier
+            for rule in self._rules
+            if rule.earlier
+        }
         self._scopes = {(rule.factory, rule.machine) for rule in self._rules}
         queues = defaultdict(list)
         for operation in plan if self._rules else ():
@@ -53,6 +63,10 @@ class StationRecords:
         for each in sorted(work, key=lambda e: (e.end, not _stays(e), e.start, e.job)):
             if place := each.place:
                 self._add(place, each)
+            elif each.resources and each.end > self._now and not _stays(each):
+                self._holding.append(_as_former(each))
+        held = (_as_former(each) for each in work if each.resources and each.end > self._now)
+        self._taken = units_taken(self._plant, held)
         keys = {operation.key for operation in kept}
         for place, queue in queues.items():
             if place and (following := next((e for e in queue if e.key not in keys), None)):
@@ -85,6 +99,8 @@ class StationRecords:
         self._used[place] = StationRecord(max(int(each.end), 0), families)
         if work and work.end > self._now:
             self._holding.append(work)
+        elif work:
+            work = work._replace(resources=None, is_expected=False)
         if work and not self._scopes.isdisjoint(scopes(*place[:2])):
             self._last[place] = work
         elif isinstance(each, Operation) and each.status:
@@ -108,21 +124,25 @@ class StationRecords:
         """The whole changeover before the station's next operation, if it is of that family."""
         return max((self._between(place, each, family) for each in self[place].families), default=0)
 
-    def plant(self, wanted: dict[str, set[str]]) -> Plant:
-        """The plant for the work that is left. `wanted` has the families on each machine.
+    def applied_to(self, rest: Instance) -> Instance:
+        """An instance of the work that is left, with the states of its stations and units.
 
-        A station that is between two families gets one of its own, with its own changeovers.
+        A station that is between two families gets one of its own, with its own changeovers. Where
+        the times of attributes add up, those speak of one more, which tells all families apart.
         """
-        states, rules = {}, list(self._plant.changeovers)
+        wanted, states, rules = _families_by_machine(rest), dict[Place, StationState](), []
+        attribute = WHOLE if self._plant.attributes else None
+        value = {name: str(n) if attribute else name for n, name in enumerate(rest.families)}
         for place in self._places(wanted):
             (factory, machine, _), station = place, self[place]
-            family = min(station.families, default=None) if rules else None
+            family = min(station.families, default=None) if self._rules else None
             if len(station.families) > 1 or station.changed:
-                family = f"\0{place}"
+                own = f"\0{len(states)}"
+                family = set_up(None, {attribute: own}) if attribute else own
                 for later in sorted(wanted[machine]):
                     passed = station.changed * (later == station.changing_to)
                     left = self.changeover(place, later) - passed
-                    rules.append(Changeover(family, later, left, machine, factory))
+                    rules.append(Changeover(own, value[later], left, machine, factory, attribute))
             if len(station.families) > 1 and any(
                 self._is_in_doubt(place, later) for later in wanted[machine]
             ):
@@ -132,7 +152,17 @@ class StationRecords:
                 )
             if family is not None or station.free > self._now:
                 states[place] = StationState(max(station.free, self._now), family)
-        return replace(self._plant, changeovers=rules, states=states)
+        if attribute and rules:
+            names = (set_up(name, {attribute: number}) or "" for name, number in value.items())
+            rest = replace(rest, families=tuple(names))
+        rules = [*self._rules, *rules]
+        return replace(
+            rest, plant=replace(self._plant, changeovers=rules, states=states, taken=self._taken)
+        )
+
+    @cached_property
+    def _families_on(self) -> dict[str, set[str]]:
+        return _families_by_machine(self._instance)
 
     def _is_in_doubt(self, place: Place, later: str) -> bool:
         return len({self._between(place, each, later) for each in self[place].families}) > 1
@@ -161,12 +191,26 @@ class StationRecords:
         later = after.mode.family if after and after.mode else None
         ordered = self._instance.finished.get(gone.job)
         maybe = self._named | {each for each in (gone.job, before, later, ordered) if each}
+        if attributes := self._plant.attributes:
+            strange = set_up(gone.job, dict.fromkeys(attributes, gone.job)) or ""
+            maybe |= {strange, *self._families_on[gone.machine]}
         fitting = maybe
         if before and gone.changeover is not None:
             fitting = {f for f in fitting if self._between(place, before, f) == gone.changeover}
         if after and later and after.changeover is not None:
             fitting = {f for f in fitting if self._between(place, f, later) == after.changeover}
         return frozenset([ordered] if ordered and ordered in fitting else fitting or maybe)
+
+
+def _families_by_machine(instance: Instance) -> dict[str, set[str]]:
+    found = defaultdict(set)
+    for key in np.unique((instance.modes.machine << 32) + instance.modes.family).tolist():
+        found[instance.machines[key >> 32]].add(instance.families[key % 2**32])
+    return found
+
+
+def _as_former(each: Operation | FormerWork) -> FormerWork:
+    return each.as_former(()) if isinstance(each, Operation) else each
 
 
 def _stays(each: Operation | FormerWork) -> bool:

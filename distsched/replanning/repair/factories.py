@@ -1,33 +1,29 @@
 """The factories' plans of the remainder, as freezing, mending and returning change them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
-import numpy.typing as npt
 
+from distsched.model.arrays.assemblies import Bools
 from distsched.model.arrays.problem import Problem, whole_plant
 from distsched.model.arrays.then import Then
 from distsched.model.arrays.timetable import Timetable
 from distsched.model.input.settings import Settings
-from distsched.model.ragged import Ints, ints, offsets, owners
+from distsched.model.ragged import Ints, ints
 from distsched.model.rank import Rank
-from distsched.model.time.calendars import ENDLESS
-from distsched.replanning.operations import Operation
+from distsched.replanning.assemblies import NOWHERE, Assemblies
 from distsched.replanning.remainder import Remainder
 from distsched.runtime.compiling import Kernels
 from distsched.runtime.warmup import load_kernels, search_kernels
-from distsched.search.core.arrays import Records
+from distsched.search.core.arrays import Indices, Records
 from distsched.search.core.budget import allow
 from distsched.search.core.chance import stream
 from distsched.search.plant.construct import placing
-from distsched.search.plant.graph.links import STEP
-from distsched.search.plant.planner import EMPTY, Plan, Planner, Plans
-from distsched.search.retiming import rising
-
-GONE = ENDLESS
-"""In place of the planned start of an operation that has no old station to go back to."""
+from distsched.search.plant.graph.shop import NO_PIN
+from distsched.search.plant.graph.web import NO_UNIT
+from distsched.search.plant.planner import Plan, Planner, Plans
 
 
 class Factories:
@@ -49,13 +45,40 @@ class Factories:
             self.planner = planner = Planner(self.problem, self.numbers, stream(0), budget)
         rehearsal = partial(placing.rehearse, planner.shop, planner.goal)
         Kernels(f"replanning-{kernels}", (placing.__name__,), rehearsal).load()
+        self.assemblies = Assemblies(instance)
+        self.hosts = range(1) if self.problem.is_linked else self.numbers
+        """The keys of its plans: the factories, or only 0 where components travel between them."""
         placements = planner.placements
         self.is_home = plant.orders.home[placements["route"]] == placements["factory"]
         """By placement, whether the plan in force has its job in that factory."""
+        for first in self.assemblies.in_doubt(self.factories_of(np.flatnonzero(self.is_home))):
+            own = np.flatnonzero(self.assemblies.first[placements["job"]] == first)
+            homes = own[self.is_home[own]]
+            self.is_home[own] &= np.isin(homes, self.granted(first, homes)).all()
+
+    def factories_of(self, placements: Ints | Indices) -> Ints:
+        """By job, the factory of its one among some placements, or else `NOWHERE`."""
+        own, factory = (
+            self.planner.placements[placements],
+            np.full(len(self.instance.jobs), NOWHERE),
+        )
+        factory[own["job"]] = own["factory"]
+        return factory
+
+    def granted(self, first: int, wishes: Ints) -> Indices:
+        """A placement for each job of an assembly: those wished for, in turn, as far as may be."""
+        jobs, own = self.assemblies.members[first], self.planner.placements[wishes]
+        pairs = list(zip(own["job"].tolist(), own["factory"].tolist(), strict=True))
+        found = self.assemblies.granted(first, self._places[jobs], pairs)
+        assert found, "narrowing has refused an assembly that cannot be made"
+        return self.planner.find(jobs, ints(found.values()))
+
+    @cached_property
+    def _places(self) -> Bools:
+        return self.instance.routes.table(len(self.numbers)) >= 0
 
     def adopted(self, timetable: Timetable) -> Plans:
-        parts = timetable.split(self.numbers).items()
-        return {f: self.planner.adopted(own) if len(own.route) else EMPTY for f, own in parts}
+        return self.planner.plans_of(timetable, self.numbers)
 
     def timetable(self, plans: Plans) -> Timetable:
         return Timetable.join(self.planner.timetable(p) for p in plans.values() if len(p.jobs))
@@ -88,7 +111,23 @@ class Factories:
         return np.array(self.planner.shop.nodes["placement"][sequence["operation"]], np.int64)
 
     def with_room(self, plan: Plan) -> Plan:
-        """A plan in which what would delay a pinned start goes behind it, the earliest first."""
+        """A plan in which what would delay a pinned start goes behind it, the earliest first.
+
+        Where that is not enough, the late ones and all that they need may take other units.
+        """
+        best, planner = self._behind_pins(plan), self.planner
+        if not (best.rank.delay and "units" in (planner.step.names or ())):
+            return best
+        operations, sequence = planner.operations(best.jobs), best.sequence.copy()
+        pin = planner.shop.nodes["pin"][operations]
+        is_late = (pin != NO_PIN) & (planner.starts(best) > planner.shop.pins["start"][pin])
+        for free in is_late, planner.precedences.awaited(operations, is_late):
+            sequence["units"][np.isin(sequence["operation"], operations[free])] = NO_UNIT
+            trial = self._behind_pins(planner.timed(sequence.copy()))
+            best = min(best, trial, key=lambda each: each.rank[:2])
+        return best
+
+    def _behind_pins(self, plan: Plan) -> Plan:
         if not plan.rank.delay:
             return plan
         planner, best = self.planner, plan
@@ -112,50 +151,3 @@ class Factories:
         return plans | {
             f: own for f, own in filled.items() if not self.is_worse({f: plans[f]}, {f: own})
         }
-
-    def as_planned(self, plan: Sequence[Operation]) -> tuple[Records, Ints]:
-        """The jobs that have a home, as a sequence on their old stations, and its planned starts.
-
-        No step starts before an earlier one of its job. So from a step that is new or has lost its
-        station, the rest of the job has the start `GONE`. A step of no work needs no station.
-        A job with a pinned start stays whole, and the steps before that start are drawn up to it.
-        """
-        instance, shop = self.instance, self.planner.shop
-        at_home = np.flatnonzero(self.is_home)
-        route = shop.placements["route"][at_home]
-        own, nodes = instance.routes.operations(route), self.planner.operations(at_home)
-        job = instance.routes.job[route].repeat(instance.routes.lengths[route])
-        numbers = {name: number for number, name in enumerate(instance.machines)}
-        rows = {e.key: (numbers.get(e.machine, -1), e.station or 1, e.start) for e in plan}
-        keys = zip(job.tolist(), instance.steps[own].tolist(), strict=True)
-        old = (rows.get((instance.jobs[number], step), (-1, 1, 0)) for number, step in keys)
-        machine, station, start = map(ints, zip(*old, strict=True))
-
-        first = offsets(np.diff(instance.modes.first)[own])
-        owner, choice = owners(first), np.zeros_like(own)
-        fits = instance.modes.machine[instance.modes.of_operations(own)] == machine[owner]
-        known, fitting = np.unique(owner[fits], return_index=True)
-        choice[known] = np.flatnonzero(fits)[fitting] - first[known]
-        mode, station = shop.locate(nodes, choice, station - 1)
-        low, high, work = (shop.modes[f][mode] for f in ("first_station", "stop_station", "work"))
-        is_there = np.isin(np.arange(len(mode)), known) & (station >= low) & (station < high)
-        sequence = np.zeros(len(mode), STEP)
-        sequence["operation"], sequence["mode"] = nodes, mode
-        sequence["station"] = np.where(is_there, station, low)
-        lost = np.where(shop.placements["pinned"][shop.nodes["placement"][nodes]], 0, GONE)
-        start = np.where(is_there | (work == 0), start, lost)
-        turn, pin = instance.modes.turn[own], instance.modes.pin[own]
-        is_pinned = turn > 0
-        turn, pin = (
-            _next(np.where(is_pinned, each, ENDLESS), is_pinned, job) for each in (turn, pin)
-        )
-        start = rising(np.where(is_pinned, pin, np.minimum(start, pin)), job)
-        order = np.lexsort((turn, start))
-        return sequence[order], start[order]
-
-
-def _next(values: Ints, marked: npt.NDArray[np.bool_], group: Ints) -> Ints:
-    """For each entry, the value of the next marked one in its group, or else its own."""
-    places = np.append(np.flatnonzero(marked), len(values) - 1)
-    nearest = places[places.searchsorted(np.arange(len(values)))]
-    return np.where(group[nearest] == group, values[nearest], values)

@@ -1,5 +1,6 @@
 """Seeded edits to the plans of random plants."""
 
+import re
 import warnings
 from functools import cache
 from random import Random
@@ -8,6 +9,7 @@ import pyarrow as pa
 import pytest
 
 from benchmarks.random_plants import random_plant
+from benchmarks.random_ties import random_tied_plant
 from distsched import (
     InputError,
     Result,
@@ -20,13 +22,14 @@ from distsched.model.objective import OBJECTIVES
 from tests.replanning.edits.plans import QUICK
 
 SEEDS = range(12)
+PLANTS = pytest.mark.parametrize("draw", [random_plant, random_tied_plant])
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
 
 
 @cache
-def planned(seed):
+def planned(draw, seed):
     objective = list(OBJECTIVES)[seed // 2 % len(OBJECTIVES)]
-    instance = random_plant(seed, objective, jobs=10)
+    instance = draw(seed, objective, jobs=10)
     return instance, solve(instance, **QUICK).schedule
 
 
@@ -39,6 +42,7 @@ def retyped(instance, schedule, chance):
         "machine": [*instance.machines, "Nowhere"],
         "factory": [*instance.factories, "Nowhere"],
         "station": [1, 2, 9],
+        "resources": [other.get("resources"), None, "Nobody", "Fitter #2", "Ben, Anna"],
     }
     column = chance.choice(["start", *(name for name in values if name in row)])
     row[column] = chance.choice(values[column])
@@ -51,15 +55,16 @@ def retyped(instance, schedule, chance):
     return Schedule(pa.Table.from_pylist(rows, schema))
 
 
+@PLANTS
 @pytest.mark.parametrize("seed", SEEDS)
-def test_edit_after_edit_is_mended_and_each_pin_is_kept_or_named(seed):
-    (instance, schedule), chance = planned(seed), Random(seed)
+def test_edit_after_edit_is_mended_and_each_pin_is_kept_or_named(draw, seed):
+    (instance, schedule), chance = planned(draw, seed), Random(seed)
     for turn in range(10):
         edited = retyped(instance, schedule, chance)
         try:
             result = replan(instance, edited, now=0, mend_only=turn % 3 > 0, **QUICK)
         except InputError as error:
-            if "A job is made in one factory" in str(error) or "--mend-only" in str(error):
+            if re.search(r", row \d+: .* is pinned in |--mend-only", str(error)):
                 continue
             raise
         assert not check(instance, result.schedule)
@@ -77,9 +82,10 @@ def test_edit_after_edit_is_mended_and_each_pin_is_kept_or_named(seed):
         schedule = result.schedule
 
 
+@PLANTS
 @pytest.mark.parametrize("seed", SEEDS)
-def test_mending_keeps_any_pinned_starts_of_a_valid_plan_and_costs_no_more(seed):
-    (instance, schedule), chance = planned(seed), Random(seed)
+def test_mending_keeps_any_pinned_starts_of_a_valid_plan_and_costs_no_more(draw, seed):
+    (instance, schedule), chance = planned(draw, seed), Random(seed)
     column = [chance.choice(["start", None]) for _ in schedule.rows()]
     pinned = Schedule(schedule.table.append_column("pin", pa.array(column, pa.string())))
     with warnings.catch_warnings():
