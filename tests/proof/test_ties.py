@@ -6,8 +6,8 @@ from itertools import count, islice, product
 import pytest
 
 from benchmarks.random_ties import random_tied_plant
-from distsched import Schedule, check
-from distsched.model.arrays.problem import Problem
+from distsched import Schedule, check, read
+from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.bounds import lower_bounds
 from distsched.model.input.plant import Plant, Resource, Transport
 from distsched.model.narrowing import narrowed
@@ -112,3 +112,10 @@ def test_the_size_counts_those_who_can_meet_a_need_and_like_units_once():
     people = Resource("Anna", skills=("sets",)), Resource("Fitter", units=9, skills=("sets",))
     assert model_size(staffed([("sets",)] * 3, *people)) == 3 * (1 + 1)
     assert model_size(staffed([("sets",), ("Anna",)], *people)) == (1 + 2) + (1 + 1)
+
+
+def test_pieces_that_take_part_of_a_unit_of_time_are_not_rounded_up(tmp_path):
+    rows = "job,step,machine,piece time,quantity,send ahead", "A,1,M,0.5,60,5", "A,2,N,0.5,60,"
+    (path := tmp_path / "steps.csv").write_text("\n".join(rows))
+    instance = read(path)
+    assert stated_cost(instance, prove(instance).bound) == 32.5

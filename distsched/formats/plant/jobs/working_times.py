@@ -45,7 +45,19 @@ class TimedRouting(NamedTuple):
     """Whether it is a routing for everywhere, timed for a factory whose machines differ."""
 
     def values(self) -> list[Number]:
-        return [*self.durations, *self.waits, *self.earliest, self.release, self.shipping]
+        times = [*self.durations, *self.waits, *self.earliest, self.release, self.shipping]
+        return [*times, *self._overlaps()] if self.works else times
+
+    def _overlaps(self) -> Iterator[Number]:
+        """The decimals of the times for a step's first and last pieces, so that overlap is exact.
+
+        An endless time is left out, and is later rounded up to a tick.
+        """
+        for pieces in filter(None, {row.ties.ahead for row in self.routing.rows}):
+            for work in (each.of_order(self.job.terms.quantity) for each in self.works if each):
+                left = work.quantity - pieces
+                times = work.setup + work.rest(left + work.done), work.rest(left)
+                yield from (time % 1 for time in times if not time * 10**6 % 1)
 
     def route(self, timescale: Timescale, attributes: Sequence[str] = ()) -> Route:
         """`attributes` are those that the changeovers speak of."""
