@@ -181,8 +181,8 @@ def _add_tools(rows):
         (*row, {"Press": moulds[row[0]], "Mill": "Fixture", "Drill": "Fixture"}.get(row[3]))
         for row in rows["operations"]
     ]
-    counts = dict.fromkeys(sorted(moulds.values()), 1) | {"Fixture": 2}
-    rows.setdefault("resources", []).extend((tool, None, count) for tool, count in counts.items())
+    tools = sorted({row[-1] for row in rows["operations"]} - {None})
+    rows.setdefault("resources", []).extend((t, None, 2 if t == "Fixture" else 1) for t in tools)
 
 
 def _order(chance, job, span, dated, levels):

@@ -78,7 +78,7 @@ class Statement:
         self._outside = self.model.add_renewable(1)
         self._resources = [self._add_centre(centre) for centre in shop.centres]
         self._modes = []
-        """For each, an option with its station and gangs, or the way and factory that it ships."""
+        """For each, an option, its station and gangs, or the route and factory to ship."""
         self._gangs = cache(lambda gang: self.model.add_renewable(len(gang.units)))
         self._jobs = {}
         """For each, its last tasks with their waits, and by factory its first task's modes."""

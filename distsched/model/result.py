@@ -8,6 +8,7 @@ from distsched.model.bounds import Bounds, lower_bounds
 from distsched.model.checker import check
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
+from distsched.model.narrowing import narrowed
 from distsched.model.plan.assessment import Assessment, exact_cost
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.staffing import with_resources
@@ -25,7 +26,7 @@ class Result(Assessment):
             lines = "".join(f"\n  {violation}" for violation in violations[:10])
             raise InputError(f"The schedule does not fit the input:{lines}")
         instance = schedule.applied_to(instance)
-        bounds = bounds or lower_bounds(Problem.of(instance), len(instance.factories))
+        bounds = bounds or _bounds(instance)
         deliveries = schedule.deliveries(instance)
         latest: dict[str, int | Fraction] = dict.fromkeys(instance.factories, 0)
         for factory, _, time in deliveries.values():
@@ -68,3 +69,11 @@ class Result(Assessment):
 
     def __str__(self) -> str:
         return summary(self)
+
+
+def _bounds(instance: Instance) -> Bounds:
+    """Begun work is valid even where the input no longer allows it, and then nothing is known."""
+    try:
+        return lower_bounds(Problem.of(narrowed(instance)), len(instance.factories))
+    except InputError:
+        return Bounds(0, 0)

@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
+import pyarrow as pa
 import pytest
 
-from distsched import Instance
+from distsched import Instance, Result, Schedule
 from distsched.model.arrays.problem import Problem, whole_plant
 from distsched.model.arrays.symmetry import common_divisor, like_factories
 from distsched.model.bounds import with_least_delays
 from distsched.model.input.jobs import Order, Parent
 from distsched.model.input.plant import UNLIMITED, Machine, Plant, Resource, Transport
 from distsched.model.input.resources import Unit
+from distsched.model.plan.row import Row
 from distsched.model.ragged import ints
 from tests.model.test_bounds_plants import bounds
 from tests.model.test_checker_ties import overlapping
@@ -107,3 +109,12 @@ def test_factories_are_alike_only_if_their_people_are():
     people = Resource("Anna", skills=("sets",)), Resource("Ben", "2", skills=("sets",))
     instance = staffed([("sets",)], *people).with_factories(3)
     assert like_factories(instance.routes, whole_plant(instance), 3).tolist() == [0, 1, 0]
+
+
+def test_what_a_machine_needs_in_one_factory_is_no_bound_for_another():
+    """Anna must work the machine in A, so that makes one job at a time. B makes any number."""
+    plant = Plant([Machine("M", stations=UNLIMITED), Machine("M", "A", needs=("Anna",))])
+    instance = staffed([()] * 4, Resource("Anna")).with_factories(["A", "B"])
+    instance = replace(instance, plant=replace(instance.plant, machines=plant.machines))
+    rows = [Row(job, 1, "B", "M", 0, 10)._asdict() for job in instance.jobs]
+    assert Result.of(instance, Schedule(pa.Table.from_pylist(rows))).lower_bound == 10

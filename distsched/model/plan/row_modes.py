@@ -2,7 +2,7 @@
 
 Several of a step's modes may be on one machine, as when one person is quicker than another. A row
 then means one whose needs its `resources` meet exactly, and of several such, the one whose duration
-is its working time.
+is its working time, and then the one with the shortest wait.
 """
 
 import math
@@ -43,7 +43,8 @@ class RowModes:
         ways, listed = self.on_machine(row), self.listed(row.factory, row.resources)
         ways = [own for way in ways if (own := self.staffed(row, way, listed))] or ways
         if len(ways) > 1:
-            return next((way for way in ways if self.fits(row, way)), ways[0])
+            fitting = (way for way in ways if self.fits(row, way))
+            return min(fitting, key=lambda way: way.mode.wait, default=ways[0])
         return ways[0] if ways else None
 
     def on_machine(self, row: Row) -> list[RowMode]:
