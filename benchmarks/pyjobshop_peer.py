@@ -71,7 +71,7 @@ def _arcs(way):
 
 
 class Statement:
-    """A task per step and one for shipping, with a mode for each factory, machine, station and team."""
+    """A task per step and one for shipping, with a mode for each place and team."""
 
     def __init__(self, shop, jobs):
         self.model, self._shop = Model(), shop
