@@ -14,6 +14,7 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
 from distsched.model.input.plant import Plant, Shift
+from distsched.model.plan.row import Row
 from distsched.model.time.calendars import Rosters
 from tests.random_plants import random_plant
 
@@ -75,9 +76,9 @@ def test_windows_hold_exactly_the_working_minutes():
 
 
 def test_the_checker_counts_exactly_the_working_minutes():
-    for instance, place, works in machines(range(60)):
-        zero = instance.clock.origin
-        calendar = PlantHours(instance.plant, instance.clock, zero + len(works) * 60).of(*place)
+    for instance, (factory, machine, station), works in machines(range(60)):
+        zero, row = instance.clock.origin, Row("A", 1, factory, machine, 0, 0, station)
+        calendar = PlantHours(instance.plant, instance.clock, zero + len(works) * 60).of(row)
         if calendar is None:
             assert works.all()
             continue
