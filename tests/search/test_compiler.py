@@ -26,7 +26,7 @@ print(*(source_key("distsched." + part) for part in {PARTS}))
         ("search/plant/improve/moves.py", {"search.plant"}),
         ("search/classic/sequencing/tabu.py", {"search.classic"}),
         ("search/plant/graph/timing.py", {"search.plant", "simulation.kernel"}),
-        ("search/paper/workload.py", {"search.paper", "search.classic"}),
+        ("search/paper/workload.py", {"search.paper", "search.classic", "search.plant"}),
         ("search/core/chance.py", set(PARTS)),
         ("cli/options.py", set()),
     ],

@@ -109,8 +109,10 @@ class Incumbent:
         number = instance.modes.machine[instance.modes.first[operation] + timetable.mode[place]]
         factory, machine = instance.factories[timetable.factory[entry]], instance.machines[number]
         job = instance.jobs[instance.routes.job[timetable.route[entry]]]
+        units = instance.plant.staff(factory).cell(u - 1 for u in timetable.units[place] if u)
+        team = f" with {units}" if units else ""
         return InputError(
-            f'No plan was found within the working time of machine "{machine}" in factory '
+            f'No plan was found within the working time of machine "{machine}"{team} in factory '
             f'"{factory}": job "{job}" does not fit. {_remedy(instance, factory, machine)}'
         )
 

@@ -14,10 +14,16 @@ from tests.runtime.ray.saboteur import Saboteur
 
 
 @pytest.mark.parametrize(
-    ("objective", "then"), [("makespan", "changeovers"), ("tardiness", "safety")]
+    ("objective", "then", "jobs", "extras"),
+    [
+        ("makespan", "changeovers", 40, {}),
+        ("tardiness", "safety", 40, {}),
+        ("makespan", "none", 9, {"levels": 2, "people": 18, "tools": True}),
+        ("tardiness", "safety", 9, {"levels": 2, "people": 18, "transport": True}),
+    ],
 )
-def test_one_seed_gives_one_schedule_on_both_engines(objective, then):
-    instance = generate_plant(40, 3, 0, dated=True, objective=objective).with_then(then)
+def test_one_seed_gives_one_schedule_on_both_engines(objective, then, jobs, extras):
+    instance = generate_plant(jobs, 3, 0, dated=True, objective=objective, **extras).with_then(then)
     on_ray, in_threads = (
         distsched.solve(instance, iterations=5, workers=2, seed=7, engine=engine).schedule
         for engine in ("ray", "threads")
