@@ -2,10 +2,11 @@
 
 import inspect
 import secrets
-import time
+import timeit
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 from distsched.formats.arguments import MomentLike
@@ -44,18 +45,17 @@ def effort_of(question: str, search: Mapping[str, Any]) -> tuple[Settings, Hosti
         given["seed"] = secrets.randbits(32)
     settings = Settings(**{name: given.pop(name) for name in ("time_limit", "iterations", "seed")})
     hosting = Hosting(**{name: given.pop(name) for name in ("engine", "workers", "address")})
-    if unused := [
-        f"--{name}" for name, value in given.items() if value not in (defaults[name], {})
-    ]:
+    unused = [f"--{name}" for name, value in given.items() if value not in (defaults[name], {})]
+    if unused:
         warn(f"{question} does not use {', '.join(unused)}.")
     return settings, hosting
 
 
 def handling_seconds(plan: Result) -> float:
     """About how long the work around a search takes for such a plan, on this machine, now."""
-    began = time.perf_counter()
-    check(plan.instance, plan.schedule)
-    return HANDLING * (time.perf_counter() - began)
+    return HANDLING * min(
+        timeit.repeat(partial(check, plan.instance, plan.schedule), number=1, repeat=2)
+    )
 
 
 def search_within(settings: Settings, seconds: float, handling: float) -> Settings:

@@ -127,9 +127,7 @@ def _has_spread(instance: Instance) -> bool:
 
 def _for_each(settings: Settings, hosting: Hosting, jobs: int, handling: float) -> Settings:
     """The effort for one of so many orders. A time limit is for them all."""
-    if settings.time_limit is None:
-        return (
-            settings if settings.repeatable else search_within(settings, SECONDS_PER_JOB, handling)
-        )
-    turns = math.ceil(jobs / count_workers(hosting)) if jobs > 1 else 1
-    return search_within(settings, settings.time_limit / turns, handling)
+    if settings.time_limit:
+        turns = math.ceil(jobs / count_workers(hosting)) if jobs > 1 else 1
+        return search_within(settings, settings.time_limit / turns, handling)
+    return settings if settings.repeatable else search_within(settings, SECONDS_PER_JOB, handling)

@@ -113,6 +113,9 @@ class Enquiry(NamedTuple):
         now = situation.now * instance.scale // situation.instance.scale
         changes = Changes.between(self.mended, schedule, now, len(situation.remainder.kept))
         plan = Result.of(replace(instance, factories_known=True), schedule, Bounds(0, 0))
+        for name, (_, _, ticks) in plan.deliveries.items():
+            latest = math.inf if name == job else self.deadlines[name] * instance.scale
+            assert ticks <= latest, f'Promising has a bug: it delays "{name}".'
         factory, _, ticks = plan.deliveries[job]
         return Promise(
             job=job,
