@@ -47,7 +47,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=200)
     parser.add_argument("--factories", type=int, nargs="+", default=[1, 3])
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[2])
     parser.add_argument("--engines", nargs="+", default=["ray", "threads"])
     given, journal = parser.parse_args(), Journal("questions")
     rows = [

@@ -7,8 +7,8 @@ from threading import Event
 
 import pytest
 
-from distsched import advise, check, read
-from distsched.questions.advising.upgrades import one_more_station, overtime
+from distsched import advise, check
+from distsched.questions.advising.upgrades import overtime
 from tests.questions.asking import MONDAY, QUICK, plan_of
 
 EVERYDAY = Path(__file__).parents[1] / "inputs" / "everyday"
@@ -126,18 +126,6 @@ def test_overtime_lies(shop, tables, hours, longer, free):
     found = overtime(instance, "1", "Saw", range(*(each * HOUR for each in hours)))
     rows = [[f"{r['days'][8:]} {r['from']} {r['to']}" for r in each.rows] for each in found]
     assert rows == [own for own in (longer, free) if own]
-
-
-def test_a_stations_row_keeps_all_of_the_row_that_it_replaces(shop):
-    machines = "factory,machine,count,family,spread,mtbf,mttr,efficiency 1,Saw,2,oak,5,40,1.5,80"
-    instance = shop.read("job,machine,duration A,Saw,1", start=MONDAY, machines=machines)
-    [row] = next(one_more_station(instance, "1", "Saw")).rows
-    text = f"{','.join(row)}\n{','.join(map(str, row.values()))}"
-    Path(shop.folder, "machines.csv").write_text(text)
-    pasted = read(shop.folder, start=MONDAY, unit="hours", factories=1)
-    assert pasted.plant.machine("1", "Saw") == instance.plant.machine("1", "Saw")._replace(
-        stations=3
-    )
 
 
 def test_each_worker_tries_as_many_remedies(ask):

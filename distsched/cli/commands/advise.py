@@ -24,7 +24,7 @@ def advise(
         float | None, Option(metavar="SECONDS", help="For the whole question. Default: 8.")
     ] = None,
 ) -> None:
-    """Say what would help the late orders: overtime, or one more station."""
+    """Say what would help the late orders: overtime, a station, a person or a tool."""
     search.prepare(source, reading)
     instance = read_input(source, reading)
     schedule = read_schedule(plan, instance)

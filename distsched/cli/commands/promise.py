@@ -11,6 +11,7 @@ from distsched.cli.reading import reads_input
 from distsched.cli.searching import Search, searches
 from distsched.formats import ReadOptions, read_input, read_schedule
 from distsched.model.errors import InputError
+from distsched.questions.promising.scope import asked_jobs
 
 
 @reads_input
@@ -35,7 +36,7 @@ def promise(
     search.prepare(source, reading, needs_engine=False)
     instance = read_input(source, reading)
     schedule = read_schedule(plan, instance)
-    count = len(set(jobs or set(instance.jobs).difference(schedule.by_job())))
+    count = len(set(jobs or asked_jobs(instance, schedule, None)))
     if search.out and count != 1:
         raise InputError(
             f"--out saves the plan for one order, but the question is about {count:,}. "

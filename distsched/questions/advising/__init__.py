@@ -42,7 +42,7 @@ def advise(
     stop: Event | None = None,
     **search: Any,
 ) -> Advice:
-    """Try overtime and further stations where costly orders wait, and give those that gain.
+    """Try overtime, a station, a person or a tool where costly orders wait, and give what gains.
 
     The arguments mean what the options of `distsched advise` mean, and `search` takes the limits
     and the engine as `solve` does. `progress` gets the numbers of trials finished and planned.

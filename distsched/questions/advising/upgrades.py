@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Literal
 
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import MAX_COUNT, UNLIMITED, Machine, Plant, Shift
+from distsched.model.input.plant import MAX_COUNT, UNLIMITED, Machine, Plant, Resource, Shift
 from distsched.model.phrases import plain
 from distsched.questions.advising.overtime import Pauses, WallSpan
 
@@ -26,7 +26,7 @@ class Upgrade:
     title: str
     table: str
     rows: tuple[Cells, ...]
-    rules: tuple[Machine | Shift, ...]
+    rules: tuple[Machine | Resource | Shift, ...]
     """The rows as the plant holds them, in its field that has the table's name."""
 
     def applied_to(self, instance: Instance) -> Instance:
@@ -35,19 +35,26 @@ class Upgrade:
 
 
 def one_more_station(instance: Instance, factory: str, machine: str) -> Iterator[Upgrade]:
-    """Its row says all that the one says which it replaces."""
     stations = instance.plant.machine(factory, machine).stations or UNLIMITED
-    if stations in (UNLIMITED, MAX_COUNT):
-        return
-    own = [rule for rule in instance.plant.machines if rule[:2] == (machine, factory)]
-    stated = Plant(own).machine(factory, machine)
-    row: Cells = {"factory": factory, "machine": machine, "count": stations + 1}
-    for column in ("family", "spread", "mtbf", "mttr", "efficiency"):
-        if (value := getattr(stated, column)) is not None:
-            row[column] = _length(instance, value) if column in ("mtbf", "mttr") else _cell(value)
-    title = f"One more station of {_named(instance, factory, machine)}"
-    rule = Machine(machine, factory, stations + 1)
-    yield Upgrade("station", factory, machine, title, "machines", (row,), (rule,))
+    if stations not in (UNLIMITED, MAX_COUNT):
+        row: Cells = {"factory": factory, "machine": machine, "count": stations + 1}
+        rows, rule = (
+            (row | _stated(instance, factory, machine),),
+            Machine(machine, factory, stations + 1),
+        )
+        title = f"One more station of {_named(instance, factory, machine)}"
+        yield Upgrade("station", factory, machine, title, "machines", rows, (rule,))
+
+
+def one_more_unit(instance: Instance, factory: str, name: str) -> Iterator[Upgrade]:
+    """The new person or tool has the skills and the shifts of the others."""
+    resource = instance.plant.resources_in(factory)[name]
+    if resource.units < MAX_COUNT:
+        rule = resource._replace(factory=factory, units=resource.units + 1)
+        row: Cells = {"factory": factory, "resource": name, "count": rule.units}
+        row |= {"skills": ", ".join(rule.skills)} if rule.skills else {}
+        title = f"One more like {_named(instance, factory, name)}"
+        yield Upgrade("resource", factory, name, title, "resources", (row,), (rule,))
 
 
 def overtime(instance: Instance, factory: str, machine: str, span: range) -> Iterator[Upgrade]:
@@ -62,6 +69,25 @@ def overtime(instance: Instance, factory: str, machine: str, span: range) -> Ite
             rows = tuple(place | _hours(each) for each in times)
             rules = tuple(_shift(each, factory, machine) for each in times)
             yield Upgrade("overtime", factory, machine, title, "shifts", rows, rules)
+
+
+def _stated(instance: Instance, factory: str, machine: str) -> Cells:
+    """The further cells of a factory's own row for a machine, which a new row must repeat."""
+    plant = instance.plant
+    rule = Plant([each for each in plant.machines if each[:2] == (machine, factory)]).machine(
+        factory, machine
+    )
+    traits = plant.traits(rule.family) if rule.family else ()
+    cells: dict[str, str | float | Fraction | None] = {
+        **dict(zip(("family", *plant.attributes), traits, strict=False)),
+        "efficiency": rule.efficiency,
+        "needs": ", ".join(rule.needs or ()) or None,
+        "pause": {True: "yes", False: "no", None: None}[rule.pause],
+        "spread": rule.spread,
+        "mtbf": rule.mtbf and _length(instance, rule.mtbf),
+        "mttr": rule.mttr and _length(instance, rule.mttr),
+    }
+    return {column: _cell(value) for column, value in cells.items() if value is not None}
 
 
 def _hours(time: WallSpan) -> Cells:
@@ -80,10 +106,10 @@ def _named(instance: Instance, factory: str, name: str) -> str:
     return f"{name} in {factory}" if len(instance.factories) > 1 else name
 
 
-def _length(instance: Instance, ticks: float) -> str | int | float:
+def _length(instance: Instance, ticks: float) -> str | float:
     """With its unit, since the header of the user's column may state another."""
     number = ticks / instance.scale
-    return f"{plain(number)} {instance.unit}" if instance.unit else _cell(number)
+    return f"{plain(number)} {instance.unit}" if instance.unit else number
 
 
 def _cell(value: str | float | Fraction) -> str | int | float:

@@ -6,48 +6,70 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
+from distsched.model.input.instance import Instance
 from distsched.model.objective import NO_DUE
 from distsched.model.plan.causes import Causes
-from distsched.model.plan.timeline import Timeline
+from distsched.model.plan.timed_operations import NONE
+from distsched.model.plan.timeline import Jobs, Timeline
 from distsched.model.result import Result
-from distsched.questions.advising.upgrades import Upgrade, one_more_station, overtime
+from distsched.questions.advising.upgrades import Upgrade, one_more_station, one_more_unit, overtime
 
 MOST_FOLLOWED = 50
 """Of how many orders the causes are followed back."""
 
+Losses = Counter[tuple[str, str]]
+"""By factory and name, what it costs that orders wait for a machine or a resource."""
+
 
 def upgrades_for(plan: Result) -> Iterator[Upgrade]:
-    """The kinds take turns, and each begins with the machine that holds up the most."""
+    """The kinds take turns, and each begins with what holds up the most."""
     instance, timeline = plan.instance, Timeline.of(plan.instance, plan.schedule)
-    queued, closed = _waits(plan, timeline)
-    places = timeline.centres.names(instance)
+    queued, closed, lacking = _losses(instance, timeline)
     span = range(int(timeline.now), int(timeline.operations.end.max()))
-    stations = (one_more_station(instance, *places[at]) for at, _ in queued.most_common())
-    hours = (overtime(instance, *places[at], span) for at, _ in (queued + closed).most_common())
-    turns = zip_longest(*map(chain.from_iterable, (stations, hours)))
-    return filter(None, chain.from_iterable(turns))
+    kinds = (
+        (one_more_station(instance, *place) for place, _ in queued.most_common()),
+        (one_more_unit(instance, *place) for place, _ in lacking.most_common()),
+        (overtime(instance, *place, span) for place, _ in (queued + closed).most_common()),
+    )
+    return filter(None, chain.from_iterable(zip_longest(*map(chain.from_iterable, kinds))))
 
 
-def _waits(plan: Result, timeline: Timeline) -> tuple[Counter[int], Counter[int]]:
-    """By machine, what it costs that orders wait for its stations, and for its working time.
+def _losses(instance: Instance, timeline: Timeline) -> tuple[Losses, Losses, Losses]:
+    """The losses by busy stations, by closed hours, and by busy people or tools.
 
-    An order waits for all on its critical path, but loses no more by a machine than it is late.
+    An order waits for all on its critical path, but loses no more by one thing than it is late.
     """
-    instance, goal, jobs = plan.instance, plan.instance.goal, timeline.jobs
-    orders = [instance.order(job) for job in instance.jobs]
-    due = np.array([NO_DUE if order.due is None else order.due for order in orders])
+    causes, units = Causes.of(timeline), timeline.units
+    machines = timeline.centres.names(instance)
+    resources = [
+        (instance.factories[factory], unit.resource)
+        for factory, unit in zip(units.factory.tolist(), units.unit, strict=True)
+    ]
+    totals = Losses(), Losses(), Losses()
+    for job, weight, excess in _costliest(instance, timeline.jobs):
+        path, own = causes.path_of(job), (Losses(), Losses(), Losses())
+        (queued, closed, lacking), parts = own, path.parts
+        places = [machines[centre] for centre in timeline.operations.centre[path.operations]]
+        for at, (cause, place) in enumerate(zip(path.causes, places, strict=True)):
+            before = parts.work[at - 1] if at else path.ready[0] - timeline.now
+            queued[place] += parts.changeover[at] + before * (cause == "machine")
+            closed[place] += parts.closed[at]
+            if path.unit[at] != NONE:
+                lacking[resources[path.unit[at]]] += parts.resource[at] + before * (
+                    cause == "resource"
+                )
+        for total, losses in zip(totals, own, strict=True):
+            total += Counter({place: weight * min(lost, excess) for place, lost in losses.items()})
+    return totals
+
+
+def _costliest(instance: Instance, jobs: Jobs) -> list[tuple[int, float, float]]:
+    """The numbers of the jobs that cost the most, each with its weight and its time past target."""
+    goal, dues = instance.goal, (instance.order(job).due for job in instance.jobs)
+    due = np.array([NO_DUE if each is None else each for each in dues])
     excess = (jobs.delivery - goal.target(jobs.release, due)).clip(0)
     if not goal.summed:
         excess *= jobs.delivery == jobs.delivery.max()
-    weight = np.array([float(goal.weight(order.weight)) for order in orders])
-    causes, queued, closed = Causes.of(timeline), Counter[int](), Counter[int]()
-    costly = min(MOST_FOLLOWED, np.count_nonzero(weight * excess))
-    for job in np.argsort(-weight * excess, kind="stable")[:costly]:
-        path = causes.path_of(int(job))
-        centre, parts = timeline.operations.centre[path.operations], path.parts
-        holds_up = np.array([cause == "machine" for cause in path.causes[1:]] + [False])
-        in_queue = parts.work * holds_up + parts.changeover
-        for total, times in (queued, in_queue), (closed, parts.closed):
-            lost = np.minimum(np.bincount(centre, times), excess[job])
-            total += Counter(dict(enumerate((weight[job] * lost).tolist())))
-    return queued, closed
+    weight = np.array([float(goal.weight(instance.weight(job, goal))) for job in instance.jobs])
+    ranked = np.argsort(-weight * excess, kind="stable")[:MOST_FOLLOWED].tolist()
+    return [(job, weight[job], excess[job]) for job in ranked if weight[job] * excess[job]]

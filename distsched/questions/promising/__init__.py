@@ -7,12 +7,9 @@ from threading import Event
 from typing import Any
 
 from distsched.formats.arguments import MomentLike
-from distsched.formats.plant.names import nearest, speller
-from distsched.formats.problems import noting, quoted, silenced, warn
-from distsched.model.errors import InputError
+from distsched.formats.problems import noting
 from distsched.model.input.instance import Instance
 from distsched.model.input.settings import Settings
-from distsched.model.phrases import listing
 from distsched.model.plan.schedule import Schedule, check_kinds
 from distsched.model.result import Result
 from distsched.model.stopping import stopped_by
@@ -26,7 +23,7 @@ from distsched.questions.asking import (
 )
 from distsched.questions.promising.answer import Promises
 from distsched.questions.promising.enquiry import Enquiry
-from distsched.replanning.situation import Situation
+from distsched.questions.promising.scope import absent_jobs, asked_jobs
 from distsched.runtime.engines.batch import count_workers
 from distsched.runtime.engines.engine import Hosting
 from distsched.runtime.engines.ray import start_early
@@ -47,7 +44,7 @@ def promise(
     stop: Event | None = None,
     **search: Any,
 ) -> Promises:
-    """When each of `jobs` could be delivered. By default they are those that the schedule lacks.
+    """When each of `jobs` could be delivered. By default, each order that the schedule lacks.
 
     The arguments mean what the options of `distsched promise` mean, and `search` takes the limits
     and the engine as `solve` does. `progress` gets the numbers of orders answered and asked about.
@@ -57,17 +54,10 @@ def promise(
         settings, hosting = effort_of("promise", search)
         check_spread(spread)
         instance = schedule.applied_to(instance)
-        planned = schedule.by_job()
-        new = [job for job in instance.jobs if job not in planned]
-        asked = new if jobs is None else _known(instance, jobs)
-        if others := [job for job in new if job not in asked]:
-            warn(
-                f"The plan lacks {listing(others)}, which will be put into it first. To answer "
-                "without an order, ask about that too."
-            )
+        asked = asked_jobs(instance, schedule, jobs)
         if len(asked) > 1:
             start_early(hosting.engine, hosting.address)
-        absent = frozenset(asked) - _held(instance, schedule, now, set(asked) & set(planned))
+        absent = absent_jobs(instance, schedule, set(asked), now)
         deadlines, handling = dict[str, Fraction](), 0.0
         if len(absent) < len(instance.jobs):
             plan = mended(instance.without(absent), schedule, now)
@@ -84,30 +74,6 @@ def promise(
         stop_reason="interrupted" if any(r.is_interrupted for r in replies.values()) else ending,
         notes=(*instance.notes, *notes),
     )
-
-
-def _known(instance: Instance, jobs: str | Iterable[str]) -> list[str]:
-    """The jobs, each once and as the input spells it."""
-    spell, found = speller(instance.jobs), []
-    for name in [jobs] if isinstance(jobs, str) else map(str, jobs):
-        if name in instance.finished:
-            raise InputError(f"{quoted(name)} is done, so there is nothing to promise.")
-        if (job := spell(name)) is None:
-            raise InputError(f"The input has no job {quoted(name)}.{nearest(name, instance.jobs)}")
-        found.append(job)
-    return list(dict.fromkeys(found))
-
-
-def _held(
-    instance: Instance, schedule: Schedule, now: MomentLike | None, jobs: set[str]
-) -> set[str]:
-    """Those of the plan's jobs that cannot be taken out of it, since they are begun or pinned."""
-    if not jobs:
-        return jobs
-    with silenced():
-        situation = Situation.of(instance, schedule, now)
-    held = [*situation.remainder.kept, *(e for e in situation.plan if e.pin or e.booking)]
-    return jobs & ({each.job for each in held} | set(instance.done))
 
 
 def _deadlines(plan: Result) -> dict[str, Fraction]:

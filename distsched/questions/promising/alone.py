@@ -9,25 +9,27 @@ from distsched.model.arrays.timetable import Timetable
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.plan.timeline import timetable_of
+from distsched.model.ragged import Ints
 from distsched.solving import solve
 
 LEADS = 0, 1 / 256, 1 / 64, 1 / 16, 1 / 4, 1
 """By how much the order gets ahead of other work, as shares of the time until it is done."""
 
 
-def alone(instance: Instance, job: str) -> Timetable | None:
-    """The order's earliest plan, in the routes of an instance whose objective is tardiness.
+def alone(instance: Instance, job: str, assembly: Ints) -> Timetable | None:
+    """The plan of only the jobs with the numbers `assembly` that delivers one of them earliest.
 
-    None if it finds no working time.
+    The instance's objective is tardiness. None if they find no working time.
     """
-    own = instance.without(set(instance.jobs) - {job})
-    own = replace(own, orders={job: own.order(job)._replace(due=0)})
+    own = instance.without(set(instance.jobs) - {instance.jobs[number] for number in assembly})
+    orders = {name: own.order(name)._replace(due=0 if name == job else None) for name in own.jobs}
+    own = replace(own, orders=orders)
     try:
         found = solve(own, iterations=1, engine="threads", workers=1)
     except InputError:
         return None
     timetable = timetable_of(own, found.schedule)
-    routes = np.flatnonzero(instance.routes.job == instance.jobs.index(job))
+    routes = np.flatnonzero(np.isin(instance.routes.job, assembly))
     return timetable._replace(route=routes[timetable.route])
 
 

@@ -1,7 +1,6 @@
 """The question about one order, as a worker gets it."""
 
 import math
-import time
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -17,12 +16,13 @@ from distsched.model.plan.schedule import Schedule
 from distsched.model.result import Result
 from distsched.model.stopping import INTERRUPTIONS
 from distsched.questions.promising.answer import Promise, When
+from distsched.questions.promising.scope import with_components
 from distsched.replanning.situation import Situation
 from distsched.simulation.simulating import simulate
 
 ITERATION_WORK = 10_000_000
 """The work of one of --iterations, which is about that of `solve`."""
-RUSH_SHARE = 0.25
+RUSH_SHARE = 0.15
 """The share of the effort that may go on a rush order's way round pins."""
 
 
@@ -33,7 +33,7 @@ class Reply(NamedTuple):
 
 class Enquiry(NamedTuple):
     instance: Instance
-    """Today's input, with all orders that are asked about."""
+    """Today's input, with all orders that are asked about, and their components."""
     absent: frozenset[str]
     """Those of them that `mended` is without."""
     mended: Schedule
@@ -46,10 +46,9 @@ class Enquiry(NamedTuple):
     """The --spread of a simulation, if there is to be one."""
 
     def reply(self, job: str) -> Reply:
+        instance = self.instance.without(self.absent - with_components(self.instance, job))
         with silenced():  # the caller has given the warnings
-            promise, is_interrupted = self._searched(
-                self.instance.without(self.absent - {job}), job
-            )
+            promise, is_interrupted = self._searched(instance, job)
             if is_interrupted or self.spread is None or not promise.plan:
                 return Reply(promise, is_interrupted)
             try:
@@ -69,16 +68,16 @@ class Enquiry(NamedTuple):
         deadlines = {name: math.floor(at * finer.scale) for name, at in self.deadlines.items()}
         squeezer = Squeezer(situation, job, deadlines, self.settings.seed)
         work, seconds = self.settings.most_iterations * ITERATION_WORK, self.settings.most_seconds
-        began, is_interrupted = time.perf_counter(), False
+        is_interrupted = False
         try:
-            squeezer.rush(RUSH_SHARE * work, began + RUSH_SHARE * seconds)
-            squeezer.squeeze(work, began + seconds)
+            squeezer.rush(RUSH_SHARE * work, RUSH_SHARE * seconds)
+            squeezer.squeeze(work, (1 - RUSH_SHARE) * seconds)
         except INTERRUPTIONS:
             is_interrupted = True
         promise = self._promise(job, instance, squeezer.schedule(), situation)
         if rushed := squeezer.rushed_outlets():
             ticks, factory = rushed.pop(job)
-            dated = (name for name in rushed if instance.order(name).due is not None)
+            dated = (n for n in rushed if n in deadlines and instance.order(n).due is not None)
             harm = {name: rushed[name].time - deadlines[name] for name in dated}
             promise = replace(
                 promise,
@@ -114,7 +113,9 @@ class Enquiry(NamedTuple):
         changes = Changes.between(self.mended, schedule, now, len(situation.remainder.kept))
         plan = Result.of(replace(instance, factories_known=True), schedule, Bounds(0, 0))
         for name, (_, _, ticks) in plan.deliveries.items():
-            latest = math.inf if name == job else self.deadlines[name] * instance.scale
+            latest = (
+                math.inf if name == job else self.deadlines.get(name, math.inf) * instance.scale
+            )
             assert ticks <= latest, f'Promising has a bug: it delays "{name}".'
         factory, _, ticks = plan.deliveries[job]
         return Promise(

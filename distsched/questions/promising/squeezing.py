@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from distsched.model.arrays.timetable import Timetable
 from distsched.model.plan.schedule import Schedule
 from distsched.model.ragged import Ints
 from distsched.model.stopping import heed_stop
@@ -36,6 +37,9 @@ COOLED = 0.9
 RETURNING_WORK = 10_000_000
 """What is spent on putting back needless moves."""
 
+Placing = tuple[int, ...]
+"""Where the job is made: a placement for each job of its assembly."""
+
 
 class Outlet(NamedTuple):
     """When and from where a job is delivered."""
@@ -56,13 +60,16 @@ class Squeezer:
         self._placements = self._planner.placements
         names = [factories.instance.jobs[number] for number in self._placements["job"].tolist()]
         self._own = [placement for placement, name in enumerate(names) if name == job]
+        assemblies = self._planner.assemblies
+        self._kin = np.flatnonzero(assemblies == assemblies[self._own[0]]).astype(np.uint32)
+        """The placements of all jobs in its assembly, which come and go with it."""
         self._deadlines = np.array([deadlines.get(name, ENDLESS) for name in names])
         self._first = self._best = self._rushed = next(mend(factories, situation.plan))
         """At first the job only fills gaps. An interruption leaves all three valid."""
-        self._soonest: dict[int, int] = {}
-        """By placement, the job's delivery if it goes before all else."""
+        self._soonest: dict[Placing, int] = {}
+        """The job's delivery from each place, if it goes before all else."""
 
-    def rush(self, work: float, until: float) -> None:
+    def rush(self, work: float, seconds: float) -> None:
         """Let the job go before all work that is not pinned, in the factory where that is best."""
         for plans in self._rushes():
             self._aim(ENDLESS, self._deadlines)
@@ -70,17 +77,17 @@ class Squeezer:
             self._rushed = min(map(self._retimed, (self._rushed, plans)), key=self._merit)
         # Where a pin was in its way, a search may find a better way round.
         first, free = self._rushed, np.full_like(self._deadlines, ENDLESS)
-        for plans in self._ever_earlier(first, free, work, until):
+        for plans in self._ever_earlier(first, free, work, seconds):
             self._rushed = plans
         if self._rushed is not first:
             self._rushed = self._returned(self._rushed, free)
 
-    def squeeze(self, work: float, until: float) -> None:
+    def squeeze(self, work: float, seconds: float) -> None:
         """After `rush`, look for the earliest delivery that keeps the others' deadlines."""
         self._aim(ENDLESS, self._deadlines)
         if self._factories.rank(self._retimed(self._rushed)).reaches(0):
             self._best = self._rushed
-        for plans in self._ever_earlier(self._best, self._deadlines, work, until):
+        for plans in self._ever_earlier(self._best, self._deadlines, work, seconds):
             self._best = plans
 
     def schedule(self) -> Schedule | None:
@@ -101,42 +108,48 @@ class Squeezer:
         is_sooner = self._delivery(self._rushed) < min(
             self._delivery(self._best), self._planner.never
         )
-        return self._outlets(self._rushed) if is_sooner else {}
+        return self._outlets(self._factories.timetable(self._rushed)) if is_sooner else {}
 
     def _rushes(self) -> Iterator[Plans]:
-        """Plans in which the job goes first, even before pins. Notes what each factory can do.
+        """Plans in which the job goes first, even before pins. Notes what each place can do.
 
         Inserting it step by step harms the others least, but may miss its earliest delivery.
         """
-        for placement in self._own:
-            self._aim(0, self._deadlines)
-            yield (plans := self._inserted(self._first, placement, RUSH))
-            self._soonest[placement] = self._delivery(plans)
-        factories = self._factories
-        if (own := alone(factories.instance, self._job)) is None:
+        factories, planner = self._factories, self._planner
+        assembly = np.unique(self._placements["job"][self._kin])
+        for place in (tuple(planner.assembly(placement).tolist()) for placement in self._own):
+            if len(place) == len(assembly):
+                self._aim(0, self._deadlines)
+                yield (plans := self._inserted(self._first, place, RUSH))
+                self._soonest[place] = self._delivery(plans)
+        if (own := alone(factories.instance, self._job, assembly)) is None:
             return
-        [soonest] = factories.problem.deliveries(own).tolist()
-        whole, number = factories.timetable(self._first), factories.instance.jobs.index(self._job)
-        others = whole.take(np.flatnonzero(factories.instance.routes.job[whole.route] != number))
-        [placement] = self._planner.find(np.array([number]), own.factory).tolist()
+        jobs, whole = factories.instance.routes.job, factories.timetable(self._first)
+        others = whole.take(np.flatnonzero(~np.isin(jobs[whole.route], assembly)))
+        place = tuple(planner.find(jobs[own.route], own.factory).tolist())
         for timetable in merged(own, others):
-            if self._soonest[placement] > soonest:
+            if self._soonest.setdefault(place, ENDLESS) > self._outlets(own)[self._job].time:
                 yield (plans := factories.adopted(timetable))
-                self._soonest[placement] = min(self._soonest[placement], self._delivery(plans))
+                self._soonest[place] = min(self._soonest[place], self._delivery(plans))
 
     def _ever_earlier(
-        self, best: Plans, deadlines: Ints, work: float, until: float
+        self, best: Plans, deadlines: Ints, work: float, seconds: float
     ) -> Iterator[Plans]:
         """Plans that keep the deadlines, each with an earlier delivery than the one before."""
-        planner, random, misses = self._planner, self._random, 0
-        soonest, latest = min(self._soonest.values()), min(self._delivery(best) - 1, planner.never)
+        planner, random = self._planner, self._random
+        until, misses = time.perf_counter() + seconds, 0
+        soonest, latest = (
+            min(self._soonest.values(), default=ENDLESS),
+            min(self._delivery(best) - 1, planner.never),
+        )
         while soonest <= latest and misses < PATIENCE and work > 0 and time.perf_counter() < until:
             heed_stop()
             target = latest - int(LEAPS[misses % len(LEAPS)] * (latest - soonest))
             self._aim(target, deadlines)
-            placement = random.choice([each for each in self._own if self._soonest[each] <= target])
-            plans = self._inserted(best, placement, 4.0 ** random.integers(-2, 2))
-            size = len(plans[self._placements["factory"][placement]].sequence)
+            places = [place for place, ticks in self._soonest.items() if ticks <= target]
+            place = places[random.integers(len(places))]
+            plans = self._inserted(best, place, 4.0 ** random.integers(-2, 2))
+            size = len(plans[planner.hosts[place[0]]].sequence)
             planner.budget[WORK] = given = LEAST_WORK + WORK_PER_OPERATION * size
             trader = SumTrader(planner, plans, 0, random)
             trader.anneal(COOLED)
@@ -156,14 +169,11 @@ class Squeezer:
         self._placements["target"] = deadlines
         self._placements["target"][self._own] = target
 
-    def _inserted(self, plans: Plans, placement: int, haste: float) -> Plans:
+    def _inserted(self, plans: Plans, place: Placing, haste: float) -> Plans:
         """The plans with the job taken out, and put in again as if it were so much weightier."""
-        planner, factory = self._planner, int(self._placements["factory"][placement])
-        plans = dict(plans)
-        for own in self._own:
-            there = int(self._placements["factory"][own])
-            plans[there] = planner.without(plans[there], own)
-        plans[factory] = planner.with_job(plans[factory], placement, haste=haste)
+        planner, host = self._planner, self._planner.hosts[place[0]]
+        plans = {key: planner.without(plan, self._kin) for key, plan in plans.items()}
+        plans[host] = planner.with_job(plans[host], np.array(place, np.uint32), haste=haste)
         return self._retimed(plans)
 
     def _retimed(self, plans: Plans) -> Plans:
@@ -175,10 +185,10 @@ class Squeezer:
         return rank.delay, self._delivery(plans), rank.cost
 
     def _delivery(self, plans: Plans) -> int:
-        return self._outlets(plans)[self._job].time
+        return self._outlets(self._factories.timetable(plans))[self._job].time
 
-    def _outlets(self, plans: Plans) -> dict[str, Outlet]:
-        instance, timetable = self._factories.instance, self._factories.timetable(plans)
+    def _outlets(self, timetable: Timetable) -> dict[str, Outlet]:
+        instance = self._factories.instance
         times = self._factories.problem.deliveries(timetable)
         columns = instance.routes.job[timetable.route], times, timetable.factory
         return {
