@@ -17,7 +17,11 @@ from distsched.model.plan.schedule import Schedule, check_kinds
 from distsched.model.progress import Progress
 from distsched.model.result import Result
 from distsched.model.stopping import stopped_by
-from distsched.replanning.edits.doubts import warn_of_loose_edits, warn_of_lost_places
+from distsched.replanning.edits.doubts import (
+    warn_of_loose_edits,
+    warn_of_lost_places,
+    warn_of_unfit_units,
+)
 from distsched.replanning.situation import Situation
 from distsched.runtime.engines.loading import collector_paused
 
@@ -48,6 +52,7 @@ def replan(
         situation = Situation.of(instance, schedule, now, actuals, freeze, unlisted)
         ahead = [each for each in situation.plan if not situation.remainder.is_kept(each)]
         warn_of_lost_places(situation.instance, ahead)
+        warn_of_unfit_units(situation.instance, ahead, situation.remainder.kept)
         if not mend_only:
             loose = [each for each in ahead if not each.pin]
             warn_of_loose_edits(situation.instance, situation.schedule, loose)

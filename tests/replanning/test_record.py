@@ -163,3 +163,17 @@ def test_the_record_outlasts_a_deleted_row_and_its_loss_is_named(shop):
         assert (shop.times(result)["B1"], result.notes) == ((10, 30), ())
     with pytest.warns(distsched.DistschedWarning, match="has lost 1 record of former work"):
         shop.replan(plant, distsched.Schedule(table.take([1])))
+
+
+def test_an_end_in_a_closure_that_the_plan_knows_is_not_put_off_again(shop):
+    """A's first step is expected to end at 6, while both machines are closed from 5 to 9."""
+    day, steps = "2027-01-04T0", "job,step,machine,duration B,1,Saw,1"
+    tables = {"start": f"{day}0:00", "closures": f"from,to {day}5:00,{day}9:00"}
+    rows = "job,step,factory,machine,start,end,actual_start,expected_end"
+    rows += f" A,1,1,Saw,{day}0:00,{day}1:00,{day}0:00,{day}6:00"
+    rows += f" A,2,1,Mill,{day}1:00,{day}3:00,{day}1:00, B,1,1,Saw,{day}1:00,{day}2:00,,"
+    first = shop.replan(shop.read(f"{steps} A,1,Saw,1 A,2,Mill,2", **tables), rows, now=2)
+    result, plant = first, shop.read(f"{steps} B,2,Mill,1", **tables)
+    for _ in range(3):
+        result = shop.replan(plant, saved(shop, result, plant))
+        assert shop.times(result) == {"B1": (9, 10), "B2": (10, 11)}

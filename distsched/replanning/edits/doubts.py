@@ -17,7 +17,7 @@ SHOWN = 5
 
 
 def warn_of_lost_places(instance: Instance, plan: Sequence[Operation]) -> None:
-    """Say which of these rows name a place, people or tools that cannot do their work."""
+    """Say which of these rows name a factory, machine or station that cannot do their work."""
     lost = [
         f"{row} on {wording.station(row.machine, row.mode and row.station)} in {row.factory}"
         for row in plan
@@ -28,11 +28,19 @@ def warn_of_lost_places(instance: Instance, plan: Sequence[Operation]) -> None:
             f"The plan has {counted(len(lost), 'operation')} where the input does not allow it. "
             f"Another place is chosen for {_some(lost)}."
         )
-    if unfit := [f"{e} ({e.resources or 'none'})" for e in plan if lacks_units(instance, e)]:
-        warn(
-            f"The plan has {counted(len(unfit), 'operation')} with other resources than the input "
-            f"asks for. They are chosen anew for {_some(unfit)}."
-        )
+
+
+def warn_of_unfit_units(
+    instance: Instance, ahead: Sequence[Operation], kept: Sequence[Operation]
+) -> None:
+    """Say which rows, of those `ahead` or running, list people or tools that do not fit."""
+    running = [each for each in kept if each.status == "running"]
+    for rows, outcome in (ahead, "They are chosen anew for"), (running, "Only those are held by"):
+        if unfit := [f"{e} ({e.resources or 'none'})" for e in rows if lacks_units(instance, e)]:
+            warn(
+                f"The plan has {counted(len(unfit), 'operation')} with other resources than the "
+                f"input asks for. {outcome} {_some(unfit)}."
+            )
 
 
 def _some(names: Sequence[str]) -> str:

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from distsched.formats.problems import warn
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Step
 from distsched.model.phrases import listing
 from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.words import wording
@@ -136,7 +137,7 @@ class Edits:
         elif able:
             fewest = min(named[factory] for factory in able)
             rivals = (row for row in rows if row.factory in able and named[row.factory] == fewest)
-            factory = max(rivals, key=lambda row: (self._is_misfit(row), row.step)).factory
+            factory = max(rivals, key=self._oddness).factory
             reason = "as the row that differs says" if len(able) > 1 else "which can make it"
         else:
             return rows
@@ -144,6 +145,13 @@ class Edits:
             names = listing(sorted({*named, factory}))
             warn(f'The plan has "{job}" in {names}. It is taken to be in {factory}, {reason}.')
         return [row if row.factory == factory else self._moved(row, factory) for row in rows]
+
+    def _oddness(self, row: Operation) -> tuple[bool, bool, Step]:
+        """Of rows that differ as much from the rest of their job, the oddest was retyped."""
+        kin = {job for job, _ in self.instance.components.get(row.job, ())}
+        kin |= {parent.job for parent in self.instance.order(row.job).parents}
+        is_near = bool(kin) and any(e.job in kin and e.factory == row.factory for e in self.plan)
+        return self._is_misfit(row), not is_near, row.step
 
     def _is_misfit(self, row: Operation) -> bool:
         """Whether a row lies on another job's, as one that was retyped to that factory would."""
