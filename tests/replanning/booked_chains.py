@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 
 import distsched
@@ -15,6 +16,7 @@ from distsched.model.input.precedence import steps_before
 from distsched.model.input.work import Work
 from distsched.model.plan.causes import Causes
 from distsched.model.plan.schedule import BOOKINGS, stated_time, times_column
+from distsched.model.plan.shares import job_times
 from distsched.model.result import Result
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
@@ -122,7 +124,10 @@ class BookedChain(Chain):
         planned, played = simulation.risks[:2]
         assert abs(played - planned).max() < 1e-6
         chart = Chart.of(result)
-        shares = Diagnosis.of(result.instance, chart, Causes.of(chart.timeline)).shares
+        causes, deliveries = Causes.of(chart.timeline), chart.timeline.jobs.delivery
+        spent = job_times(result.instance, causes, list(range(len(deliveries))))
+        assert np.allclose([sum(share.time for share in job.shares) for job in spent], deliveries)
+        shares = Diagnosis.of(result.instance, chart, causes).shares
         assert math.isclose(sum(share.time for share in shares), chart.makespan)
 
         again = distsched.replan(today, plan, **QUICK)

@@ -4,6 +4,7 @@ import pytest
 
 import distsched
 from distsched.model.plan.causes import Causes
+from distsched.model.plan.shares import job_times
 from distsched.report.chart import Chart
 from distsched.report.diagnosis import Diagnosis
 from tests.replanning.test_progress import STEPS, plan, says
@@ -14,12 +15,13 @@ PACK = "A,30,1,Pack,125,135,,,,,"
 
 
 def agreed_delivery(instance, result):
-    """The delivery, which a simulation and the critical path must give too."""
+    """The delivery, which a simulation and the lists of causes must give too."""
     played = distsched.simulate(instance, result.schedule, runs=1, spread=0, engine="threads")
     assert played.risks.planned.tolist() == played.risks.p50.tolist() == [result.makespan]
     chart = Chart.of(result)
-    shares = Diagnosis.of(instance, chart, Causes.of(chart.timeline)).shares
-    assert sum(share.time for share in shares) == result.makespan
+    causes = Causes.of(chart.timeline)
+    for spent in Diagnosis.of(instance, chart, causes), *job_times(instance, causes, [0]):
+        assert sum(share.time for share in spent.shares) == result.makespan
     return result.makespan
 
 
@@ -55,6 +57,18 @@ def test_the_rest_runs_and_ends_as_planned_after_the_later_step_is_done(shop):
             (60, 110, "done"),
         ]
         assert (agreed_delivery(instance, result), result.changes.promised["A"].time) == (123, 123)
+
+
+@pytest.mark.parametrize("between", [[], ["A,15,1,Wash,60,60,60,60,,,"]])
+def test_in_a_simulation_one_rest_waits_for_the_one_before_it(shop, between):
+    """Only the rest of Cut varies. If the rest of Fit waits for it, the delivery varies as much."""
+    steps = f"{STEPS} A,30,Pack,10,0," + " A,15,Wash,1,0," * len(between)
+    instance = shop.read(steps, machines="machine,spread Cut,50 Fit,0 Pack,0")
+    more = " ".join(["A,30,1,Pack,125,135,110,111,,,", *between])
+    result = shop.replan(instance, plan("0,60,9,,", "60,110,9,,", more), now=112)
+    assert result.makespan == 129
+    played = distsched.simulate(instance, result.schedule, runs=400, engine="threads")
+    assert played.risks.p95[0] > 129 + 5
 
 
 def test_a_step_that_needs_the_rest_has_not_begun_as_planned(shop):

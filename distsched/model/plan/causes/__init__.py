@@ -103,6 +103,9 @@ class Causes(NamedTuple):
         since, cause = self.arrival.time[chain], self.arrival.cause[chain]
         transport = self.arrival.transport[chain]
         until = self._until(chain, self.arrival.overlaps[chain])
+        # Booked work may have begun before the step ahead of it was over.
+        is_linked = self.arrival.earlier[chain] != NONE
+        until = np.minimum(until, np.roll(np.where(is_linked, since, ENDLESS), -1))
         facts = since, until, transport, self._scarcest(chain), self._since_arrival(chain, until)
         return Path(chain, cause.tolist(), *facts), offsets(ints(map(len, chains)))
 

@@ -7,6 +7,7 @@ import numpy.typing as npt
 
 from distsched.model.plan.timed_operations import NONE
 from distsched.model.plan.timeline import Timeline
+from distsched.model.plan.timeline.precedences import Precedences
 from distsched.model.ragged import Ints, greatest
 from distsched.model.time.working_time import Times
 
@@ -29,7 +30,10 @@ class JobArrivals(NamedTuple):
     @classmethod
     def of(cls, timeline: Timeline) -> Self:
         jobs, operations, precedences = timeline.jobs, timeline.operations, timeline.precedences
-        times = _allowed(timeline)
+        # Begun work has not waited for what starts after it, such as the rest of an earlier step.
+        is_cause = operations.start[precedences.earlier] <= operations.start[precedences.later]
+        precedences = Precedences(*(column[is_cause] for column in precedences))
+        times = _allowed(timeline)[is_cause]
         entry = greatest(precedences.later, times, len(operations.job))
         is_own = np.append(np.diff(operations.job[[*precedences[:2]]], axis=0) == 0, False)[entry]
         supplied = np.append(times, 0)[entry]
