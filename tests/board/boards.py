@@ -156,3 +156,28 @@ def expect_bars(page, job, *spans):
         }""",
         [job, ",".join(spans)],
     )
+
+
+def write_assembly(folder):
+    """In place of the plant: Gearbox is 4 hours late, since its Shaft waits for Anna.
+
+    Lyon:  Press  Cap 08-12 with Anna        Porto could make them all, and has an Anna too.
+           Lathe  Shaft 12-17 with Anna
+           Bench  Gearbox 17-20
+    """
+    (folder / "plant" / "changeovers.csv").unlink()
+    (folder / "plant" / "factories.csv").write_text("factory\nLyon\nPorto\n")
+    (folder / "plant" / "resources.csv").write_text("resource\nAnna\n")
+    (folder / "plant" / "orders.csv").write_text(
+        "job,due,parent\nGearbox,2027-01-04 16:00,\nShaft,,Gearbox\nCap,,\n"
+    )
+    (folder / "plant" / "operations.csv").write_text(
+        "job,step,machine,duration,needs\nGearbox,10,Bench,3,\nShaft,10,Lathe,5,Anna\n"
+        "Cap,10,Press,4,Anna\n"
+    )
+    (folder / "plan.csv").write_text(
+        "job,step,factory,machine,start,end,resources\n"
+        "Gearbox,10,Lyon,Bench,2027-01-04 17:00,2027-01-04 20:00,\n"
+        "Shaft,10,Lyon,Lathe,2027-01-04 12:00,2027-01-04 17:00,Anna\n"
+        "Cap,10,Lyon,Press,2027-01-04 08:00,2027-01-04 12:00,Anna\n"
+    )

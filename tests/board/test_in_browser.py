@@ -26,6 +26,7 @@ from tests.board.boards import (
     retype,
     saved_rows,
     settle,
+    write_assembly,
     write_plant,
 )
 from tests.browser import next_frame
@@ -110,6 +111,19 @@ def test_a_selected_order_shows_its_route_and_can_be_pinned_and_moved(page):
     expect(page.locator("#order")).to_contain_text("Factory Porto")
     expect_bars(page, "Bolt", "Saw 8-11", "Weld 11-12")
     expect(page.locator("#route mark")).to_have_text("factory pinned")
+
+
+def test_an_order_shows_its_components_and_the_person_that_they_wait_for(start, visit, folder):
+    write_assembly(folder)
+    page = visit(start())
+    expect(page.locator("#late li")).to_contain_text(re.compile("waits for Shaft.*Anna 4 h", re.S))
+    press(page, "Gearbox")
+    expect(page.locator("#components")).to_contain_text("Complete Mon 2027-01-04 17:00")
+    page.locator("#components button").click()
+    expect(page.locator(".waited")).to_have_text("Waits 4 h for Anna")
+    drag(page, ("Lyon", "Lathe", 13), ("Lyon", "Lathe", 9))
+    says(page, "Now on time: Gearbox")
+    expect_bars(page, "Cap", "Press 13-17")
 
 
 def test_all_of_it_works_by_keyboard(page, folder):

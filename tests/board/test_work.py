@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.board.boards import AXLE_FIRST, HOUR, PLAN, Client, retype, saved_rows
+from tests.board.boards import AXLE_FIRST, HOUR, PLAN, Client, retype, saved_rows, write_assembly
 
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
 
@@ -147,3 +147,13 @@ def test_the_board_works_on_and_says_so_where_unsaved_work_cannot_be_kept(start,
     assert "Save often" in client.news("notices")[0]
     assert (folder / "plan.csv").read_text() == PLAN
     assert saved_after(client)["Axle", 10] == "Saw 08:00-10:00 start"
+
+
+@pytest.mark.parametrize("job", ["Gearbox", "Shaft"])
+def test_without_transport_an_order_and_its_components_move_together(start, folder, job):
+    write_assembly(folder)
+    client = Client(start())
+    client.wish("pin", job="Shaft", step=10, level="machine")
+    rows = saved_after(client, ("rehouse", {"job": job, "step": 10, "factory": "Porto"}))
+    assert rows["Gearbox", 10].startswith("Bench 13:00-16:00")
+    assert Path("plan.csv").read_text().count(",Porto,") == 2
