@@ -46,13 +46,11 @@ def start(boards):
 
 @pytest.fixture(scope="module")
 def tabs():
-    """Two for all tests, since each takes most of a second to open."""
+    """Two for all tests, in windows of their own, since a tab behind another draws slowly."""
     expect.set_options(timeout=20_000)
     with chromium() as browser:
-        window = browser.new_context(
-            viewport=LAPTOP, permissions=["clipboard-read", "clipboard-write"]
-        )
-        yield window.new_page(), window.new_page()
+        clipboard = ["clipboard-read", "clipboard-write"]
+        yield [browser.new_page(viewport=LAPTOP, permissions=clipboard) for _ in range(2)]
 
 
 @pytest.fixture
