@@ -17,7 +17,7 @@ from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Step
 from distsched.model.plan.schedule import Schedule
 from distsched.model.result import Result
-from distsched.report.lateness import late_jobs
+from distsched.report.lateness import late_jobs, queues
 from distsched.report.page import environment
 from distsched.simulation.words import wording as chances
 
@@ -117,7 +117,7 @@ class Screen:
 def _templates(instance: Instance) -> Environment:
     templates = environment(instance, __package__)
     templates.filters["plainly"] = in_plain_words
-    templates.globals.update(chances=chances, safe=SAFE)
+    templates.globals.update(chances=chances, queues=queues, safe=SAFE)
     return templates
 
 

@@ -28,7 +28,7 @@ def ask_promise(desk: Desk, wish: Wish, tell: Tell) -> None:
         raise InputError("No order is new. Type the name of one, or add one to the input.")
     options = _keywords(desk, EFFORT, _counter(tell, "Looking for a date"))
     found = promise(desk.instance, plan.schedule, jobs, spread=spread or None, **options)
-    desk.answer("promise", found, f"Found a date for {counted(len(found.promises), 'order')}.")
+    desk.answer("promise", found, f"Answered for {counted(len(found.promises), 'order')}.")
 
 
 def keep_promise(desk: Desk, wish: Wish) -> None:

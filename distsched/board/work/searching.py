@@ -37,7 +37,7 @@ def improve(desk: Desk, wish: Wish, tell: Tell) -> None:
     watcher = _watcher(desk, "Improving around your pins", search, tell)
     plan = replan(desk.instance, before.schedule, progress=watcher, **search)
     if plan.changes and plan.changes.operations:
-        label = "Improved the plan" if plan.cost < before.cost else "Planned anew around the pins"
+        label = "Improved the plan" if plan.cost < before.cost else "Rearranged the plan"
         return desk.commit(plan, label, wish.text("tab"))
     is_best = plan.status == "optimal"
     return desk.say("No plan is better." if is_best else "No better plan was found.")

@@ -38,7 +38,7 @@ function showPlan(data) {
   const own = jobs.name.includes(name) ? barsOf(jobs.name.indexOf(name)) : [];
   view.selected = own.find((bar) => bars.step[bar] === step) ?? own[0] ?? null;
   offer($("#factory"), factories.name);
-  $("#machine option").text = units.name.length ? "All machines and people" : "All machines";
+  $("#machine option").text = units.name.length ? "Machines, people" : "All machines";
   $("#day").parentElement.hidden = !clock;
   $("#only-late").parentElement.hidden = !lateJobs.size;
   $("#only-late").checked &&= lateJobs.size > 0;
