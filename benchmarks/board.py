@@ -14,13 +14,13 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import expect
 
 import distsched
+from benchmarks.browser import LAPTOP, chromium_path, launched, next_frame
 from benchmarks.journal import print_table
 from benchmarks.plant_generator import plant_tables, write_plant
 from distsched.board import serving
 from distsched.board.storage.files import InputFiles, PlanFile
 from distsched.board.work.desk import Desk
 from distsched.formats import ReadOptions
-from tests.browser import LAPTOP, chromium, next_frame
 
 PLANTS = [(200, 3), (1_000, 10), (1_000, 1)]
 """Their orders and factories."""
@@ -103,7 +103,7 @@ def main():
     parser.add_argument("--drops", type=int, default=20)
     given, rows = parser.parse_args(), []
     warnings.simplefilter("ignore", distsched.DistschedWarning)
-    with chromium() as browser:
+    with launched(chromium_path()) as browser:
         page = browser.new_page(viewport=LAPTOP)
         for plant in PLANTS:
             with TemporaryDirectory() as folder:

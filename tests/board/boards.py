@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from tests.browser import next_frame
+from benchmarks.browser import next_frame
 
 TABLES = {
     "operations": """job,factory,step,machine,duration
@@ -106,6 +106,20 @@ def settle(page):
     """Wait until the board has done all that this tab asked for, and has drawn it."""
     expect(page.locator("body[aria-busy=true], #busy:visible")).to_have_count(0, timeout=120_000)
     next_frame(page)
+
+
+def says(page, text):
+    expect(page.locator("#message")).to_contain_text(text)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+    settle(page)
+
+
+def select(page, *place):
+    page.mouse.click(*point(page, *place))
+    expect(page.locator("#order")).to_be_visible()
 
 
 def point(page, factory, station, hour):

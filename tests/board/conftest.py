@@ -4,13 +4,14 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.browser import LAPTOP
 from distsched.board import serving
 from distsched.board.storage.files import InputFiles, PlanFile
 from distsched.board.work import worker
 from distsched.board.work.desk import Desk
 from distsched.formats import ReadOptions
 from tests.board.boards import settle, write_plant
-from tests.browser import LAPTOP, chromium
+from tests.browser import chromium
 
 QUICK = {"engine": "threads", "workers": 1, "iterations": 2, "proof": False}
 

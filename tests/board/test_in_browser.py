@@ -1,17 +1,13 @@
 """The board as a planner uses it, in a real browser. `boards.py` works out the plan."""
 
-import os
 import re
 import shutil
-import signal
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 import distsched
+from benchmarks.browser import next_frame
 from benchmarks.plant_generator import plant_tables
 from benchmarks.plant_generator import write_plant as write_tables
 from tests.board.boards import (
@@ -23,29 +19,17 @@ from tests.board.boards import (
     expect_bars,
     grasp,
     point,
+    press,
     retype,
     saved_rows,
+    says,
+    select,
     settle,
     write_assembly,
     write_plant,
 )
-from tests.browser import next_frame
 
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
-
-
-def says(page, text):
-    expect(page.locator("#message")).to_contain_text(text)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-    settle(page)
-
-
-def select(page, *place):
-    page.mouse.click(*point(page, *place))
-    expect(page.locator("#order")).to_be_visible()
 
 
 def is_green(page, *place):
@@ -101,7 +85,7 @@ def test_a_selected_order_shows_its_route_and_can_be_pinned_and_moved(page):
     select(page, "Lyon", "Saw", 12)
     expect(page.locator("#due")).to_have_text("Mon 2027-01-04 12:00")
     expect(page.locator("#route > li > button")).to_have_text(["10 Saw", "20 Weld"])
-    expect(page.locator(".waited")).to_have_text("Waits 3 h for the machine, behind Bolt")
+    expect(page.locator("#route .waited")).to_have_text("Waits 3 h for the machine, behind Bolt")
     press(page, "Pin its machine")
     expect(page.locator("#route mark")).to_have_text("machine pinned")
     press(page, "Unpin")
@@ -120,7 +104,7 @@ def test_an_order_shows_its_components_and_the_person_that_they_wait_for(start, 
     press(page, "Gearbox")
     expect(page.locator("#components")).to_contain_text("Complete Mon 2027-01-04 17:00")
     page.locator("#components button").click()
-    expect(page.locator(".waited")).to_have_text("Waits 4 h for Anna")
+    expect(page.locator("#route .waited")).to_have_text("Waits 4 h for Anna")
     drag(page, ("Lyon", "Lathe", 13), ("Lyon", "Lathe", 9))
     says(page, "Now on time: Gearbox")
     expect_bars(page, "Cap", "Press 13-17")
@@ -292,87 +276,6 @@ def test_saving_writes_out_and_the_work_lists_and_report_can_be_downloaded(start
     lists = distsched.read_schedule("work-lists.xlsx", instance)
     assert set(lists.rows()) == set(distsched.read_schedule("new.csv", instance).rows())
     assert "Every due date is met" in (folder / "report.html").read_text()
-
-
-def test_a_closed_tab_loses_nothing(page, visit):
-    address = page.url
-    drag_axle_first(page)
-    page.goto("about:blank")
-    other = visit(address, tab=1)
-    expect_bars(other, "Axle", "Saw 8-10", "Weld 10-12")
-    expect(other.locator("#saved")).to_have_text("Not saved yet")
-
-
-def test_a_plan_that_changed_on_disk_is_not_overwritten_unasked(page, folder):
-    drag_axle_first(page)
-    retype(folder / "plan.csv", "08:00,2027-01-04 12:00", "09:00,2027-01-04 13:00")
-    theirs = (folder / "plan.csv").read_text()
-    expect(page.locator("#on-disk")).to_contain_text("plan.csv holds changes")
-    page.click("#save")
-    press(page, "Cancel")
-    assert (folder / "plan.csv").read_text() == theirs
-    page.click("#save")
-    press(page, "Replace plan.csv")
-    assert saved_rows(folder / "plan.csv")["Axle", 10] == "Saw 08:00-10:00 start"
-    (folder / "plan.csv").write_text(theirs)
-    press(page, "Open it")
-    expect_bars(page, "Cog", "Saw 9-13")
-    expect(page.locator("#on-disk")).to_have_count(0)
-
-
-def test_two_tabs_do_not_undo_each_others_work_in_silence(page, visit):
-    other = visit(page.url, tab=1)
-    drag_axle_first(page)
-    expect_bars(other, "Axle", "Saw 8-10", "Weld 10-12")
-    says(other, "In another tab: Pinned Axle")
-    other.click("#undo")
-    expect(other.locator("#question")).to_contain_text("This was done in another tab")
-    drag(page, ("Porto", "Saw", 10), ("Porto", "Saw", 11))  # while the question is open
-    press(other, "Undo it")
-    says(other, "The plan changed just then, so nothing was done")
-    other.click("#undo")
-    press(other, "Undo it")
-    says(page, "In another tab: Undone: Pinned Cog")
-
-
-DYING = """
-import os, signal, sys
-from distsched.cli import script
-
-def die_before_the_second_replacing(event, arguments, seen=[]):
-    if event == "os.rename" and str(arguments[1]).endswith((".parquet", "plan.csv")):
-        if seen:
-            os.kill(os.getpid(), signal.SIGKILL)
-        seen.append(event)
-
-sys.addaudithook(die_before_the_second_replacing)
-script()
-"""
-"""The command, killed when it has written its second file but not yet put it in place."""
-
-
-@pytest.mark.parametrize("fatal", ["Unpin", "Save"])
-def test_work_survives_a_process_that_is_killed_in_an_edit_or_a_save(fatal, start, visit, folder):
-    command = [sys.executable, "-c", DYING, "board", "plant", "plan.csv", "--no-browser"]
-    environment = os.environ | {"PYTHONPATH": str(Path(distsched.__file__).parents[1])}
-    with subprocess.Popen(
-        [*command, "--engine", "threads"], stdout=subprocess.PIPE, text=True, env=environment
-    ) as process:
-        try:
-            page = visit(process.stdout.readline().strip())
-            drag_axle_first(page)
-            press(page, fatal)
-            assert process.wait(60) == -signal.SIGKILL
-        finally:
-            process.kill()
-    expect(page.locator("#gone")).to_be_visible()
-    assert (folder / "plan.csv").read_text() == PLAN
-    page = visit(start())
-    expect(page.locator("#offer")).to_contain_text("Pinned Axle step 10")
-    press(page, "Restore it")
-    press(page, "Save")
-    assert saved_rows(folder / "plan.csv")["Axle", 10] == "Saw 08:00-10:00 start"
-    assert list(folder.glob("state/**/*.parquet")) == []
 
 
 def test_names_with_markup_stay_text(start, visit, folder):

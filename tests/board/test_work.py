@@ -153,7 +153,16 @@ def test_the_board_works_on_and_says_so_where_unsaved_work_cannot_be_kept(start,
 def test_without_transport_an_order_and_its_components_move_together(start, folder, job):
     write_assembly(folder)
     client = Client(start())
-    client.wish("pin", job="Shaft", step=10, level="machine")
     rows = saved_after(client, ("rehouse", {"job": job, "step": 10, "factory": "Porto"}))
     assert rows["Gearbox", 10].startswith("Bench 13:00-16:00")
     assert Path("plan.csv").read_text().count(",Porto,") == 2
+
+
+def test_a_pinned_component_keeps_its_order_from_leaving_and_says_so(start, folder):
+    write_assembly(folder)
+    client = Client(start())
+    client.wish("pin", job="Shaft", step=10, level="machine")
+    assert (
+        "Clear one pin"
+        in client.wish("rehouse", job="Gearbox", step=10, factory="Porto")["refusal"]
+    )

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
+from benchmarks.browser import next_frame
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
 from distsched.model.input.library import generate
-from tests.browser import next_frame
 from tests.report.plans import ODD_NAMES, dispatched, oddly_named, two_plants
 
 AXIS, ROW = 44, 24

@@ -5,12 +5,12 @@ from datetime import datetime, timedelta
 
 from playwright.sync_api import expect
 
+from benchmarks.browser import LAPTOP, next_frame
 from distsched import Result, simulate
 from distsched.model.input.jobs import Order
 from distsched.model.input.library import generate
 from distsched.model.input.plant import Closure
 from distsched.simulation.report import SIMULATION_REPORTS
-from tests.browser import LAPTOP, next_frame
 from tests.report.plans import HOUR, clock_change, dispatched, gearbox, replanned, workshop
 from tests.report.test_page import hover, pixel, table
 

@@ -104,6 +104,8 @@ class Desk:
 
     def open(self, wish: Wish) -> None:
         """Take the plan that is on disk."""
+        if self.done and self.done[-1].plan is not self._on_disk:
+            wish.confirm("Open it in place of the unsaved plan? Undo brings that back.", "Open")
         digest, now = self.file.digest(), wish.time("now", self.instance)
         try:
             schedule = self.file.read(self.instance)

@@ -21,7 +21,12 @@ function showMachines(factory) {
     add(machineOf(centre), kind, [centres.work[centre], centres.changeover[centre]], use);
   }
   for (const unit of unitsByFactory[factory]) {
-    add(units.name[unit], " person or tool", [units.work[unit], 0], percent(units.work[unit], units.open[unit]));
+    add(
+      units.name[unit],
+      " person or tool",
+      [units.work[unit], 0],
+      percent(units.work[unit], units.open[unit]),
+    );
   }
 }
 

@@ -19,10 +19,15 @@ function targetOf(lane) {
 function snapped(bar, lane, time) {
   const pixel = (view.to - view.from) / view.width;
   const others = [...barsByLane[lane], ...view.route].filter((other) => other !== bar);
-  const edges = [targetOf(lane)?.floor ?? 0, ...others.map((other) => bars.end[other] + detail("wait", other) * view.route.includes(other))];
+  const edges = [
+    targetOf(lane)?.floor ?? 0,
+    ...others.map((other) => bars.end[other] + detail("wait", other) * view.route.includes(other)),
+  ];
   const nearest = edges.reduce((best, edge) => (Math.abs(edge - time) < Math.abs(best - time) ? edge : best));
   if (Math.abs(nearest - time) <= CLING * pixel) return nearest;
-  const step = clock ? (ROUND_SECONDS.find((step) => step >= 2 * pixel) ?? HOUR) : 10 ** Math.ceil(Math.log10(Math.max(pixel, 1)));
+  const step = clock
+    ? (ROUND_SECONDS.find((step) => step >= 2 * pixel) ?? HOUR)
+    : 10 ** Math.ceil(Math.log10(Math.max(pixel, 1)));
   const origin = clock ? wallTime(0, centres.factory[lanes.centre[lane]]) : 0;
   return Math.max(Math.round((time + origin) / step) * step - origin, 0);
 }
@@ -63,8 +68,12 @@ function gripBar(hit, event) {
   /** Near an edge, the chart moves on by itself. */
   const creep = () => {
     if (!pointer) return;
-    const past = (at, low, high) => Math.max(-EDGE, Math.min(at - low, 0)) + Math.min(EDGE, Math.max(at - high, 0));
-    const [across, down] = [past(pointer.x, view.left, view.left + view.width), past(pointer.y, AXIS, viewport.clientHeight - 6)];
+    const past = (at, low, high) =>
+      Math.max(-EDGE, Math.min(at - low, 0)) + Math.min(EDGE, Math.max(at - high, 0));
+    const [across, down] = [
+      past(pointer.x, view.left, view.left + view.width),
+      past(pointer.y, AXIS, viewport.clientHeight - 6),
+    ];
     if (across) view.pan(across / 2);
     viewport.scrollTop += down / 2;
     follow();
@@ -108,7 +117,10 @@ function paintDrag(pen) {
   outline(pen, box, y + 3, ROW - 6, isBarred ? CRITICAL : INK);
   const text = isBarred ? "It cannot go here" : moment(start, centres.factory[lanes.centre[lane]]);
   const width = pen.measureText(text).width + 12;
-  const [left, top] = [Math.max(view.left, Math.min(x, view.left + view.width - width)), y < AXIS + ROW ? y + ROW : y - 19];
+  const [left, top] = [
+    Math.max(view.left, Math.min(x, view.left + view.width - width)),
+    y < AXIS + ROW ? y + ROW : y - 19,
+  ];
   fill(pen, left, top, width, 19, isBarred ? CRITICAL : INK);
   write(pen, text, left + 6, top + 10, "white");
 }
@@ -121,7 +133,8 @@ function laneBeside(bar, way) {
 
 function editKeys(bar, isShifted) {
   const pin = () => wish({ ...keyOf(bar), act: detail("pin", bar) ? "unpin" : "pin", level: "start" });
-  if (!isShifted) return { p: pin, Enter: () => $("#route [aria-current] :is(menu button, summary)")?.focus() };
+  if (!isShifted)
+    return { p: pin, Enter: () => $("#route [aria-current] :is(menu button, summary)")?.focus() };
   const past = (way, edges) => () => {
     const other = neighbour(bar, way);
     if (other === undefined) say(`It is ${way < 0 ? "first" : "last"} on its station already.`, true);
@@ -132,7 +145,12 @@ function editKeys(bar, isShifted) {
     if (lane === undefined) say(`No station ${way < 0 ? "above" : "below"} it can do this step.`, true);
     else moveTo(bar, lane, bars.start[bar]);
   };
-  return { ArrowLeft: past(-1, bars.start), ArrowRight: past(1, bars.end), ArrowUp: across(-1), ArrowDown: across(1) };
+  return {
+    ArrowLeft: past(-1, bars.start),
+    ArrowRight: past(1, bars.end),
+    ArrowUp: across(-1),
+    ArrowDown: across(1),
+  };
 }
 
 grips.unshift(gripBar);

@@ -95,7 +95,9 @@ on(viewport, "filter", showChartOrLoad);
 on($("#show-load"), "change", showChartOrLoad);
 on($("#period"), "change", showChartOrLoad);
 on($("#set-now"), "click", askForNow);
-on($("#ask [name=job]"), "focus", () => $("#job-names").replaceChildren(...jobs.name.map((name) => new Option("", name))));
+on($("#ask [name=job]"), "focus", () =>
+  $("#job-names").replaceChildren(...jobs.name.map((name) => new Option("", name))),
+);
 on($("aside"), "keydown", ({ key }) => key === "Escape" && select(null));
 on($("aside"), "click", ({ target }) => {
   const button = target.closest("button");

@@ -33,7 +33,8 @@ async function fulfil(fields) {
   const asked = { ...fields, revision };
   showPending(1);
   let reply = await send(asked);
-  while (reply.question && (await confirmed(reply))) reply = await send({ ...asked, confirmed: reply.question });
+  while (reply.question && (await confirmed(reply)))
+    reply = await send({ ...asked, confirmed: reply.question });
   revision = Math.max(revision, reply.revision ?? 0);
   showPending(-1);
   if (reply.refusal) say(reply.refusal, true);

@@ -1,6 +1,11 @@
 // Paints one row of the Gantt chart: its closed time, its bars and its marks.
 
-const DIAMOND = [[0, -5], [5, 0], [0, 5], [-5, 0]];
+const DIAMOND = [
+  [0, -5],
+  [5, 0],
+  [0, 5],
+  [-5, 0],
+];
 
 /** A span's left edge and width in pixels, cut to the view, or null if it is out of sight. */
 function boxOf([start, end]) {
@@ -18,7 +23,13 @@ function paintClosed(pen, row, y) {
 }
 
 function paintItems(pen, row, y) {
-  const paint = { machine: paintOperation, unit: paintBar, release: paintRelease, shipping: paintShipment, due: paintDue };
+  const paint = {
+    machine: paintOperation,
+    unit: paintBar,
+    release: paintRelease,
+    shipping: paintShipment,
+    due: paintDue,
+  };
   const faintness = view.faintness();
   for (const [index, item] of row.items.entries()) {
     const chosen = view.standsOut(jobOf(row, item));
@@ -30,14 +41,23 @@ function paintItems(pen, row, y) {
 }
 
 function paintRelease(pen, job, y, height, chosen) {
-  const corners = [[0, -7], [9, 0], [0, 7]];
+  const corners = [
+    [0, -7],
+    [9, 0],
+    [0, 7],
+  ];
   paintMark(pen, jobs.release[job], y + height / 2, corners, jobs.colour[job], INK, chosen);
 }
 
 function paintShipment(pen, job, y, height, chosen) {
   const box = boxOf([jobs.delivery[job] - jobs.shipping[job], jobs.delivery[job]]);
   if (box) fill(pen, box[0], y + height / 2 - 1, box[1], 2, jobs.colour[job]);
-  const corners = [[-3, -3], [3, -3], [3, 3], [-3, 3]];
+  const corners = [
+    [-3, -3],
+    [3, -3],
+    [3, 3],
+    [-3, 3],
+  ];
   paintMark(pen, jobs.delivery[job], y + height / 2, corners, jobs.colour[job], INK, chosen);
 }
 
@@ -71,11 +91,26 @@ function paintBar(pen, bar, y, height, chosen) {
   const [job, start, end] = [bars.job[bar], bars.start[bar], bars.end[bar]];
   const [colour, status] = [jobs.colour[job], detail("status", bar)];
   if (end < view.from || start > view.to) return;
-  if (start === end) return paintMark(pen, start, y, [[-4, -3], [4, -3], [0, 6]], colour, INK, chosen);
+  if (start === end)
+    return paintMark(
+      pen,
+      start,
+      y,
+      [
+        [-4, -3],
+        [4, -3],
+        [0, 6],
+      ],
+      colour,
+      INK,
+      chosen,
+    );
   const whole = boxOf([start, end]);
   if (status === DONE && !chosen) pen.globalAlpha *= 0.35;
   let [reached, longest] = [whole[0], [0, 0]];
-  const pieces = detail("paused", bar) ? piecesOf(pausesOf(bar), start, end).map(boxOf).filter(Boolean) : [whole];
+  const pieces = detail("paused", bar)
+    ? piecesOf(pausesOf(bar), start, end).map(boxOf).filter(Boolean)
+    : [whole];
   const pause = (until) => fill(pen, reached, y + 0.42 * height, until - reached, 0.16 * height, colour);
   for (const box of pieces) {
     const [x, width] = box;
@@ -135,7 +170,10 @@ function paintSelection(pen) {
   const middle = (bar) => view.y(view.rowOf(bars.lane[bar])) + ROW / 2;
   const shown = view.route.filter((bar) => view.rowOf(bars.lane[bar]) >= 0);
   for (const [before, bar] of linksAmong(shown)) {
-    const points = [[view.x(bars.end[before]), middle(before)], [view.x(bars.start[bar]), middle(bar)]];
+    const points = [
+      [view.x(bars.end[before]), middle(before)],
+      [view.x(bars.start[bar]), middle(bar)],
+    ];
     stroke(pen, points, INK, 1, [3, 3]);
   }
   const box = shown.includes(view.selected) && boxOf([bars.start[view.selected], bars.end[view.selected]]);

@@ -107,7 +107,10 @@ function reveal(some) {
     arrange();
   }
   const rows = own.map((lane) => view.rowOf(lane));
-  const [top, bottom] = [Math.min(...rows) * ROW, AXIS + (Math.max(...rows) + 1) * ROW - viewport.clientHeight];
+  const [top, bottom] = [
+    Math.min(...rows) * ROW,
+    AXIS + (Math.max(...rows) + 1) * ROW - viewport.clientHeight,
+  ];
   if (bottom <= viewport.scrollTop && viewport.scrollTop <= top) return;
   const heading = view.rows.findIndex((row) => row.factory === factoryOf(some[0])) * ROW;
   viewport.scrollTop = Math.min(top, Math.max(heading, bottom + ROW));

@@ -15,7 +15,10 @@ const topFactory = () => (view.rows[view.row(AXIS)] ?? view.rows[0]).factory;
 
 /** Paint rows, each with its distance from the top, under an axis. */
 function paintRows(pen, width, height, shown, painters = []) {
-  const widest = [...plan.machines, ...units.name].reduce((most, name) => Math.max(most, widthOf(name)), widthOf("shipping"));
+  const widest = [...plan.machines, ...units.name].reduce(
+    (most, name) => Math.max(most, widthOf(name)),
+    widthOf("shipping"),
+  );
   view.left = Math.min(widest + (lanes.station.some(Boolean) ? 44 : 20), width / 4);
   view.width = width - view.left - RIGHT;
   const top = shown[0]?.[0] ?? view.rows[0];
@@ -126,7 +129,17 @@ function paintAxis(pen, marks, factory, y, room) {
 function paintLines(pen, height) {
   const line = (time, colour, dashes) => {
     const x = view.x(time);
-    if (boxOf([time, time])) stroke(pen, [[x, AXIS], [x, height]], colour, 1.5, dashes);
+    if (boxOf([time, time]))
+      stroke(
+        pen,
+        [
+          [x, AXIS],
+          [x, height],
+        ],
+        colour,
+        1.5,
+        dashes,
+      );
   };
   if (plan.now) line(plan.now, NOW);
   line(plan.makespan, CRITICAL, [5, 4]);

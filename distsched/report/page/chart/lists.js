@@ -17,16 +17,20 @@ function showWorkList() {
   $("#work").hidden = !view.machine;
   const inView = ({ factory, items }) => {
     const [from, to] = view.day ? spanOfDay(view.day, factory) : [view.from, view.to];
-    const works = (bar) => workedBetween(pausesOf(bar), Math.max(bars.start[bar], from), Math.min(bars.end[bar], to));
+    const works = (bar) =>
+      workedBetween(pausesOf(bar), Math.max(bars.start[bar], from), Math.min(bars.end[bar], to));
     return items.filter((bar) => (from <= bars.start[bar] && bars.start[bar] < to) || works(bar));
   };
   const own = view.machine ? view.rows.filter(hasBars).flatMap(inView) : [];
   const basis = [view.rows, view.day, own.join()];
   if (basis.every((each, index) => each === listed[index])) return;
   listed = basis;
-  const when = view.day ? `on ${dateParts(Date.parse(view.day) / 1000).weekday} ${view.day}` : "in the time in view";
+  const when = view.day
+    ? `on ${dateParts(Date.parse(view.day) / 1000).weekday} ${view.day}`
+    : "in the time in view";
   const cut = own.length > MOST_LISTED ? `: the first ${MOST_LISTED} operations` : own.length ? "" : ": none";
-  $("#work h3").textContent = `Work ${view.rows.some((row) => row.kind === "unit") ? "for" : "on"} ${view.machine} ${when}${cut}`;
+  $("#work h3").textContent =
+    `Work ${view.rows.some((row) => row.kind === "unit") ? "for" : "on"} ${view.machine} ${when}${cut}`;
   const body = element("tbody");
   own.sort((a, b) => factoryOf(a) - factoryOf(b) || bars.start[a] - bars.start[b]);
   for (const bar of own.slice(0, MOST_LISTED)) {
@@ -48,26 +52,36 @@ function showWorkList() {
 /** The days or weeks of a factory, or in a plan with no dates round spans, each with its name. */
 function periodsOf(factory) {
   if (!clock) {
-    const [, step = plan.scale] = ticks(0, plan.makespan / plan.scale || 1, 12).map((each) => each * plan.scale);
-    return range(0, Math.ceil(plan.makespan / step)).map((n) => [n * step, (n + 1) * step, `From ${moment(n * step)}`]);
+    const [, step = plan.scale] = ticks(0, plan.makespan / plan.scale || 1, 12).map(
+      (each) => each * plan.scale,
+    );
+    return range(0, Math.ceil(plan.makespan / step)).map((n) => [
+      n * step,
+      (n + 1) * step,
+      `From ${moment(n * step)}`,
+    ]);
   }
   const step = $("#period").value === "week" ? WEEK : DAY;
   const [first, last] = [0, plan.makespan].map((time) => (wallTime(time, factory) - MONDAY) / step);
-  return range(Math.floor(first), Math.min(Math.ceil(last), Math.floor(first) + MOST_PERIODS)).map((number) => {
-    const wall = MONDAY + number * step;
-    const { day } = dateParts(wall);
-    const [from, to] = [wall, wall + step].map((each) => fromWallTime(each, factory));
-    return [Math.max(from, 0), to, step === WEEK ? `Week of ${day}` : day];
-  });
+  return range(Math.floor(first), Math.min(Math.ceil(last), Math.floor(first) + MOST_PERIODS)).map(
+    (number) => {
+      const wall = MONDAY + number * step;
+      const { day } = dateParts(wall);
+      const [from, to] = [wall, wall + step].map((each) => fromWallTime(each, factory));
+      return [Math.max(from, 0), to, step === WEEK ? `Week of ${day}` : day];
+    },
+  );
 }
 
 /** How long some rows are busy between two moments, and how long they are open. */
 function loadOf(rows, from, to) {
   let [busy, open] = [0, 0];
-  const within = (closed, start, end) => (start < to && end > from ? workedBetween(closed, Math.max(start, from), Math.min(end, to)) : 0);
+  const within = (closed, start, end) =>
+    start < to && end > from ? workedBetween(closed, Math.max(start, from), Math.min(end, to)) : 0;
   for (const row of rows) {
     // A person with no hours of their own is there whenever one of their machines is open.
-    const hours = row.kind === "unit" && !row.closed.begin.length ? new Set(row.items.map(pausesOf)) : [row.closed];
+    const hours =
+      row.kind === "unit" && !row.closed.begin.length ? new Set(row.items.map(pausesOf)) : [row.closed];
     open += Math.max(...[...hours].map((closed) => workedBetween(closed, from, to)));
     for (const bar of row.items) {
       const [setUp, end] = spanOf(row, bar);
@@ -87,7 +101,10 @@ function showLoad(shown) {
 function loadTable(factory) {
   const [table, periods] = [element("table"), periodsOf(factory)];
   const headings = [`${factories.name[factory]}${inZone(factory)}`, ...periods.map(([, , name]) => name)];
-  table.createTHead().insertRow().append(...headings.map((text) => element("th", text)));
+  table
+    .createTHead()
+    .insertRow()
+    .append(...headings.map((text) => element("th", text)));
   const body = table.createTBody();
   const amount = (time) => (clock ? `${Number((time / HOUR).toFixed(1))}` : duration(time));
   const limited = workRowsOf(factory).filter(({ lane }) => !isUnlimited(lanes.centre[lane]));

@@ -22,7 +22,10 @@ function readPlan(data) {
   unitsByBar = groups(bar, bars.start.length).map((holds) => holds.map((hold) => units.name[unit[hold]]));
   unitsByFactory = groups(units.factory, factories.name.length);
   for (const own of [...barsByLane, ...barsByUnit]) own.sort((a, b) => bars.start[a] - bars.start[b]);
-  lanesByFactory = groups(lanes.centre.map((centre) => centres.factory[centre]), factories.name.length);
+  lanesByFactory = groups(
+    lanes.centre.map((centre) => centres.factory[centre]),
+    factories.name.length,
+  );
   for (const own of lanesByFactory) keepInOrder(own);
   jobsByFactory = groups(jobs.factory, factories.name.length);
   lateJobs = new Set(jobsByFactory.flat().filter(isLate));
@@ -39,7 +42,8 @@ const firstPlaces = new Map();
 
 /** Sort lanes as they were first shown, so that rows do not jump about when a plan changes. */
 function keepInOrder(own) {
-  const key = (lane) => `${factories.name[centres.factory[lanes.centre[lane]]]}\0${machineOf(lanes.centre[lane])}`;
+  const key = (lane) =>
+    `${factories.name[centres.factory[lanes.centre[lane]]]}\0${machineOf(lanes.centre[lane])}`;
   for (const lane of own) firstPlaces.set(key(lane), firstPlaces.get(key(lane)) ?? firstPlaces.size);
   own.sort((a, b) => firstPlaces.get(key(a)) - firstPlaces.get(key(b)));
 }
@@ -52,7 +56,8 @@ const isUnlimited = (centre) => centres.stations[centre] === 0;
 const isLate = (job) => jobs.due[job] !== null && jobs.delivery[job] > jobs.due[job];
 const closedOf = (lane) => plan.closed[lanes.calendar[lane]];
 /** When a bar pauses: while its station is closed, or one of its people is away. */
-const pausesOf = (bar) => (plan.details.calendar ? plan.closed[plan.details.calendar[bar]] : closedOf(bars.lane[bar]));
+const pausesOf = (bar) =>
+  plan.details.calendar ? plan.closed[plan.details.calendar[bar]] : closedOf(bars.lane[bar]);
 const isComponent = (job) => jobs.order[job] !== job;
 
 /** Some jobs with all their components, each of which comes before what it goes into. */
@@ -71,7 +76,9 @@ function linksAmong(some) {
   const among = new Set(some);
   if (!plan.links) return some.filter((bar) => among.has(bar + 1)).map((bar) => [bar, bar + 1]);
   const { earlier, later } = plan.links;
-  return later.flatMap((bar, link) => (among.has(bar) && among.has(earlier[link]) ? [[earlier[link], bar]] : []));
+  return later.flatMap((bar, link) =>
+    among.has(bar) && among.has(earlier[link]) ? [[earlier[link], bar]] : [],
+  );
 }
 
 function stationOf(lane) {

@@ -20,7 +20,12 @@ function paperParts() {
 function paperSheet(rows) {
   const [sheet, height] = [element("canvas"), AXIS + rows.length * ROW + 4];
   const pen = newPen(sheet, PAPER_WIDTH, height, view.rows.length > SHARP_ROWS ? 1 : 2);
-  paintRows(pen, PAPER_WIDTH, height, rows.map((row, index) => [row, AXIS + index * ROW]));
+  paintRows(
+    pen,
+    PAPER_WIDTH,
+    height,
+    rows.map((row, index) => [row, AXIS + index * ROW]),
+  );
   return sheet;
 }
 

@@ -11,8 +11,22 @@ const shortestSpan = () => Math.min(plan.horizon, clock ? 600 : plan.horizon / 1
 
 /** The rows of a factory's stations, and below them of its people and tools. */
 function workRowsOf(factory) {
-  const station = (lane) => ({ kind: "machine", factory, lane, name: machineOf(lanes.centre[lane]), closed: closedOf(lane), items: barsByLane[lane] });
-  const person = (unit) => ({ kind: "unit", factory, unit, name: units.name[unit], closed: plan.closed[units.calendar[unit]], items: barsByUnit[unit] });
+  const station = (lane) => ({
+    kind: "machine",
+    factory,
+    lane,
+    name: machineOf(lanes.centre[lane]),
+    closed: closedOf(lane),
+    items: barsByLane[lane],
+  });
+  const person = (unit) => ({
+    kind: "unit",
+    factory,
+    unit,
+    name: units.name[unit],
+    closed: plan.closed[units.calendar[unit]],
+    items: barsByUnit[unit],
+  });
   return [...lanesByFactory[factory].map(station), ...unitsByFactory[factory].map(person)];
 }
 
@@ -82,7 +96,11 @@ const view = {
 
   standsOut(job) {
     const order = jobs.order[job];
-    return order === jobs.order[this.hovered] || order === jobs.order[bars.job[this.selected]] || Boolean(this.picked?.has(job));
+    return (
+      order === jobs.order[this.hovered] ||
+      order === jobs.order[bars.job[this.selected]] ||
+      Boolean(this.picked?.has(job))
+    );
   },
 
   /** The opacity of the jobs that do not stand out. */
