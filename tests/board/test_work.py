@@ -166,3 +166,17 @@ def test_a_pinned_component_keeps_its_order_from_leaving_and_says_so(start, fold
         "Clear one pin"
         in client.wish("rehouse", job="Gearbox", step=10, factory="Porto")["refusal"]
     )
+
+
+def test_a_drop_takes_whoever_is_at_work_then_and_only_where_there_is_somebody(start, folder):
+    write_assembly(folder)
+    plant = folder / "plant"
+    (plant / "resources.csv").write_text("resource,factory,skills\nAnna,Lyon,\nBen,Lyon,Anna\n")
+    (plant / "closures.csv").write_text("resource,from,to\nAnna,2027-01-05,2027-01-06\n")
+    client, cap = Client(start()), {"job": "Cap", "step": 10, "machine": "Press"}
+    refusal = client.wish("move", **cap, factory="Porto", start=0)["refusal"]
+    assert refusal == "Porto cannot make Cap. Lyon can."
+    saved_after(client, ("move", cap | {"factory": "Lyon", "start": 24 * HOUR}))
+    [row] = (row for row in Path("plan.csv").read_text().splitlines() if row.startswith("Cap"))
+    assert "2027-01-05T08:00" in row
+    assert "Ben" in row

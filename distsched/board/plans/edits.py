@@ -62,8 +62,7 @@ def moved(
         raise InputError(f"{machine} in {factory} has no working time for {chosen} from then on.")
     times = {name: stated_time(instance, t) for name, t in zip(("start", "end"), span, strict=True)}
     cells = {"factory": factory, "machine": machine, "station": station, "pin": "start", **times}
-    if (factory, machine) != chosen.row[2:4]:
-        cells["resources"] = None  # It may need others there.
+    cells["resources"] = None  # Others may be needed there, or be at work and free then.
     if factory != chosen.row.factory:
         return _elsewhere(chosen, cells)
     return _retyped(chosen, {chosen.place: cells})

@@ -10,6 +10,7 @@ from distsched.model.phrases import first_few, plain
 from distsched.model.plan.schedule import Row
 from distsched.model.result import Result
 from distsched.model.words import wording
+from distsched.replanning.edits.places import Openings
 
 SHOWN = 5
 
@@ -57,10 +58,23 @@ class Chosen(NamedTuple):
         """Those in which its job could be made, its own among them."""
         instance = self.plan.instance
         wanted = [self.row.factory] if self.tie() else instance.factories
-        return [name for name in wanted if instance.steps_in(self.row.job, name)]
+        routes = {name: instance.steps_in(self.row.job, name).values() for name in wanted}
+        return [
+            name
+            for name, steps in routes.items()
+            if steps and all(self._staffed(name, modes) for modes in steps)
+        ]
 
     def modes(self, factory: str) -> list[Mode]:
-        return self.plan.instance.steps_in(self.row.job, factory).get(self.row.step, [])
+        """Its ways in a factory, for which that has the people and tools."""
+        steps = self.plan.instance.steps_in(self.row.job, factory)
+        return self._staffed(factory, steps.get(self.row.step, []))
+
+    def _staffed(self, factory: str, modes: list[Mode]) -> list[Mode]:
+        if not self.plan.instance.has_ties:
+            return modes
+        openings = Openings(self.plan.instance, 0)
+        return [mode for mode in modes if openings.has_team(factory, mode)]
 
     def floor(self, factory: str, mode: Mode) -> tuple[int, str]:
         """The tick before which it cannot start there, and what that is."""
@@ -93,7 +107,7 @@ class Chosen(NamedTuple):
                 "Select the order, and move it there as a whole."
             )
         if not (mode := next((each for each in modes if each.machine == machine), None)):
-            able = first_few([each.machine for each in modes], SHOWN)
+            able = first_few(list(dict.fromkeys(each.machine for each in modes)), SHOWN)
             raise InputError(f"{machine} cannot do {self}. {able} can.")
         floor, reason = self.floor(factory, mode)
         if start < floor:

@@ -45,9 +45,9 @@ def order_facts(drawing: Drawing, chosen: Chosen) -> dict[str, Any]:
         "route": list(_route(drawing, chosen, job.number)),
         "soonest": drawing.soonest.get(job.number) if job.lateness > 0 else None,
         "stations": [
-            {"factory": row.factory, "machine": mode.machine, "station": station}
-            for mode in chosen.modes(row.factory)
-            for station in _stations(instance, row.factory, mode.machine)
+            {"factory": row.factory, "machine": machine, "station": station}
+            for machine in dict.fromkeys(mode.machine for mode in chosen.modes(row.factory))
+            for station in _stations(instance, row.factory, machine)
         ],
         "typed": lambda time: _typed(instance, time, row.factory),
     }
