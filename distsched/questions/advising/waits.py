@@ -51,13 +51,12 @@ def _losses(instance: Instance, timeline: Timeline) -> tuple[Losses, Losses, Los
         (queued, closed, lacking), parts = own, path.parts
         places = [machines[centre] for centre in timeline.operations.centre[path.operations]]
         for at, (cause, place) in enumerate(zip(path.causes, places, strict=True)):
+            # What kept the station or the unit: the operation before, or work that has no row.
             before = parts.work[at - 1] if at else path.ready[0] - timeline.now
             queued[place] += parts.changeover[at] + before * (cause == "machine")
             closed[place] += parts.closed[at]
-            if path.unit[at] != NONE:
-                lacking[resources[path.unit[at]]] += parts.resource[at] + before * (
-                    cause == "resource"
-                )
+            if (unit := path.unit[at]) != NONE:
+                lacking[resources[unit]] += parts.resource[at] + before * (cause == "resource")
         for total, losses in zip(totals, own, strict=True):
             total += Counter({place: weight * min(lost, excess) for place, lost in losses.items()})
     return totals

@@ -112,11 +112,9 @@ class Enquiry(NamedTuple):
         now = situation.now * instance.scale // situation.instance.scale
         changes = Changes.between(self.mended, schedule, now, len(situation.remainder.kept))
         plan = Result.of(replace(instance, factories_known=True), schedule, Bounds(0, 0))
-        for name, (_, _, ticks) in plan.deliveries.items():
-            latest = (
-                math.inf if name == job else self.deadlines.get(name, math.inf) * instance.scale
-            )
-            assert ticks <= latest, f'Promising has a bug: it delays "{name}".'
+        for name in self.deadlines.keys() - {job}:
+            is_kept = plan.deliveries[name].time <= self.deadlines[name] * instance.scale
+            assert is_kept, f'Promising has a bug: it delays "{name}".'
         factory, _, ticks = plan.deliveries[job]
         return Promise(
             job=job,

@@ -49,6 +49,8 @@ class Outlet(NamedTuple):
 
 
 class Squeezer:
+    """Call `rush` and then `squeeze`, each with the most work and seconds that it may take."""
+
     def __init__(
         self, situation: Situation, job: str, deadlines: Mapping[str, int], seed: int
     ) -> None:
@@ -83,7 +85,7 @@ class Squeezer:
             self._rushed = self._returned(self._rushed, free)
 
     def squeeze(self, work: float, seconds: float) -> None:
-        """After `rush`, look for the earliest delivery that keeps the others' deadlines."""
+        """Look for the earliest delivery that keeps the others' deadlines."""
         self._aim(ENDLESS, self._deadlines)
         if self._factories.rank(self._retimed(self._rushed)).reaches(0):
             self._best = self._rushed
@@ -105,10 +107,9 @@ class Squeezer:
 
     def rushed_outlets(self) -> dict[str, Outlet]:
         """Each job's delivery after the rush. Empty unless that delivers the job sooner."""
-        is_sooner = self._delivery(self._rushed) < min(
-            self._delivery(self._best), self._planner.never
-        )
-        return self._outlets(self._factories.timetable(self._rushed)) if is_sooner else {}
+        if self._delivery(self._rushed) >= min(self._delivery(self._best), self._planner.never):
+            return {}
+        return self._outlets(self._factories.timetable(self._rushed))
 
     def _rushes(self) -> Iterator[Plans]:
         """Plans in which the job goes first, even before pins. Notes what each place can do.
@@ -138,10 +139,8 @@ class Squeezer:
         """Plans that keep the deadlines, each with an earlier delivery than the one before."""
         planner, random = self._planner, self._random
         until, misses = time.perf_counter() + seconds, 0
-        soonest, latest = (
-            min(self._soonest.values(), default=ENDLESS),
-            min(self._delivery(best) - 1, planner.never),
-        )
+        soonest = min(self._soonest.values(), default=ENDLESS)
+        latest = min(self._delivery(best) - 1, planner.never)
         while soonest <= latest and misses < PATIENCE and work > 0 and time.perf_counter() < until:
             heed_stop()
             target = latest - int(LEAPS[misses % len(LEAPS)] * (latest - soonest))
