@@ -73,7 +73,7 @@ def pasted(tables, remedy):
     return tables | {remedy.table: pa.table(cells)}
 
 
-@pytest.mark.filterwarnings("ignore:The plan has")
+@pytest.mark.filterwarnings("ignore:The plan has .* in rows with no pin")
 @pytest.mark.parametrize(
     ("jobs", "extras", "objective", "kinds"),
     [(30, {}, "tardiness", {"overtime", "station"}), (8, TIES, "makespan", {"resource"})],

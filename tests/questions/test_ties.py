@@ -1,8 +1,9 @@
 """The questions in plants with components, people and tools."""
 
+import pyarrow as pa
 import pytest
 
-from distsched import advise, promise, read
+from distsched import Schedule, advise, check, promise, read
 from distsched.questions.advising.upgrades import one_more_station
 from tests.questions.asking import MONDAY, QUICK, plan_of
 
@@ -66,6 +67,17 @@ def test_one_more_person_is_a_remedy(shop, now, cost):
         "resources",
     )
     assert remedy.rows == ({"factory": "1", "resource": "Anna", "count": 2, "skills": "sets"},)
+
+
+@pytest.mark.parametrize(("count", "cell"), [(2, "Anna"), (1, "Anna #1")])
+def test_a_plan_keeps_its_first_unit_when_the_count_changes(shop, count, cell):
+    operations, resources = (
+        "job,machine,duration,needs A,Saw,5,Anna",
+        f"resource,count Anna,{count}",
+    )
+    row = {"job": "A", "step": 1, "factory": "1", "machine": "Saw", "start": 0, "end": 5}
+    plan = Schedule(pa.Table.from_pylist([row | {"resources": cell}]))
+    assert check(shop.read(operations, resources=resources), plan) == []
 
 
 def test_a_stations_row_keeps_all_of_the_row_that_it_replaces(shop):

@@ -54,7 +54,7 @@ class Staff(NamedTuple):
         A name may have a comma in it, so the longest run of parts that is a name is taken.
         """
         parts = [part.strip() for part in (cell or "").split(",") if part.strip()]
-        number = {_plain(name): place for place, name in enumerate(self.names)} if parts else {}
+        number = self._places() if parts else {}
         units, unknown = [], []
         while parts:
             runs = (n for n in range(len(parts), 0, -1) if _plain(",".join(parts[:n])) in number)
@@ -64,6 +64,12 @@ class Staff(NamedTuple):
                 unknown.append(parts[0])
             del parts[: length or 1]
         return units, unknown
+
+    def _places(self) -> dict[str, int]:
+        """A first unit is `Anna` and `Anna #1` alike, so a plan outlasts a change of the count."""
+        firsts = ((place, u.resource) for place, u in enumerate(self.units) if u.number == 1)
+        others = {_plain(name + tail): place for place, name in firsts for tail in ("", " #1")}
+        return others | {_plain(name): place for place, name in enumerate(self.names)}
 
 
 def matching(able: Sequence[Sequence[Member]]) -> list[Member] | None:
