@@ -1,7 +1,9 @@
 """What the questions share: how much effort they get, and working out their parts side by side."""
 
 import inspect
+import math
 import secrets
+import time
 import timeit
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
@@ -69,20 +71,29 @@ def mended(instance: Instance, schedule: Schedule, now: MomentLike | None) -> Re
 
 
 def work_out(
-    function: Callable[[Part], Outcome], parts: Sequence[Part], hosting: Hosting, progress: Counter
+    function: Callable[[Part], Outcome],
+    parts: Sequence[Part],
+    hosting: Hosting,
+    progress: Counter,
+    seconds: float = math.inf,
 ) -> tuple[dict[Part, Outcome], Ending]:
     """The outcomes of the parts that were finished, in the parts' order, and why that was all.
 
-    A single part is worked out in this thread, which spares it the engine's start.
+    A single part is worked out in this thread, which spares it the engine's start. The rest are
+    given up `seconds` after the first part is done, when the engine has surely started.
     """
     found: dict[Part, Outcome] = {}
     ending: Ending = "answered"
 
     def follow(finished: Iterable[tuple[Part, Outcome]]) -> None:
+        until = math.inf
         for part, outcome in finished:
             found[part] = outcome
             if progress:
                 progress(len(found), len(parts))
+            until = time.perf_counter() + seconds if part == parts[0] else until
+            if time.perf_counter() >= until:
+                return
 
     if progress:
         progress(0, len(parts))

@@ -9,6 +9,8 @@ import pytest
 
 from distsched import advise, check
 from distsched.questions.advising.upgrades import overtime
+from distsched.questions.asking import work_out
+from distsched.runtime.engines.engine import Hosting
 from tests.questions.asking import MONDAY, QUICK, plan_of
 
 EVERYDAY = Path(__file__).parents[1] / "inputs" / "everyday"
@@ -133,6 +135,11 @@ def test_each_worker_tries_as_many_remedies(ask):
     operations = "job,machine,duration,due " + " ".join(f"{j},M{n},5,5" for j, n, _ in jobs)
     plan = " ".join(f"{j},1,1,M{n},{5 * late},{5 + 5 * late}" for j, n, late in jobs)
     assert [ask(operations, plan, workers=n).tried for n in (1, 2)] == [5, 11]
+
+
+def test_trials_are_given_up_once_the_time_for_them_has_passed():
+    found = work_out(abs, [-1, -2, -3], Hosting(engine="threads", workers=1), None, seconds=0)
+    assert found == ({-1: 1}, "answered")
 
 
 def test_a_stopped_question_gives_what_it_has_tried(shop):

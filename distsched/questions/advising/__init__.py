@@ -1,5 +1,6 @@
 """`distsched.advise`."""
 
+import math
 from itertools import islice
 from threading import Event
 from typing import Any
@@ -30,6 +31,8 @@ from distsched.runtime.engines.ray import start_early
 DEFAULT_SECONDS = 8.0
 MOST_TURNS = 6
 """How many trials each worker makes, one after the other, unless they would be too short."""
+LEAST_WAIT = 2.0
+"""However short the limit, trials get so many seconds: a worker may have yet to load its code."""
 
 
 def advise(
@@ -53,11 +56,11 @@ def advise(
         instance = schedule.applied_to(instance).with_objective(objective)
         start_early(hosting.engine, hosting.address)
         plan = mended(instance, schedule, now)
-        turns, settings = _turns(settings, handling_seconds(plan))
+        turns, settings, wait = _turns(settings, handling_seconds(plan))
         room = max(turns * count_workers(hosting) - 1, 1) if plan.cost else 0
         upgrades = [None, *islice(upgrades_for(plan), room)]
         trial = Trial(instance, schedule, now, settings)
-        plans, ending = work_out(trial.plan_with, upgrades, hosting, progress)
+        plans, ending = work_out(trial.plan_with, upgrades, hosting, progress, wait)
     if (plain := plans.pop(None, None)) is None:  # the others have nothing to be compared with
         plain, plans = plan, {}
     gaining = [_remedy(u, p, plain) for u, p in plans.items() if u and p and p.cost < plain.cost]
@@ -70,13 +73,15 @@ def advise(
     )
 
 
-def _turns(settings: Settings, handling: float) -> tuple[int, Settings]:
-    """How many trials each worker makes, and the effort of each."""
+def _turns(settings: Settings, handling: float) -> tuple[int, Settings, float]:
+    """How many trials each worker makes, the effort of each, and how long after the first one the
+    others are waited for. That is half a turn more than planned, and matters on a busy machine."""
     if settings.repeatable and settings.time_limit is None:
-        return MOST_TURNS, settings
+        return MOST_TURNS, settings, math.inf
     seconds = settings.time_limit or DEFAULT_SECONDS
     turns = min(max(int(seconds / (2 * handling)), 1), MOST_TURNS)
-    return turns, search_within(settings, seconds / turns, handling)
+    turn = seconds / turns
+    return turns, search_within(settings, turn, handling), max(seconds - turn / 2, LEAST_WAIT)
 
 
 def _remedy(upgrade: Upgrade, plan: Result, plain: Result) -> Remedy:
