@@ -10,7 +10,7 @@ PROGRAM = """
 from distsched import simulate, solve
 from distsched.runtime.coordinator.policies import hybrid, then
 from distsched.search.classic.trading import balance
-from benchmarks import plants, random_plants
+from benchmarks import plants, random_plants, random_ties
 from tests.replanning import chains
 
 hybrid.ROUND_WORK, balance.TRIES_PER_JOB = 2_000_000, 50
@@ -24,6 +24,10 @@ for seed, objective in enumerate(["makespan", "tardiness", "makespan", "late-job
     plant = random_plants.random_plant(seed // 2, objective, jobs=9, **more)
     aim = ["safety", "changeovers", "makespan"][seed % 3]
     result = solve(plant, then=aim, iterations=10, workers=3, engine="threads")
+    simulate(plant, result.schedule, runs=5, spread=20, mtbf=9, mttr=1, engine="threads")
+for seed, objective in enumerate(["makespan", "tardiness"] * 8):
+    plant = random_ties.random_tied_plant(seed, objective, held_up=seed % 5 < 2)
+    result = solve(plant, iterations=8, workers=2, engine="threads", proof=False)
     simulate(plant, result.schedule, runs=5, spread=20, mtbf=9, mttr=1, engine="threads")
 hybrid.ROUND_WORK = 20_000
 for seed in range(16, 28):

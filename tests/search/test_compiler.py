@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path
 
 import numba
@@ -10,7 +11,7 @@ import numpy as np
 import pytest
 
 import distsched
-from distsched.search.core import compiler
+from distsched.search.core import compiler, linking
 
 PARTS = ("search.classic", "search.plant", "search.paper", "simulation.kernel")
 KEYS = f"""
@@ -61,3 +62,12 @@ def test_a_numba_without_the_private_parts_compiles_plain_kernels(monkeypatch, t
 
 def test_this_numba_has_the_private_parts_that_make_kernels_fast():
     assert compiler.kernel(total)._for_kernels.targetoptions.keys() >= {*compiler.PRIVATE_OPTIONS}
+    assert linking.IS_POSSIBLE
+
+
+def test_either_leaves_out_the_kernel_that_could_not_be_compiled_for_a_kind():
+    pair = namedtuple("Pair", "left right")
+    alone, added = map(compiler.inlined, (lambda own: own.left, lambda own: own.left + own.right))
+    either = compiler.either("right", alone, added)
+    compiled = numba.njit(lambda own: either(own))
+    assert (compiled(pair(1, None)), compiled(pair(1, 2))) == (1, 3)

@@ -13,12 +13,16 @@ import numpy as np
 from numba.extending import overload
 
 from distsched.search.core.cache import cache_root, source_key
+from distsched.search.core.linking import IS_POSSIBLE, LinkOnly
 
 BUILD = f"{numba.__version__}-{'checked' if numba.config.BOUNDSCHECK else 'unchecked'}"
 """What the machine code depends on besides the source. Numba's own key misses bounds checks."""
 PRIVATE_OPTIONS = ("_nrt", "no_cfunc_wrapper", "no_cpython_wrapper")
 _PROBE = numba.njit(lambda: None)
 """A dispatcher that is never compiled. It shows what this version of Numba has."""
+
+_CALLEE = {"no_cpython_wrapper": True} | ({"pipeline_class": LinkOnly} if IS_POSSIBLE else {})
+"""The options for a kernel as other kernels call it."""
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -62,7 +66,7 @@ def either(field: str, absent: Function, present: Function) -> Function:
             is_none = first[first.fields.index(field)] == numba.types.none
             return kernel.source if is_none == for_none else None
 
-        options = _options(no_cpython_wrapper=True, **kernel.options)
+        options = _options(**_CALLEE, **kernel.options)
         overload(chosen, jit_options=options, strict=False)(source)
 
     offer(absent, for_none=True)
@@ -89,7 +93,7 @@ class _LeanKernel:
     def __init__(self, function: Callable[..., Any], **options: object) -> None:
         update_wrapper(self, function)
         self._for_python = _compile(function, cache=True, **options)
-        self._for_kernels = _compile(function, no_cpython_wrapper=True, **options)
+        self._for_kernels = _compile(function, **_CALLEE, **options)
         template = self._for_kernels.get_call_template
         self._for_kernels.get_call_template = lambda arguments, keywords: template(
             tuple(map(numba.types.unliteral, arguments)), keywords
