@@ -6,6 +6,7 @@ step of no work, if it went ahead of an earlier step's rest, or if the delivery 
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
@@ -135,10 +136,8 @@ class KeptSteps:
 def instance_of(whole: Instance, left: Mapping[str, Sequence[RouteLeft]]) -> Instance:
     """An instance of these jobs' routes."""
     parts, bounds = [part for own in left.values() for part in own], whole.routes.first.tolist()
-    lists = [
-        part.steps or list(map(StepLeft, range(bounds[part.route + 1] - bounds[part.route])))
-        for part in parts
-    ]
+    untouched = cache(lambda length: list(map(StepLeft, range(length))))
+    lists = [part.steps or untouched(bounds[part.route + 1] - bounds[part.route]) for part in parts]
     route, factory, ready, _, release, shipping = zip(*parts, strict=True)
     place, times, inbound, marks = zip(*(each for own in lists for each in own), strict=True)
     lengths = ints(map(len, lists))

@@ -61,6 +61,14 @@ def test_a_new_component_is_made_before_the_step_that_needs_it(shop, options):
     assert factories(result) == {"Leg": "2", "Table": "2"}
 
 
+def test_a_parent_does_not_wait_out_a_wait_that_its_component_has_cut_short(shop):
+    steps = "job,step,machine,duration,wait,parent Leg,1,Saw,5,50,Table Leg,2,Oven,5,0,"
+    instance = shop.read(f"{steps} Table,1,Bench,10,0,")
+    rows = "Leg,1,1,Saw,0,5 Leg,2,1,Oven,55,60 Table,1,1,Bench,60,70"
+    result = shop.replan(instance, rows, "Leg,1,0,5 Leg,2,6,", now=8)
+    assert shop.times(result)["Table1"] == (11, 21)
+
+
 def test_a_cancelled_component_is_not_waited_for(shop):
     instance = shop.read("job,step,machine,duration Table,1,Mill,10 Table,2,Bench,10")
     assert shop.times(shop.replan(instance, TABLE_ROWS, now=4))["Table2"] == (10, 20)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from distsched.model.checker.order import steps_followed
 from distsched.model.checker.times import StatedTimes, earlier
 from distsched.model.checker.violation import BEGUN, Entry, Violation, name
 from distsched.model.input.plant import Transport
@@ -29,7 +30,12 @@ def _check_arrival(times: StatedTimes, component: list[Entry], row: Row) -> Iter
             f'where "{row.job}" needs it.',
         )
         return
-    arrival = max(own.end + times.length(wait + travel) for own, _, wait, *_ in component)
+    followed, begun = steps_followed(component), [each[0].status in BEGUN for each in component]
+    passed = {step for at, own in enumerate(begun) if own for step in followed(at) if begun[step]}
+    arrival = max(  # The wait between two steps that have both begun is a record.
+        own.end + times.length(wait * (at not in passed) + travel)
+        for at, (own, _, wait, *_) in enumerate(component)
+    )
     if earlier(row.start, arrival):
         event = "is complete" if source == row.factory else f"arrives from {source}"
         yield Violation(

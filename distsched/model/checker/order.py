@@ -20,7 +20,7 @@ class StepOrder:
     hours: PlantHours
 
     def check(self, operations: list[Entry]) -> Iterator[Violation]:
-        followed = _followed(operations)
+        followed = steps_followed(operations)
         for at, after in enumerate(operations):
             for each in followed(at):
                 before = operations[each]
@@ -107,7 +107,7 @@ class StepOrder:
         return self.hours.of(entry[0], entry[4].units if entry[4] else ())
 
 
-def _followed(operations: list[Entry]) -> Callable[[int], list[int]]:
+def steps_followed(operations: list[Entry]) -> Callable[[int], list[int]]:
     """Gives the places, among a job's rows, of those that one follows directly."""
     named = [terms.mode.after if terms else None for *_, terms in operations]
     if named.count(None) == len(named):

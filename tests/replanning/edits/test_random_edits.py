@@ -19,6 +19,7 @@ from distsched import (
     solve,
 )
 from distsched.model.objective import OBJECTIVES
+from distsched.replanning.repair import mending
 from tests.replanning.edits.plans import QUICK
 
 SEEDS = range(12)
@@ -80,6 +81,34 @@ def test_edit_after_edit_is_mended_and_each_pin_is_kept_or_named(draw, seed):
                 missed = any(note.startswith(f"{name} is pinned") for note in result.notes)
                 assert row.start > old.start if missed else row.start == old.start
         schedule = result.schedule
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_an_edit_beside_begun_frozen_and_new_work_is_mended_or_refused_by_name(seed, monkeypatch):
+    (instance, schedule), chance = planned(random_tied_plant, seed), Random(seed)
+    for turn in range(8):
+        monkeypatch.setattr(mending, "MOST_WORK", chance.choice([-1, 10**6]))
+        ticks = sorted(
+            round(instance.ticks(row.start)) for row in chance.choices([*schedule.rows()], k=2)
+        )
+        now = instance.clock.moment(ticks[0]) if instance.clock else instance.time(ticks[0])
+        late = {row.job for row in schedule.rows()} - {
+            r.job for r in schedule.rows() if instance.ticks(r.start) < ticks[0]
+        }
+        new = {job for job in sorted(late) if chance.random() < 0.3 and job != instance.jobs[0]}
+        known = Schedule(schedule.table.filter([row.job not in new for row in schedule.rows()]))
+        edited = retyped(instance, retyped(instance, known, chance), chance)
+        options = {
+            "freeze": instance.time((ticks[1] - ticks[0]) * (turn % 2)),
+            "mend_only": turn > 2,
+        }
+        try:
+            result = replan(instance, edited, now=now, **options, **QUICK)
+        except InputError as error:
+            if re.search(r'row \d+: |" step \d+ has begun|--mend-only', str(error)):
+                continue
+            raise
+        assert not check(instance, result.schedule)
 
 
 @PLANTS

@@ -106,6 +106,7 @@ class Causes(NamedTuple):
         # Booked work may have begun before the step ahead of it was over.
         is_linked = self.arrival.earlier[chain] != NONE
         until = np.minimum(until, np.roll(np.where(is_linked, since, ENDLESS), -1))
+        transport = np.minimum(transport, since - np.roll(until, 1)).clip(0)
         facts = since, until, transport, self._scarcest(chain), self._since_arrival(chain, until)
         return Path(chain, cause.tolist(), *facts), offsets(ints(map(len, chains)))
 
