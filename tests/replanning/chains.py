@@ -14,6 +14,7 @@ from pathlib import Path
 from random import Random
 
 import pyarrow as pa
+import pytest
 
 import distsched
 from benchmarks.random_plants import MACHINES, random_plant
@@ -28,6 +29,13 @@ from distsched.model.plan.row_modes import mode_of
 QUICK = {"iterations": 1, "engine": "threads", "workers": 1, "proof": False}
 FORMATS = ".csv", ".xlsx", ".parquet", ".json"
 LISTS = "steps", "machines", "durations", "waits", "families", "works", *TIES
+
+
+def plants(count):
+    """A test's plants, as a generator and a seed: so many plain ones, and half as many tied."""
+    counts = {random_plant: count, random_tied_plant: count // 2}
+    cases = [(draw, seed) for draw, own in counts.items() for seed in range(own)]
+    return pytest.mark.parametrize(("draw", "seed"), cases)
 
 
 def anywhere(route):

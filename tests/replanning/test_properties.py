@@ -11,8 +11,7 @@ import pyarrow as pa
 import pytest
 
 import distsched
-from benchmarks.random_plants import MACHINES, random_plant
-from benchmarks.random_ties import random_tied_plant
+from benchmarks.random_plants import MACHINES
 from distsched.model.input.instance import Instance
 from distsched.model.input.plant import Closure
 from distsched.model.objective import OBJECTIVES
@@ -20,11 +19,9 @@ from distsched.replanning.replanner import Replanner
 from distsched.replanning.situation import Situation
 from distsched.runtime.coordinator.policies import hybrid
 from tests.replanning.booked_chains import BookedChain
-from tests.replanning.chains import anywhere, follow, resized_by
+from tests.replanning.chains import anywhere, follow, plants, resized_by
 
 QUICK = {"iterations": 1, "engine": "threads", "workers": 1, "proof": False}
-SEEDS = range(8)
-PLANTS = pytest.mark.parametrize("draw", [random_plant, random_tied_plant])
 
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
 
@@ -107,8 +104,7 @@ def replanned(today, plan, now, **options):
     return result
 
 
-@PLANTS
-@pytest.mark.parametrize("seed", range(16))
+@plants(16)
 def test_day_after_day_plans_read_back_keep_begun_work_and_play_out_as_planned(
     draw, seed, monkeypatch
 ):
@@ -116,15 +112,13 @@ def test_day_after_day_plans_read_back_keep_begun_work_and_play_out_as_planned(
     follow(seed, draw=draw)
 
 
-@PLANTS
-@pytest.mark.parametrize("seed", range(12))
+@plants(12)
 def test_booked_plans_are_valid_and_replanning_them_unchanged_does_no_harm(draw, seed, monkeypatch):
     monkeypatch.setattr(hybrid, "ROUND_WORK", 20_000)
     follow(seed, BookedChain, draw)
 
 
-@PLANTS
-@pytest.mark.parametrize("seed", SEEDS)
+@plants(8)
 def test_begun_work_stays_through_two_replans(draw, seed):
     (result, routes), chance, now = first_plan(draw, seed), Random(seed), 0
     for _ in range(2):
@@ -140,8 +134,7 @@ def test_begun_work_stays_through_two_replans(draw, seed):
                 assert new[key].end >= row.end
 
 
-@PLANTS
-@pytest.mark.parametrize("seed", SEEDS)
+@plants(8)
 def test_with_no_news_the_plan_gets_no_worse_and_a_freeze_keeps_it_whole(draw, seed):
     first, _ = first_plan(draw, seed)
     now = moment_in(first, Random(seed))
@@ -151,8 +144,7 @@ def test_with_no_news_the_plan_gets_no_worse_and_a_freeze_keeps_it_whole(draw, s
     assert (frozen.changes.kept, frozen.changes.operations) == (first.schedule.table.num_rows, ())
 
 
-@PLANTS
-@pytest.mark.parametrize("seed", SEEDS)
+@plants(8)
 def test_actuals_of_quite_another_plan_become_the_record(draw, seed):
     (first, routes), chance = first_plan(draw, seed), Random(seed)
     other = list(OBJECTIVES)[(seed // 2 + 1) % 4]

@@ -82,10 +82,8 @@ def _begun(
         holds, previous = each.holds, before.get(each.key, [])
         end: float = math.inf
         if each.key in real:
-            holds, end = (
-                [held for held in holds if held in real[each.key].holds],
-                real[each.key].end,
-            )
+            holds = [held for held in holds if held in real[each.key].holds]
+            end = real[each.key].end
         elif _is_over(running, each):
             begun[each.key] = each._replace(end=(end := min(each.end, now)))
             yield each

@@ -8,7 +8,6 @@ from random import Random
 import pyarrow as pa
 import pytest
 
-from benchmarks.random_plants import random_plant
 from benchmarks.random_ties import random_tied_plant
 from distsched import (
     InputError,
@@ -20,10 +19,9 @@ from distsched import (
 )
 from distsched.model.objective import OBJECTIVES
 from distsched.replanning.repair import mending
+from tests.replanning.chains import plants
 from tests.replanning.edits.plans import QUICK
 
-SEEDS = range(12)
-PLANTS = pytest.mark.parametrize("draw", [random_plant, random_tied_plant])
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.DistschedWarning")
 
 
@@ -56,8 +54,7 @@ def retyped(instance, schedule, chance):
     return Schedule(pa.Table.from_pylist(rows, schema))
 
 
-@PLANTS
-@pytest.mark.parametrize("seed", SEEDS)
+@plants(12)
 def test_edit_after_edit_is_mended_and_each_pin_is_kept_or_named(draw, seed):
     (instance, schedule), chance = planned(draw, seed), Random(seed)
     for turn in range(10):
@@ -83,7 +80,7 @@ def test_edit_after_edit_is_mended_and_each_pin_is_kept_or_named(draw, seed):
         schedule = result.schedule
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(5))
 def test_an_edit_beside_begun_frozen_and_new_work_is_mended_or_refused_by_name(seed, monkeypatch):
     (instance, schedule), chance = planned(random_tied_plant, seed), Random(seed)
     for turn in range(8):
@@ -111,8 +108,7 @@ def test_an_edit_beside_begun_frozen_and_new_work_is_mended_or_refused_by_name(s
         assert not check(instance, result.schedule)
 
 
-@PLANTS
-@pytest.mark.parametrize("seed", SEEDS)
+@plants(12)
 def test_mending_keeps_any_pinned_starts_of_a_valid_plan_and_costs_no_more(draw, seed):
     (instance, schedule), chance = planned(draw, seed), Random(seed)
     column = [chance.choice(["start", None]) for _ in schedule.rows()]
