@@ -209,6 +209,7 @@ def test_an_expected_end_with_no_date_is_the_next_such_moment(shop):
         ("9,,,5,", ",,,,", "row 2: .* is expected to end at 5, before its start"),
         ("soon,,,,", ",,,,", 'row 2: the actual start is "soon"'),
         ("0,,-1,,", ",,,,", 'row 2: the pieces done are "-1"'),
+        ("0,,50%,,", ",,,,", "row 2: the pieces done are in per cent"),
         (",,,,waiting", "30,,,,", 'row 3: "A" step 20 has begun, but step 10 before it has not'),
     ],
 )

@@ -12,6 +12,7 @@ from distsched.formats.files.sheet import Cell, as_text
 from distsched.formats.problems import quoted, warn
 from distsched.formats.schedule.moments import read_times, readings
 from distsched.formats.schedule.short_dates import completed, is_short
+from distsched.formats.tables.amounts import is_share
 from distsched.formats.tables.numerals import both_readings, decimal_mark, number
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
@@ -83,15 +84,15 @@ def read_pieces(table: Table) -> list[Time | None]:
 
     def read(cell: Cell) -> Time | None:
         value = cell if isinstance(cell, float) else number(cell, mark)
-        if value is None or ":" in str(cell) or not 0 <= value < MAX_TICKS:
+        if value is None or ":" in str(cell) or is_share(cell) or not 0 <= value < MAX_TICKS:
             return None
         return int(value) if value == int(value) else float(value)
 
-    return table.values(
-        PIECES_DONE,
-        read,
-        lambda _, cell: f"the pieces done are {quoted(as_text(cell))}. Write a number from 0.",
-    )
+    def fault(_: int, cell: Cell) -> str:
+        found = "in per cent" if is_share(cell) else quoted(as_text(cell))
+        return f"the pieces done are {found}. Write a number from 0."
+
+    return table.values(PIECES_DONE, read, fault)
 
 
 def read_booked(table: Table, instance: Instance) -> dict[str, list[Any]]:

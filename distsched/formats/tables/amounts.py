@@ -12,6 +12,8 @@ MOST = {"spread": 1_000, "efficiency": 100_000}
 MOST_OTHERWISE = 10**9
 DIVISORS = ("per", "batch", "efficiency")
 """The columns in which zero makes no sense."""
+COUNTS = ("quantity", "per", "batch", "send ahead", "pieces done")
+"""The columns that count pieces, in which a share makes no sense."""
 LABEL = re.compile(r"\s*%$|\s+[^\W\d_]+\.?$")
 """What may follow a number, as in 20% or 100 pcs."""
 
@@ -24,17 +26,24 @@ def read_amounts(
     least = "above 0 and up" if column in DIVISORS else "from 0"
 
     def read(cell: Cell) -> Number | None:
-        amount = _amount(cell, mark, most)
+        amount = None if column in COUNTS and is_share(cell) else _amount(cell, mark, most)
         return amount if amount or column not in DIVISORS else None
 
-    return table.values(
-        column,
-        read,
-        lambda index, cell: (
+    def fault(index: int, cell: Cell) -> str:
+        if column in COUNTS and is_share(cell):
+            return f"{owner(index)} has {column} in per cent. Write a number of pieces."
+        return (
             f"{owner(index)} has {column} {quoted(as_text(cell))}. "
             f"Write a number {least} to {most:,}, such as 2{mark}5."
-        ),
-    )
+        )
+
+    return table.values(column, read, fault)
+
+
+def is_share(cell: Cell) -> bool:
+    """Whether a cell is written, or in a workbook shown, in per cent."""
+    label = cell.label if isinstance(cell, Measure) else cell
+    return isinstance(label, str) and label.endswith("%")
 
 
 def _amount(cell: Cell, mark: str, most: int) -> Number | None:
