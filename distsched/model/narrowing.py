@@ -5,7 +5,7 @@ that are out of reach of its parents or components. What has no way left is an e
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cache
 from itertools import product, repeat
 from operator import getitem
@@ -18,6 +18,7 @@ from distsched.model.arrays.ties import supplies_of
 from distsched.model.clock import DAY
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
+from distsched.model.input.jobs import Mode
 from distsched.model.input.precedence import circle_in
 from distsched.model.input.resources import matching
 from distsched.model.input.routes import ANYWHERE
@@ -130,25 +131,35 @@ class _Offers:
                     title = f"step {plain(step)}" + f' ("{mode.description}")' * bool(
                         mode.description
                     )
-                    cause = self._cause(mode.machine, mode.duration, own[best])
+                    cause = self._cause(factory, mode, own[best])
                     causes.setdefault(f"{title} {cause}", []).append(factory)
                     break
-        if len(causes) == 1:
+        if len(causes) == 1 and len(*causes.values()) == len(instance.factories):
             return InputError(f'"{name}" {next(iter(causes))}')
         lines = "".join(f"\n  In {listing(where)}, {cause}" for cause, where in causes.items())
         return InputError(f'No factory can make "{name}".{lines}')
 
-    def _cause(self, machine: str, duration: int, means: Means) -> str:
-        needs = listing(means.needs)
+    def _cause(self, factory: str, mode: Mode, means: Means) -> str:
+        wanted = Counter(means.needs)
+        needs = ", ".join(f"{n} x " * (n > 1) + f'"{need}"' for need, n in wanted.items())
         if means.longest == UNMET:
+            able = self._instance.plant.staff(factory).able
+            have = {need: len(able.get(need, ())) for need in wanted}
+            lacks = (
+                f'only {have[need]:,} x "{need}"' if have[need] else f'no "{need}"'
+                for need in wanted
+                if have[need] < wanted[need]
+            )
+            are_added = 0 < len(mode.needs or ()) < len(means.needs)
+            needs += f' together with machine "{mode.machine}"' * are_added
             return (
-                f"needs {needs}, but no factory that can make it has a different unit for each. "
+                f"needs {needs}, but the factory has {next(lacks, 'no different unit for each')}. "
                 "Add to the table of resources, or raise a count."
             )
-        place = f'"{machine}"' + f" with {needs}" * bool(means.needs)
+        place = f'"{mode.machine}"' + f" with {needs}" * bool(means.needs)
         if not means.longest:
             return f"finds no working time on {place}. Add shifts, or shorten closures."
-        took, longest = (wording.length(self._instance, t) for t in (duration, means.longest))
+        took, longest = (wording.length(self._instance, t) for t in (mode.duration, means.longest))
         return (
             f"cannot pause and takes {took}, but the longest stretch of working time on {place} "
             f"is {longest}. Lengthen a shift, or let it pause."

@@ -68,8 +68,20 @@ def test_a_circle_of_components_is_named():
 
 def test_one_unit_cannot_meet_two_needs():
     plant = Plant([Machine("M", needs=("sets",))], resources=[Resource("Ann", skills=("sets",))])
-    with pytest.raises(InputError, match='"A" step 1 needs "Ann", "sets", but no factory'):
+    with pytest.raises(
+        InputError, match=r'"Ann", "sets" together with machine "M", .* no different'
+    ):
         narrowed(Instance.of([route("A", ("M", 1), needs=[("Ann",)])], plant=plant))
+
+
+def test_a_need_that_is_not_met_says_what_each_factory_has():
+    plant = Plant(resources=[Resource("Fitter", "Graz", 2)])
+    instance = Instance.of([route("A", ("M", 1), needs=[("Fitter",) * 3])], plant=plant)
+    with pytest.raises(InputError) as refusal:
+        narrowed(instance.with_factories(["Graz", "Wels"]))
+    _, graz, wels = str(refusal.value).splitlines()
+    assert 'In "Graz", step 1 needs 3 x "Fitter", but the factory has only 2 x "Fitter".' in graz
+    assert 'In "Wels", step 1 needs 3 x "Fitter", but the factory has no "Fitter".' in wels
 
 
 def test_a_step_that_cannot_pause_must_fit_the_hours_that_machine_and_person_share():
