@@ -7,6 +7,7 @@ import pytest
 import distsched
 from benchmarks import simpy_plant
 from distsched import DistschedWarning, InputError
+from tests.report.plans import gearbox
 from tests.runtime.ray.processes import family, send, titled
 from tests.simulation.plans import simulate, solve
 
@@ -30,6 +31,13 @@ def test_both_engines_and_any_number_of_workers_give_one_answer(plan):
     expected = answer(simulate(*plan, runs=RUNS, workers=1))
     assert answer(simulate(*plan, runs=RUNS, workers=5)) == expected
     assert answer(distsched.simulate(*plan, runs=RUNS, engine="ray", workers=2)) == expected
+
+
+def test_an_assembly_with_people_in_two_factories_gives_the_same_answer_on_ray():
+    plan = gearbox()
+    given, options = (plan.instance, plan.schedule), {"runs": 200, "spread": 30}
+    on_ray = distsched.simulate(*given, engine="ray", workers=2, **options)
+    assert answer(on_ray) == answer(simulate(*given, **options))
 
 
 @pytest.mark.parametrize("role", ["Factory", "Coordinator"])
