@@ -167,3 +167,42 @@ def test_transport_has_its_own_units_and_leads_one_way(transport, folder):
     travel = instance.plant.travel
     assert Fraction(travel("Graz", "Wels"), instance.scale) == Fraction(3, 2)
     assert (instance.time(travel("Wels", "Graz")), travel("Graz", "Linz")) == (60, None)
+
+
+def test_a_totals_row_of_the_bill_is_no_component(folder):
+    bill = "product,component,quantity | Table,Leg,4 | Total,,4"
+    instance = read(folder(**TABLE | {"components": bill}))
+    assert (instance.jobs, instance.order("T/Leg").quantity) == (("T", "T/Leg"), 8)
+    assert said(instance, "components.csv, row 3: left out, as a total")
+
+
+@pytest.mark.parametrize(("step", "is_idle"), [(10, True), (20, False), ("", False)])
+def test_a_component_for_a_step_that_is_over_gets_a_warning(step, is_idle, folder):
+    operations = "job,step,machine,duration,status | A,10,M,1,done | A,20,M,1, | C,1,M,1,"
+    instance = read(folder(operations=operations, orders=f"job,parent,parent step | C,A,{step}"))
+    assert said(instance, 'No step waits for "C", since the parent step is over') == is_idle
+
+
+@pytest.mark.parametrize(
+    ("row", "is_guessed"),
+    [
+        ("L,Leg,T,done", True),
+        ("T/Leg,Leg,,done", True),
+        ("L,Leg,T,cancelled", False),
+        ("L,Leg,,done", False),
+    ],
+)
+def test_a_component_that_is_done_is_said_to_have_arrived(row, is_guessed, folder):
+    orders = f"job,product,parent,status | T,Table,, | {row}"
+    instance = read(folder(**TABLE | {"orders": orders}, transport="from,to,duration | ,,5"))
+    assert said(instance, "a component that is done is taken to have arrived") == is_guessed
+
+
+def test_days_of_transport_are_days_by_the_clock(folder):
+    shifts, transport = "days,from,to | Mon-Fri,06:00,14:00", "from,to,duration | ,,2 days"
+    plant = folder(
+        **TABLE | {"orders": "job,product | T,Table"}, shifts=shifts, transport=transport
+    )
+    instance = read(plant, start="2027-05-03", unit="hours", factories=2)
+    assert instance.time(instance.plant.travel("1", "2")) == 48
+    assert not said(instance, "24 hours of work")

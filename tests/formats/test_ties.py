@@ -238,3 +238,30 @@ def test_a_table_for_such_a_rule_has_its_own_warning(folder):
     plant = folder(operations="job,machine,duration | A,M,1", inventory="item,qty | Screw,3")
     (note,) = read(plant).notes
     assert '"inventory.csv" is not read. It looks like stock of materials' in note
+
+
+def test_a_share_is_no_number_of_pieces(file, workbook):
+    head = "job", "machine", "quantity", "piece time", "send ahead"
+
+    def as_share(sheet):
+        sheet["E2"].number_format = "0%"
+
+    for source in (
+        file(f"{','.join(head)}\nA,M,60,1,50%"),
+        workbook([head, ["A", "M", 60, 1, 0.5]], as_share),
+    ):
+        instance = read(source)
+        assert not instance.has_ties
+        assert said(instance, 'job "A" has send ahead in per cent. Write a number of pieces.')
+
+
+@pytest.mark.parametrize(
+    ("second", "family"), [("", "Cap [mould: M1] [colour: red]"), ("M2", None)]
+)
+def test_a_finished_order_keeps_its_values_if_its_steps_agree(second, family, folder):
+    plant = folder(
+        operations=f"product,machine,duration,mould | Cap,Press,1,M1 | Cap,Pack,1,{second}",
+        orders="job,product,colour,status | A,cap,red,done | B,Cap,blue,",
+        changeovers="attribute,from,to,duration | mould,,,9 | colour,,,5",
+    )
+    assert read(plant).finished == {"A": family}

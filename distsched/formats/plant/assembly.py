@@ -10,6 +10,7 @@ from itertools import chain
 from distsched.formats.options import ReadOptions
 from distsched.formats.plant.jobs.bill import read_bill, with_components
 from distsched.formats.plant.jobs.cells.columns import Columns
+from distsched.formats.plant.jobs.finished import finished_families, warn_of_arrivals
 from distsched.formats.plant.jobs.joining import (
     NO_TERMS,
     Job,
@@ -70,9 +71,10 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     instance = _instance(tables["operations"].name, jobs, rules, timescale, settings.objective)
     instance = instance.with_then(settings.then)
     if rules.shifts:
-        timescale.warn_of_days(list(tables.values()))
+        timescale.warn_of_days([table for name, table in tables.items() if name != "transport"])
     instance = in_plans_factories(instance, found, wanted, operations.factories, list(zones))
-    instance = replace(instance, finished=joined.finished)
+    finished = finished_families(joined, operations, instance.plant.attributes)
+    instance = replace(instance, finished=finished)
     if "orders" in tables:
         warn_of_passed_factories(instance, tables["orders"])
     found.warn_of_columns()
@@ -125,6 +127,8 @@ def _jobs(
     if bill := found.read("components", lambda t: read_bill(t, operations.routings, mark), None):
         jobs = with_components(bill, jobs, operations, joined.ended)
     warn_of_quantities(jobs, found.tables["operations"])
+    if transport := found.tables.get("transport"):
+        warn_of_arrivals(transport.name, jobs, joined)
     return with_parents(jobs, operations, joined.ended)
 
 

@@ -1,6 +1,6 @@
 """Joining operations and orders into jobs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
 from distsched.model.input.jobs import Order, Parent
 from distsched.model.input.limits import MAX_OPERATIONS
+from distsched.model.input.setups import set_up
 from distsched.model.phrases import counted
 
 NO_TERMS = Terms()
@@ -38,6 +39,14 @@ class Job(NamedTuple):
     def values(self, row: OperationRow | DoneRow) -> dict[str, str]:
         """A step's value of each attribute that it, or else its order, has one for."""
         return dict(self.terms.values or ()) | dict(row.values)
+
+    def family_of(self, attributes: Sequence[str], row: OperationRow | DoneRow) -> str:
+        """A step's family, with its values of the `attributes` that the changeovers speak of."""
+        family = row.family or self.family
+        if not attributes:
+            return family
+        values = self.values(row)
+        return set_up(family, {name: values.get(name) for name in attributes}) or family
 
     def rows(self) -> Iterator[OperationRow]:
         """The rows of all its routings."""
@@ -68,7 +77,9 @@ def join(
             "Add one with --table orders=FILE, or name the jobs with --column job=HEADER."
         )
     finished = dict.fromkeys(operations.finished) | dict(orders.finished if orders else {})
-    ended = {job.name: job.terms for job in jobs} | dict(orders.ended if orders else {})
+    ended = {job.name: job.terms for job in jobs}
+    for order, terms in orders.ended.items() if orders else ():
+        ended[order] = terms.beside(operations.terms.get(order, NO_TERMS))
     if tables["operations"].has("pieces done"):
         jobs = _after_pieces([job for job in jobs if job.routings], name)
         finished |= {job.name: job.family for job in jobs if not job.routings}

@@ -1,6 +1,6 @@
 """The table of orders: what is to be made, and by when."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from types import MappingProxyType
@@ -65,7 +65,7 @@ class OrdersTable(NamedTuple):
     terms: dict[str, Terms]
     """By job, in the order of the table's rows."""
     ended: Mapping[str, Terms]
-    """The jobs that are done or cancelled, with only their products and parents."""
+    """The jobs that are done or cancelled, with only their products, set-ups and parents."""
     finished: Mapping[str, str | None] = MappingProxyType({})
     """Those that are done, each with its family or else its product."""
 
@@ -75,13 +75,9 @@ def read_orders(columns: Columns) -> OrdersTable:
     join_continued_rows(table)
     drop_totals(table, "job", "job")
     jobs, statuses = table.names("job"), read_statuses(columns)
-    parents = mentions(table.apart(), "parent")
-    links = zip(jobs, statuses, table.cells("product"), parents, strict=True)
-    ended = {
-        job: Terms(as_text(own), parent=parent) for job, status, own, parent in links if status
-    }
-    rows = zip(jobs, statuses, table.cells("family"), table.cells("product"), strict=True)
-    finished = {job: as_text(a) or as_text(b) or None for job, s, a, b in rows if s == "done"}
+    ended = {jobs[index]: terms for index, terms in _ended_terms(table, statuses)}
+    done = (job for job, status in zip(jobs, statuses, strict=True) if status == "done")
+    finished = {job: ended[job].family or ended[job].product for job in done}
     jobs = [job for job, status in zip(jobs, statuses, strict=True) if not status]
     drop_ended(table, statuses)
     firsts: dict[str, int] = {}
@@ -110,6 +106,15 @@ def read_orders(columns: Columns) -> OrdersTable:
         {job: own for job, own in ended.items() if job not in firsts},
         finished,
     )
+
+
+def _ended_terms(table: Table, statuses: Sequence[str | None]) -> Iterator[tuple[int, Terms]]:
+    """By row, what still matters of an order that is done or cancelled. It causes no error."""
+    products, families = table.cells("product"), table.cells("family")
+    parents, values = mentions(table.apart(), "parent"), read_attribute_values(table)
+    for at in (at for at, status in enumerate(statuses) if status):
+        product, family = as_text(products[at]) or None, as_text(families[at]) or None
+        yield at, Terms(product, family=family, parent=parents[at], values=values[at] or None)
 
 
 def _others(cells: dict[str, Cell]) -> Others | None:

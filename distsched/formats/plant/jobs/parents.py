@@ -14,6 +14,7 @@ from distsched.formats.tables.lists import items
 from distsched.model.errors import InputError
 from distsched.model.input.jobs import Parent, Step
 from distsched.model.input.precedence import circle_in
+from distsched.model.phrases import plain
 
 
 def parent_names(mention: Mention | None, spell: Callable[[str], str | None]) -> list[str]:
@@ -30,6 +31,7 @@ def with_parents(jobs: list[Job], operations: OperationsTable, ended: Collection
     linked = [job._replace(parents=(*job.parents, *finder.parents(job))) for job in jobs]
     finder.warn()
     _refuse_circle(linked)
+    _warn_of_ended_steps(linked)
     return [
         job._replace(routings=[each._replace(shipping=None) for each in job.routings])
         if job.parents
@@ -113,6 +115,25 @@ class _ParentFinder:
             warn(
                 f"{self._idle[0].place}: the parent step is passed over, since the parent is blank."
             )
+
+
+def _warn_of_ended_steps(jobs: list[Job]) -> None:
+    """Warn of components that are still to be made for a step that is done or cancelled."""
+    asked = {parent.job for job in jobs for parent in job.parents if parent.step is not None}
+    left = {(job.name, row.step) for job in jobs if job.name in asked for row in job.rows()}
+    idle = {
+        job.name: (parent, step)
+        for job in jobs
+        for parent, step in job.parents
+        if step is not None and (parent, step) not in left
+    }
+    if idle:
+        parent, step = next(iter(idle.values()))
+        warn(
+            f"No step waits for {quoted_list([*idle])}, since the parent step is over, as is step "
+            f"{plain(step)} of {quoted(parent)}. If such a component is made, mark it done. "
+            "If not, name a later step."
+        )
 
 
 def _refuse_circle(jobs: list[Job]) -> None:

@@ -9,8 +9,6 @@ from typing import Any, NamedTuple
 
 from distsched.formats.plant.jobs.joining import Job
 from distsched.formats.plant.jobs.routes.rows import (
-    DoneRow,
-    OperationRow,
     PieceCounts,
     Routing,
     RowTies,
@@ -20,7 +18,6 @@ from distsched.formats.tables.lengths import Length
 from distsched.formats.tables.numerals import Number
 from distsched.model.input.jobs import DoneStep, Route
 from distsched.model.input.plant import Plant
-from distsched.model.input.setups import set_up
 from distsched.model.input.work import Work
 
 FULL_SPEED = 100
@@ -64,7 +61,7 @@ class TimedRouting(NamedTuple):
         rows, terms, ticks = self.routing.rows, self.job.terms, timescale.ticks
         steps, machines, *_, ties, _, families, descriptions, spreads = zip(*rows, strict=True)
         has_families = terms.family or terms.product or any(families) or attributes
-        family_of = partial(self._family, attributes)
+        family_of = partial(self.job.family_of, attributes)
         return Route(
             self.job.name,
             steps,
@@ -90,13 +87,6 @@ class TimedRouting(NamedTuple):
             works=self.works,
             **self._ties(ties),
         )
-
-    def _family(self, attributes: Sequence[str], row: OperationRow | DoneRow) -> str:
-        family = row.family or self.job.family
-        if not attributes:
-            return family
-        values = self.job.values(row)
-        return set_up(family, {name: values.get(name) for name in attributes}) or family
 
     def _ties(self, ties: Sequence[RowTies]) -> dict[str, Any]:
         """The route's lists of those names, but for the ones that would say nothing."""
