@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 import distsched
-from distsched.search.core import compiler, linking
+from distsched.search.core import compiler
+from distsched.search.core.compiler import linking
 
 PARTS = ("search.classic", "search.plant", "search.paper", "simulation.kernel")
 KEYS = f"""

@@ -13,7 +13,7 @@ import numpy as np
 from numba.extending import overload
 
 from distsched.search.core.cache import cache_root, source_key
-from distsched.search.core.linking import IS_POSSIBLE, LinkOnly
+from distsched.search.core.compiler.linking import IS_POSSIBLE, LinkOnly
 
 BUILD = f"{numba.__version__}-{'checked' if numba.config.BOUNDSCHECK else 'unchecked'}"
 """What the machine code depends on besides the source. Numba's own key misses bounds checks."""

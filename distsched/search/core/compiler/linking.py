@@ -1,7 +1,7 @@
 """Compiling a kernel that only other kernels call, without making machine code of it.
 
-Numba optimises each function together with all that it calls, and makes machine code of that. So the
-innermost would be built again for every layer around it. This is private to Numba.
+Numba optimises each function together with all that it calls, and makes machine code of that. So
+the innermost would be built again for every layer around it. This is private to Numba.
 """
 
 from typing import Any
