@@ -155,3 +155,12 @@ def test_a_step_gets_its_first_and_last_pieces_from_running_work(shop, booking, 
     assert shop.times(result) == {"A1": cut, "A2": fit}
     assert shop.times(shop.replan(instance, result.schedule)) == shop.times(result)
     assert not says(result, "overlap")
+
+
+def test_a_simulation_waits_for_the_first_pieces_of_work_that_runs_late(shop):
+    """At 30 only 2 are cut, so the first 10 are there at 38. Fitting takes 2 minutes each."""
+    instance = shop.read(FLOW.replace("Fit,1", "Fit,2"))
+    result = shop.replan(instance, f"{BOOKED} A,1,1,Cut,0,60,0,,2, A,2,1,Fit,10,130,,,,", now=30)
+    assert shop.times(result) == {"A1": (0, 88), "A2": (38, 158)}
+    played = distsched.simulate(instance, result.schedule, runs=1, spread=0, engine="threads")
+    assert played.to_dict()["makespan"]["mean"] == 158

@@ -139,7 +139,9 @@ def _holds_up(running: RunningWork, earlier: Operation, row: Operation, is_booke
     if earlier.end <= row.start or not (shared := overlap(earlier, row)):
         return earlier.end > row.start
     worked = running.hours(earlier).between(earlier.start, row.start)
-    return earlier.start > row.start or (is_booked and worked < shared[0])
+    pieces = earlier.booking and earlier.booking.pieces
+    is_short = pieces is not None and pieces < ((earlier.mode and earlier.mode.ahead) or 0)
+    return earlier.start > row.start or (is_booked and (worked < shared[0] or is_short))
 
 
 def _followed(running: RunningWork, begun: Sequence[Operation]) -> set[Key]:

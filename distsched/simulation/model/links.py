@@ -33,10 +33,13 @@ def hosts(timeline: Timeline, factories: int) -> Ints:
     return host
 
 
-def arcs(timeline: Timeline, fixed: np.ndarray, early: Ints) -> tuple[Columns, Floats]:
+def arcs(
+    timeline: Timeline, fixed: np.ndarray, early: Ints, overrun: Ints
+) -> tuple[Columns, Floats]:
     """The precedences that a run must heed, and by operation, when `fixed` work lets it start.
 
-    `early` is each operation's working time before tick 0.
+    `early` is each operation's working time before tick 0. `overrun` is how much more than its
+    duration a running one takes, by which its first pieces may be late too.
     """
     operations, own = timeline.operations, timeline.precedences
     later, earlier = own.later, own.earlier
@@ -47,7 +50,9 @@ def arcs(timeline: Timeline, fixed: np.ndarray, early: Ints) -> tuple[Columns, F
         partial(timeline.working.worked, operations.calendar[e]) for e in (earlier, later)
     )
     made = sender(operations.start[later] - own.wait) - sender(operations.start[earlier])
-    lead = np.where(is_plain, NONE, np.minimum(own.lead - early[earlier], made).clip(0))
+    lead = np.where(
+        is_plain, NONE, np.minimum(own.lead + overrun[earlier] - early[earlier], made).clip(0)
+    )
     last = np.minimum(own.last, receiver(operations.end[later]) - receiver(over))
 
     # Pieces that were sent ahead by work that is over may still be on their way.

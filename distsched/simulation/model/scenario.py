@@ -92,7 +92,8 @@ class Scenario:
         timeline = timeline._replace(operations=operations)
         station, free = free_stations(instance, timeline, order, fixed, self.now)
         early = work_before_start(instance, timeline)
-        arcs, supplied = links.arcs(timeline, fixed, early)
+        overrun = (self._work + early - instance.modes.duration[operations.mode]).clip(0)
+        arcs, supplied = links.arcs(timeline, fixed, early, overrun)
         columns = self._operation_columns(early, supplied)
         columns |= {"changeover": operations.changeover * ~self._begun, "station": station}
         free_units = links.free_units(timeline, fixed)
