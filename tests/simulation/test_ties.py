@@ -15,7 +15,7 @@ from distsched.model.input.work import Work
 from distsched.model.objective import OBJECTIVES
 from distsched.runtime.coordinator.policies import hybrid
 from tests.report.plans import HOUR, dated, gearbox, judged
-from tests.simulation.plans import simulate, solve
+from tests.simulation.plans import plan, read, simulate, solve
 
 
 def deliveries(result, **options):
@@ -86,3 +86,10 @@ def test_work_that_cannot_pause_starts_where_its_planned_time_fits_and_pauses_if
     drawn = free / HOUR - 2
     assert drawn.min() < 6 < 8 < drawn.max()
     assert ends / HOUR == pytest.approx(24 + drawn + 16 * (drawn > 8))
+
+
+def test_running_work_that_is_behind_sends_its_first_pieces_late():
+    """By 30, the saw has made 5 of 60 pieces. So it makes the tenth at 35, and the last at 85."""
+    rows = "job,machine,quantity,piece time,send ahead; A,Saw,60,1,10; A,Mill,60,2,"
+    begun = plan(("A", 1, "Saw", 0, 85, "running"), ("A", 2, "Mill", 35, 155))
+    assert simulate(read(rows), begun, now=30, spread=0, runs=1).cost.mean == 35 + 120
