@@ -35,7 +35,7 @@ def warn_of_unfit_units(
 ) -> None:
     """Say which rows, of those `ahead` or running, list people or tools that do not fit."""
     running = [each for each in kept if each.status == "running"]
-    for rows, outcome in (ahead, "They are chosen anew for"), (running, "Only those are held by"):
+    for rows, outcome in (ahead, "They are chosen anew for"), (running, "The plan's are kept for"):
         if unfit := [f"{e} ({e.resources or 'none'})" for e in rows if lacks_units(instance, e)]:
             warn(
                 f"The plan has {counted(len(unfit), 'operation')} with other resources than the "
