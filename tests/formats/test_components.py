@@ -206,3 +206,9 @@ def test_days_of_transport_are_days_by_the_clock(folder):
     instance = read(plant, start="2027-05-03", unit="hours", factories=2)
     assert instance.time(instance.plant.travel("1", "2")) == 48
     assert not said(instance, "24 hours of work")
+
+
+def test_a_bill_by_levels_is_left_out_for_want_of_a_column(folder):
+    instance = read(folder(**TABLE | {"components": "level,item,qty | 0,Table,1 | 1,Leg,4"}))
+    assert instance.jobs == ("T",)
+    assert said(instance, "has no further column for their components")

@@ -43,6 +43,11 @@ class Bill(NamedTuple):
 
 def read_bill(table: Table, products: Collection[str], mark: str | None) -> Bill:
     """`products` are those that have a routing."""
+    if "component" not in table.columns:  # "Item" could be either, as in a list by levels.
+        raise InputError(
+            f"{table.name} names products, but has no further column for their components. Give "
+            'each row a "product" and a "component": levels and indents are not read.'
+        )
     drop_totals(table, "product", "component")
     spell, firsts = speller(products), dict[str, str]()
     parents, components = (
