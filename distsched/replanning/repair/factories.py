@@ -121,7 +121,7 @@ class Factories:
         operations, sequence = planner.operations(best.jobs), best.sequence.copy()
         pin = planner.shop.nodes["pin"][operations]
         is_late = (pin != NO_PIN) & (planner.starts(best) > planner.shop.pins["start"][pin])
-        for free in is_late, planner.precedences.awaited(operations, is_late):
+        for free in is_late, planner.waits.awaited(operations, is_late):
             sequence["units"][np.isin(sequence["operation"], operations[free])] = NO_UNIT
             trial = self._behind_pins(planner.timed(sequence.copy()))
             best = min(best, trial, key=lambda each: each.rank[:2])

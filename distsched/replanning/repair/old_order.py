@@ -41,7 +41,7 @@ def old_sequence(factories: Factories, plan: Sequence[Operation]) -> tuple[Recor
     def lifted(values: Ints, back: bool = False) -> Ints:
         """The greatest value among what each waits for, or with `back`, what waits for it."""
         if shop.is_tied:
-            return factories.planner.precedences.rising(nodes, values, back=back)
+            return factories.planner.waits.rising(nodes, values, back=back)
         return rising(values[::-1], -job[::-1])[::-1] if back else rising(values, job)
 
     has_pin = shop.placements["pinned"][shop.nodes["placement"][nodes]] > 0

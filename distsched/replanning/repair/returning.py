@@ -172,7 +172,7 @@ class Returns:
         if not self._planner.shop.is_tied:
             siblings = self._placement[others] == self._placement[operation]
             return siblings & (others < operation), siblings & (others > operation)
-        every, rising = np.append(others, movers), self._planner.precedences.rising
+        every, rising = np.append(others, movers), self._planner.waits.rising
         earlier, later = (rising(every, every == operation, back=way) for way in (True, False))
         return earlier[: len(others)], later[: len(others)]
 

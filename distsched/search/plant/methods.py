@@ -59,8 +59,8 @@ def _by_urgency(planner: Planner, jobs: Indices, state: Stream) -> Iterator[Plan
 
 def _assemblies_by_work_left(planner: Planner, jobs: Indices, state: Stream) -> Iterator[Plan]:
     operations, own, assembly = _by_operation(planner, jobs)
-    heads = planner.precedences.heads(operations, own["release"])
-    tails = planner.precedences.tails(operations, own["shipping"])
+    heads = planner.waits.heads(operations, own["release"])
+    tails = planner.waits.tails(operations, own["shipping"])
     yield _in_turn(planner, operations, _least(heads - tails, assembly), assembly, -tails)
     if not spent(planner.budget):
         yield planner.dispatched_by(operations, heads - tails)
@@ -69,7 +69,7 @@ def _assemblies_by_work_left(planner: Planner, jobs: Indices, state: Stream) -> 
 
 def _assemblies_by_urgency(planner: Planner, jobs: Indices, state: Stream) -> Iterator[Plan]:
     operations, own, assembly = _by_operation(planner, jobs)
-    problem, tails = planner.problem, planner.precedences.tails(operations, own["shipping"])
+    problem, tails = planner.problem, planner.waits.tails(operations, own["shipping"])
     urgency = own["target"]
     if not problem.objective.needs_due_dates:
         urgency = -_least(-own["release"] - tails, assembly)

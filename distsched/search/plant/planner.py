@@ -33,17 +33,17 @@ REPAIR_TEMPERATURES = 0.5, 0.1
 
 
 class Plan(NamedTuple):
-    """One factory's schedule."""
+    """One factory's schedule, or where factories are linked, that of all."""
 
     rank: Rank
     jobs: Indices
     """Its jobs' placements, in rising order."""
     sequence: Records
-    """Its operations in a topological order, each with its mode and station."""
+    """Its operations in a topological order, each with its mode, station and any units."""
 
 
 Plans = dict[int, Plan]
-"""Plans by the numbers of their factories."""
+"""Plans by their hosts: the numbers of their factories, or 0 for linked ones."""
 EMPTY = Plan(Rank(), np.zeros(0, np.uint32), np.zeros(0, STEP))
 
 
@@ -118,7 +118,7 @@ class Planner(Sequencer):
         """A sequence in which nothing delays these pinned operations but what they need."""
         nodes, operations = self.shop.nodes, sequence["operation"].copy()
         if self.shop.is_tied:
-            held = self.precedences.awaited(operations, np.isin(operations, pinned))
+            held = self.waits.awaited(operations, np.isin(operations, pinned))
         else:
             needed = spans(self._first[nodes["placement"][pinned]], pinned.astype(np.int64) + 1)
             held = np.isin(operations, needed)

@@ -10,8 +10,8 @@ from distsched.model.arrays.timetable import NO_STATION, Timetable, no_units
 from distsched.model.ragged import Ints, offsets, spans
 from distsched.search.core.arrays import Indices, Records, order_by
 from distsched.search.plant.graph.links import starts
-from distsched.search.plant.graph.precedences import Waits
 from distsched.search.plant.graph.shop import Shop, placements
+from distsched.search.plant.graph.waits import Waits
 from distsched.search.plant.sequences import cells, load, save, step_of
 
 
@@ -28,7 +28,7 @@ class Sequencer:
         self._stop = self.placements["last"].astype(np.int64) + 1
 
     @cached_property
-    def precedences(self) -> Waits:
+    def waits(self) -> Waits:
         """Only a shop with a `Web` has them."""
         return Waits(self.shop)
 
@@ -61,7 +61,7 @@ class Sequencer:
 
         Without a `Web`, they must come job by job, with keys that do not fall along a job.
         """
-        return self.precedences.in_order(operations, key) if self.shop.is_tied else order_by(key)
+        return self.waits.in_order(operations, key) if self.shop.is_tied else order_by(key)
 
     def sequence_of(self, own: Timetable) -> Records:
         """A sequence with a timetable's stations, units and orders."""

@@ -10,13 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from distsched.model import ragged
+from distsched.model.arrays.assemblies import Bools
 from distsched.model.arrays.problem import Orders, Problem, WholePlant
 from distsched.model.arrays.shop_floor import NO_FAMILY, Centres, Changeovers
 from distsched.model.arrays.ties import NONE
-from distsched.model.input.routes import ANYWHERE, Routes
+from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.ragged import Ints, ints, offsets, owners, spans
-from distsched.search.plant.graph.precedences import NOTHING, Waits
+from distsched.model.time.calendars import ENDLESS
+from distsched.search.core.arrays import Records
 from distsched.search.plant.graph.shop import Shop
+from distsched.search.plant.graph.waits import Waits
 
 
 class Folded(NamedTuple):
@@ -61,41 +64,67 @@ def fold(problem: Problem, shop: Shop, placed: Ints, job: Ints, factory: Ints) -
     """A route for each pair of a `job` and a `factory` that some placements are given."""
     plant = problem.plant
     assert plant
-    own, precedences = shop.placements[placed], Waits(shop, within_factories=True)
     keys, route = np.unique((job << 32) + factory + 1, return_inverse=True)
-    lengths = own["last"].astype(np.int64) + 1 - own["first"]
-    nodes = spans(own["first"].astype(np.int64), own["first"] + lengths)
-    tail = precedences.tails(nodes.astype(np.uint32), own["shipping"].repeat(lengths))
-    order = np.lexsort((precedences.depth[nodes], -tail, route.repeat(lengths)))
-    operations = problem.routes.operations(own["route"])[order]
-    first = offsets(np.bincount(route, lengths).astype(np.int64))
-    nodes, tail = nodes[order], tail[order]
-    stride = tail - np.append(tail[1:], 0)
-    stride[first[1:] - 1] = tail[first[1:] - 1]
-    modes = ragged.take(plant.modes, operations)
+    own = shop.placements[placed]
+    chains = _chains(problem, shop, own, route)
+    modes = ragged.take(plant.modes, chains.operations)
     modes = modes._replace(turn=0 * modes.turn, station=0 * modes.station)
-    lead = stride - precedences.length[nodes]
-    modes.wait[:] += lead[owners(modes.first)]
+    modes.wait[:] += chains.idle[owners(modes.first)]
+    modes, real, is_real = _with_needs(plant, modes, chains.operations)
 
-    needy, skill = _common_needs(plant, operations)
-    quickest = modes.quickest()
-    needs = ragged.take(ragged.keep(modes, np.isin(np.arange(len(modes.wait)), quickest)), needy)
-    needs = needs._replace(machine=_first_pool(plant) + skill, wait=-needs.duration)
-    stands_for = np.append(needy, np.arange(len(operations)))
-    place = np.argsort(stands_for, kind="stable")
-    is_real = place >= len(needy)
-    modes = ragged.take(ragged.join([needs, modes]), place)
-    real, release = stands_for[place], np.full(len(keys), -NOTHING)
+    release = np.full(len(keys), ENDLESS)
     np.minimum.at(release, route, own["release"])
+    numbers, factories = np.divmod(keys, 2**32)
     routes = Routes(
-        *(keys >> 32, (keys & 2**32 - 1) - 1, release, 0 * release, real.searchsorted(first)),
-        *(modes.machine[modes.quickest()], stride[real] * is_real),
+        *(numbers, factories - 1, release, 0 * release, real.searchsorted(chains.first)),
+        *(modes.machine[modes.quickest()], chains.stride[real] * is_real),
     )
     due, weight, _ = (column[own["route"]] for column in plant.orders)
-    leading = np.lexsort((-weight, due, route))[offsets(np.bincount(route))[:-1]]
-    orders = Orders._make(column[own["route"][leading]] for column in plant.orders)
-    chains = _with_pools(plant)._replace(orders=orders, modes=modes, ties=None)
-    return Folded(Problem(routes, chains, problem.objective), np.where(is_real, nodes[real], NONE))
+    most_urgent = np.lexsort((-weight, due, route))[offsets(np.bincount(route))[:-1]]
+    orders = Orders._make(column[own["route"][most_urgent]] for column in plant.orders)
+    plant = _with_pools(plant)._replace(orders=orders, modes=modes, ties=None)
+    nodes = np.where(is_real, chains.nodes[real], NONE)
+    return Folded(Problem(routes, plant, problem.objective), nodes)
+
+
+class _Chains(NamedTuple):
+    """A row per folded route, with a list of its operations by rising latest start."""
+
+    first: Ints
+    nodes: Ints
+    operations: Ints
+    """The same, by their numbers in the problem."""
+    stride: Ints
+    """The time from its latest start to the next one's, or to the delivery."""
+    idle: Ints
+    """What that leaves after its own least time. Below zero, the next runs beside it."""
+
+
+def _chains(problem: Problem, shop: Shop, own: Records, route: Ints) -> _Chains:
+    """`route` gives the folded route of each of these placements."""
+    waits, lengths = Waits(shop, within_factories=True), problem.routes.lengths[own["route"]]
+    nodes = spans(own["first"].astype(np.int64), own["first"] + lengths)
+    tail = waits.tails(nodes.astype(np.uint32), own["shipping"].repeat(lengths))
+    order = np.lexsort((waits.depth[nodes], -tail, route.repeat(lengths)))
+    first, nodes, tail = offsets(np.bincount(route.repeat(lengths))), nodes[order], tail[order]
+    following = np.append(tail[1:], 0)
+    following[first[1:] - 1] = 0
+    operations, stride = problem.routes.operations(own["route"])[order], tail - following
+    return _Chains(first, nodes, operations, stride, stride - waits.length[nodes])
+
+
+def _with_needs(plant: WholePlant, modes: Modes, operations: Ints) -> tuple[Modes, Ints, Bools]:
+    """The modes, with a step ahead of an operation for each need, whose wait undoes its time.
+
+    Also gives each step's place among the `operations`, and whether it is that one itself.
+    """
+    needy, skill = _common_needs(plant, operations)
+    is_quickest = np.isin(np.arange(len(modes.wait)), modes.quickest())
+    needs = ragged.take(ragged.keep(modes, is_quickest), needy)
+    needs = needs._replace(machine=_first_pool(plant) + skill, wait=-needs.duration)
+    stands_for = np.append(needy, np.arange(len(operations)))
+    order = np.argsort(stands_for, kind="stable")
+    return ragged.take(ragged.join([needs, modes]), order), stands_for[order], order >= len(needy)
 
 
 def _common_needs(plant: WholePlant, operations: Ints) -> tuple[Ints, Ints]:

@@ -9,7 +9,7 @@ from distsched.model import ragged
 from distsched.model.arrays.problem import WholePlant
 from distsched.model.arrays.ties import NONE, Ties
 from distsched.model.input.resources import matching
-from distsched.model.ragged import Ints, ints, offsets, owners, spans
+from distsched.model.ragged import Ints, offsets, owners, spans
 from distsched.model.time.calendars import ENDLESS
 from distsched.search.core.arrays import Indices, Records, record, widened
 from distsched.search.plant.graph.timing import ALWAYS, first_window
@@ -67,50 +67,61 @@ def woven(
     """
     ties = plant.ties
     assert ties
-    size, placement = len(operations), nodes["placement"][: len(operations)]
     counts = np.zeros(max(ties.units.factory) + 1, np.int64)
     counts[ties.units.factory] = np.diff(ties.units.first)
-    units, first_unit = offsets(counts) + 1, len(nodes) - 1
-    stations = size + len(placements) + np.arange(len(plant.centres.ready))
-    nodes = widened(np.append(nodes, nodes[-1:].repeat(units[-1])), TIED_NODE)
-    nodes["before"][first_unit:] = nodes["after"][first_unit:] = np.arange(first_unit, len(nodes))
-    nodes["job_before"][:size] = placements["gate"][placement]
-    nodes["needed"] = nodes["latest_end"] = nodes["start"] = ENDLESS
-    nodes["finish"][stations] = plant.centres.ready
-    nodes["finish"][first_unit + 1 : -1] = ties.units.ready
-    nodes["handover"][-1] = -ENDLESS
+    size, units = len(operations), offsets(counts) + 1
+    nodes = _tied_nodes(plant, ties, nodes, placements, size)
 
-    demands = ragged.take(ties.demands, operations)
-    modes, choice = widened(modes, TIED_MODE), modes["choice"]
+    demands, choice = ragged.take(ties.demands, operations), modes["choice"]
+    modes = widened(modes, TIED_MODE)
     modes["lead"], modes["unbroken"] = demands.lead[choice], demands.unbroken[choice]
-    factory = placements["factory"][placement[owners(demands.first)[choice]]]
-    teams, team = np.unique((factory << 32) + demands.crew[choice], return_inverse=True)
-    first, needs, able = _needs(ties, *np.divmod(teams, 2**32), units)
-    modes["first_need"], modes["stop_need"] = first[team], first[team + 1]
-
-    most = (
-        np.maximum.reduceat(np.diff(first)[team], nodes["first_mode"][:size]) if size else ints([])
-    )
-    nodes["first_hold"][:size] = nodes["stop_hold"][:size] = units[-1] + offsets(most)[:-1]
-    holds = np.zeros(units[-1] + most.sum(), HOLD)
-    holds["operation"] = np.append(first_unit + np.arange(units[-1]), np.arange(size).repeat(most))
-    own = holds[: units[-1]]
-    own["unit"] = own["before"] = own["after"] = own["finger"] = np.arange(len(own))
-    window = np.append(ALWAYS, first_window(plant.calendars, ties.units.calendar))
-    own["window"] = own["late_window"] = window
+    factory = placements["factory"][nodes["placement"][owners(demands.first)[choice]]]
+    crews, crew = np.unique((factory << 32) + demands.crew[choice], return_inverse=True)
+    first, needs, able = _needs(ties, *np.divmod(crews, 2**32), units)
+    modes["first_need"], modes["stop_need"] = first[crew], first[crew + 1]
+    most = np.zeros(size, np.int64)
+    np.maximum.at(most, owners(demands.first)[choice], np.diff(first)[crew])
+    holds = _holds(plant, ties, nodes, most)
 
     ins = _arcs(ties, nodes, modes, placements, operations)
     outs = ins[np.argsort(ins["earlier"], kind="stable")]
-    for side, arcs in ("in", ins["later"]), ("out", outs["earlier"]):
-        bounds = arcs.searchsorted(np.arange(len(nodes) + 1))
+    for side, ends in ("in", ins["later"]), ("out", outs["earlier"]):
+        bounds = ends.searchsorted(np.arange(len(nodes) + 1))
         nodes[f"first_{side}"], nodes[f"stop_{side}"] = bounds[:-1], bounds[1:]
     trial, chosen, former = np.zeros((3, ties.most_held), HOLD)
     room = trial, chosen, former, np.zeros(ties.most_held, NEED)
-    return (
-        nodes,
-        modes,
-        Web(ins, outs, needs, able, holds, units, *room, plant.calendars.closes),
-    )
+    return nodes, modes, Web(ins, outs, needs, able, holds, units, *room, plant.calendars.closes)
+
+
+def _tied_nodes(
+    plant: WholePlant, ties: Ties, plain: Records, placements: Records, size: int
+) -> Records:
+    """After the plain nodes come one for each unit, and the station of work that has no place yet.
+
+    The last plain one, which is the station of work that needs none, also stands for `NO_UNIT`.
+    """
+    further = plain[-1:].repeat(len(ties.units.ready) + 1)
+    further["before"] = further["after"] = len(plain) + np.arange(len(further))
+    nodes = widened(np.append(plain, further), TIED_NODE)
+    nodes["job_before"][:size] = placements["gate"][nodes["placement"][:size]]
+    nodes["needed"] = nodes["latest_end"] = nodes["start"] = ENDLESS
+    nodes["finish"][size + len(placements) : len(plain) - 1] = plant.centres.ready
+    nodes["finish"][len(plain) : -1] = ties.units.ready
+    nodes["handover"][-1] = -ENDLESS
+    return nodes
+
+
+def _holds(plant: WholePlant, ties: Ties, nodes: Records, most: Ints) -> Records:
+    """The units' empty rings, and then room for the `most` that each operation holds."""
+    count, operations = len(ties.units.ready) + 1, np.arange(len(most))
+    nodes["first_hold"][operations] = nodes["stop_hold"][operations] = count + offsets(most)[:-1]
+    holds, units = np.zeros(count + most.sum(), HOLD), np.arange(count)
+    holds["operation"] = np.append(len(nodes) - 1 - count + units, operations.repeat(most))
+    for field in "unit", "before", "after", "finger":
+        holds[field][units] = units
+    for field in "window", "late_window":
+        holds[field][units] = np.append(ALWAYS, first_window(plant.calendars, ties.units.calendar))
+    return holds
 
 
 def _needs(ties: Ties, factory: Ints, crew: Ints, units: Ints) -> tuple[Ints, Records, Indices]:
