@@ -9,15 +9,8 @@ from zoneinfo import ZoneInfo
 from distsched.model.clock import DAY, Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order, Route
-from distsched.model.input.plant import (
-    UNLIMITED,
-    Changeover,
-    Closure,
-    Machine,
-    Plant,
-    Shift,
-    StationState,
-)
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import UNLIMITED, Changeover, Closure, Machine, Shift, StationState
 
 FACTORIES = ("Lyon", "Ohio", "Porto")
 MACHINES = ("Saw", "Lathe", "Drill", "Oven")

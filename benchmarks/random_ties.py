@@ -9,7 +9,7 @@ from benchmarks.random_plants import FAMILIES, HOUR, MACHINES, random_plant
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Parent, Route
-from distsched.model.input.plant import Changeover, Closure, Machine, Resource, Shift, Transport
+from distsched.model.input.rules import Changeover, Closure, Machine, Resource, Shift, Transport
 from distsched.model.input.setups import set_up
 from distsched.model.input.work import Work
 from distsched.model.narrowing import narrowed

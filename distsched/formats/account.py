@@ -10,7 +10,7 @@ from distsched.formats.reading import Reading
 from distsched.formats.tables.table import Table
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode, Step
-from distsched.model.input.plant import Machine, Resource
+from distsched.model.input.rules import Machine, Resource
 from distsched.model.input.work import Work
 from distsched.model.phrases import counted, listing, plain
 

@@ -11,9 +11,9 @@ import pyarrow as pa
 from distsched.formats.schedule.bookings import BookedRow
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import DoneStep, Mode, Step, find_done
-from distsched.model.input.plant import Closure
 from distsched.model.input.precedence import following
 from distsched.model.input.resources import Unit
+from distsched.model.input.rules import Closure
 from distsched.model.phrases import counted, plain
 from distsched.model.plan.record import FormerWork, former_column, known_until
 from distsched.model.plan.row_modes import RowModes

@@ -7,7 +7,7 @@ import numpy as np
 import numpy.typing as npt
 
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import UNLIMITED
+from distsched.model.input.rules import UNLIMITED
 from distsched.model.objective import NO_DUE
 from distsched.model.plan.outline import outline
 from distsched.model.plan.timed_operations import NONE, PLANNED

@@ -7,7 +7,8 @@ from functools import cache, partial
 from distsched.model.arrays.problem import Problem
 from distsched.model.input.instance import Instance
 from distsched.model.input.library import generate
-from distsched.model.input.plant import Machine, Plant, Resource
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Machine, Resource
 from distsched.model.input.settings import TIED_KERNELS, Settings
 from distsched.runtime.compiling import Kernels
 from distsched.runtime.coordinator.coordinator import Coordinator

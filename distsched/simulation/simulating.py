@@ -12,7 +12,7 @@ from distsched.formats.problems import noting, warn
 from distsched.model.bounds import Bounds
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Machine
+from distsched.model.input.rules import Machine
 from distsched.model.input.settings import require
 from distsched.model.phrases import counted
 from distsched.model.plan.schedule import BOOKINGS, Schedule, check_kinds

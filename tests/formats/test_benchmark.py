@@ -2,7 +2,7 @@ import pytest
 
 from distsched.formats import read
 from distsched.model.errors import DistschedWarning
-from distsched.model.input.plant import Changeover
+from distsched.model.input.rules import Changeover
 
 pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")
 

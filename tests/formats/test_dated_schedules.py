@@ -21,7 +21,8 @@ from distsched.model.clock import Clock
 from distsched.model.errors import DistschedWarning, InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order, Route
-from distsched.model.input.plant import Changeover, Machine, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Changeover, Machine
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.result import Result

@@ -12,7 +12,8 @@ from distsched.formats import SCHEDULE_WRITERS, read_schedule
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
-from distsched.model.input.plant import Plant, Resource
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Resource
 from tests.report.plans import HOUR, dated, gearbox, judged
 
 pytestmark = pytest.mark.filterwarnings("error::distsched.model.errors.DistschedWarning")

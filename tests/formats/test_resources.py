@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from distsched.formats import read
-from distsched.model.input.plant import Closure, Resource
+from distsched.model.input.rules import Closure, Resource
 
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.model.errors.DistschedWarning")
 

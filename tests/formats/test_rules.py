@@ -15,7 +15,7 @@ from distsched.formats.plant.rules.settings import SETTINGS, PlanSettings, read_
 from distsched.formats.plant.rules.shifts import SHIFTS, read_shifts
 from distsched.formats.tables.tabulating import read_table
 from distsched.model.errors import DistschedWarning, InputError
-from distsched.model.input.plant import UNLIMITED, Changeover, Closure, Machine, Shift
+from distsched.model.input.rules import UNLIMITED, Changeover, Closure, Machine, Shift
 from tests.formats.test_fuzz import ROUNDS, mutated
 
 NAMES = Names(["Graz", "Peoria"], ["Drill", "Dry", "Booth"], ["black", "white"])

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from distsched.formats import read
-from distsched.model.input.plant import Changeover
+from distsched.model.input.rules import Changeover
 
 pytestmark = pytest.mark.filterwarnings("ignore::distsched.model.errors.DistschedWarning")
 

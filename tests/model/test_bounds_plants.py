@@ -10,7 +10,8 @@ from distsched.model.bounds import lower_bounds, ways
 from distsched.model.clock import DAY, Clock
 from distsched.model.input.jobs import Order, Route
 from distsched.model.input.library import builtin
-from distsched.model.input.plant import UNLIMITED, Machine, Plant, Shift, StationState
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import UNLIMITED, Machine, Shift, StationState
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import prove
 from tests.plants import route

@@ -10,8 +10,9 @@ from distsched.model.arrays.problem import Problem, whole_plant
 from distsched.model.arrays.symmetry import common_divisor, like_factories
 from distsched.model.bounds import with_least_delays
 from distsched.model.input.jobs import Order, Parent
-from distsched.model.input.plant import UNLIMITED, Machine, Plant, Resource, Transport
+from distsched.model.input.plant import Plant
 from distsched.model.input.resources import Unit
+from distsched.model.input.rules import UNLIMITED, Machine, Resource, Transport
 from distsched.model.plan.row import Row
 from distsched.model.ragged import ints
 from tests.model.test_bounds_plants import bounds

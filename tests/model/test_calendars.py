@@ -13,7 +13,8 @@ from distsched.model.clock import DAY, Clock
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
-from distsched.model.input.plant import Plant, Shift
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Shift
 from distsched.model.plan.row import Row
 from distsched.model.time.calendars import Rosters
 from tests.random_plants import random_plant

@@ -8,7 +8,8 @@ import pytest
 from distsched import solve
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
-from distsched.model.input.plant import Changeover, Machine, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Changeover, Machine
 from distsched.model.plan.causes import Causes
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.timeline import Timeline, timetable_of

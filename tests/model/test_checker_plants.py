@@ -10,15 +10,8 @@ import pytest
 from distsched import Instance, Schedule, check
 from distsched.model.clock import Clock
 from distsched.model.input.jobs import Route
-from distsched.model.input.plant import (
-    UNLIMITED,
-    Changeover,
-    Closure,
-    Machine,
-    Plant,
-    Shift,
-    StationState,
-)
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import UNLIMITED, Changeover, Closure, Machine, Shift, StationState
 from distsched.model.plan.schedule import Row
 from tests.plants import route
 

@@ -9,16 +9,9 @@ import pytest
 from distsched import Instance, Schedule, check
 from distsched.model.clock import Clock
 from distsched.model.input.jobs import Inbound, Order, Parent
-from distsched.model.input.plant import (
-    Changeover,
-    Closure,
-    Machine,
-    Plant,
-    Resource,
-    Shift,
-    Transport,
-)
+from distsched.model.input.plant import Plant
 from distsched.model.input.resources import Unit
+from distsched.model.input.rules import Changeover, Closure, Machine, Resource, Shift, Transport
 from distsched.model.input.work import Work
 from distsched.model.plan.schedule import COLUMNS, Row
 from tests.model.test_checker_plants import HOUR, edited, found, with_rules

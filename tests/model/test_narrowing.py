@@ -8,7 +8,8 @@ from distsched.model.clock import Clock
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order, Parent
-from distsched.model.input.plant import Machine, Plant, Resource, Shift, Transport
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Machine, Resource, Shift, Transport
 from distsched.model.narrowing import narrowed
 from tests.plants import route
 

@@ -9,8 +9,9 @@ import numpy as np
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import DoneStep, Order, Route
-from distsched.model.input.plant import Changeover, Closure, Machine, Plant, Shift, StationState
+from distsched.model.input.plant import Plant
 from distsched.model.input.rescaling import TIME_FIELDS, with_whole_ticks
+from distsched.model.input.rules import Changeover, Closure, Machine, Shift, StationState
 from distsched.model.input.work import Work
 
 ONLY_IN_DATED_PLANS = Clock, Shift, Closure

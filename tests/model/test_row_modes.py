@@ -9,7 +9,8 @@ from distsched import check, solve
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
-from distsched.model.input.plant import UNLIMITED, Machine, Plant, Resource, Shift
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import UNLIMITED, Machine, Resource, Shift
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.staffing import with_resources
 from distsched.model.plan.timeline import timetable_of

@@ -13,7 +13,8 @@ from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.clock import Clock
 from distsched.model.input.jobs import Order
 from distsched.model.input.library import builtin
-from distsched.model.input.plant import Changeover, Plant, Shift
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Changeover, Shift
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import model_size, prove
 from distsched.proof.parts import Choice

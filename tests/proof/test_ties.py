@@ -9,7 +9,8 @@ from benchmarks.random_ties import random_tied_plant
 from distsched import Schedule, check, read
 from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.bounds import lower_bounds
-from distsched.model.input.plant import Plant, Resource, Transport
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Resource, Transport
 from distsched.model.narrowing import narrowed
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import model_size, prove

@@ -21,8 +21,8 @@ from benchmarks.random_plants import MACHINES, random_plant
 from benchmarks.random_ties import random_tied_plant
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import TIES, DoneStep
-from distsched.model.input.plant import UNLIMITED, Closure, Machine
 from distsched.model.input.precedence import steps_before
+from distsched.model.input.rules import UNLIMITED, Closure, Machine
 from distsched.model.objective import OBJECTIVES
 from distsched.model.plan.row_modes import mode_of
 

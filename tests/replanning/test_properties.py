@@ -13,7 +13,7 @@ import pytest
 import distsched
 from benchmarks.random_plants import MACHINES
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Closure
+from distsched.model.input.rules import Closure
 from distsched.model.objective import OBJECTIVES
 from distsched.replanning.replanner import Replanner
 from distsched.replanning.situation import Situation

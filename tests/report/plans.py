@@ -11,15 +11,8 @@ import pyarrow as pa
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order, Parent, Route
-from distsched.model.input.plant import (
-    UNLIMITED,
-    Changeover,
-    Machine,
-    Plant,
-    Resource,
-    Shift,
-    Transport,
-)
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import UNLIMITED, Changeover, Machine, Resource, Shift, Transport
 from distsched.model.plan.changes import Changes
 from distsched.model.plan.schedule import Row, Schedule
 from distsched.model.result import Result

@@ -3,7 +3,8 @@ import pytest
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
 from distsched.model.input.library import builtin
-from distsched.model.input.plant import UNLIMITED, Machine, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import UNLIMITED, Machine
 from distsched.report.chart import Chart
 from distsched.report.loads import Load, MachineLoads, loads
 from tests.report.plans import dispatched, judged, two_plants, workshop

@@ -9,7 +9,7 @@ from benchmarks.browser import LAPTOP, next_frame
 from distsched import Result, simulate
 from distsched.model.input.jobs import Order
 from distsched.model.input.library import generate
-from distsched.model.input.plant import Closure
+from distsched.model.input.rules import Closure
 from distsched.simulation.report import SIMULATION_REPORTS
 from tests.report.plans import HOUR, clock_change, dispatched, gearbox, replanned, workshop
 from tests.report.test_page import hover, pixel, table

@@ -14,7 +14,8 @@ from distsched.model.arrays.then import Then
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order
-from distsched.model.input.plant import Plant, Shift
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Shift
 from distsched.model.objective import OBJECTIVES
 from distsched.model.plan.timeline import timetable_of
 from distsched.runtime.coordinator.policies import hybrid, then

@@ -14,7 +14,8 @@ from distsched.model.arrays.problem import Problem, stated_cost
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order
-from distsched.model.input.plant import UNLIMITED, Machine, Plant, Shift
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import UNLIMITED, Machine, Shift
 from distsched.model.objective import OBJECTIVES
 from distsched.proof import prove
 from distsched.runtime.coordinator.policies import hybrid

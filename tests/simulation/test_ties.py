@@ -10,7 +10,8 @@ from benchmarks.random_ties import FEATURES, random_tied_plant
 from distsched.model.clock import Clock
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order, Route
-from distsched.model.input.plant import Plant, Shift
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Shift
 from distsched.model.input.work import Work
 from distsched.model.objective import OBJECTIVES
 from distsched.runtime.coordinator.policies import hybrid

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from distsched.model.clock import WEEK
-from distsched.model.input.plant import UNLIMITED
 from distsched.model.input.routes import ANYWHERE
+from distsched.model.input.rules import UNLIMITED
 from distsched.model.plan.causes import Causes
 from distsched.model.plan.timed_operations import UsedCentres
 from distsched.model.ragged import Ints, ints, offsets, owners

@@ -10,7 +10,7 @@ from distsched.cli.reading import reads_input
 from distsched.formats import ReadOptions, read_input, read_schedule, write_whole
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import UNLIMITED
+from distsched.model.input.rules import UNLIMITED
 from distsched.model.phrases import listing
 from distsched.model.plan.graph import DisjunctiveGraph
 from distsched.model.plan.outline import outline

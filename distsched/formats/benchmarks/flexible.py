@@ -10,7 +10,8 @@ from distsched.formats.benchmarks.lines import JobLine, Numbers, check_values
 from distsched.formats.problems import Problems
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
-from distsched.model.input.plant import Changeover, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Changeover
 from distsched.model.phrases import counted
 
 Pairs = list[tuple[int, int]]

@@ -30,8 +30,9 @@ from distsched.formats.problems import quoted
 from distsched.formats.tables.spec import attribute_column
 from distsched.formats.tables.table import Table
 from distsched.model.errors import InputError
-from distsched.model.input.plant import Closure, Machine, Plant, Resource, Shift
+from distsched.model.input.plant import Plant
 from distsched.model.input.resources import MAX_NEEDS
+from distsched.model.input.rules import Closure, Machine, Resource, Shift
 
 Timed = TypeVar("Timed", Shift, Closure)
 

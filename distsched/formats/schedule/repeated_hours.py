@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 from distsched.formats.problems import quoted, warn
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import UNLIMITED
 from distsched.model.input.precedence import first_pieces, steps_before
+from distsched.model.input.rules import UNLIMITED
 from distsched.model.phrases import plain
 from distsched.model.plan.row_modes import RowModes, mode_of
 from distsched.model.plan.schedule import Row

@@ -21,7 +21,7 @@ from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.input.instance import Instance, Time
 from distsched.model.input.jobs import Step
-from distsched.model.input.plant import MAX_COUNT
+from distsched.model.input.rules import MAX_COUNT
 from distsched.model.plan.schedule import (
     COLUMNS,
     FORMER_WORK,

@@ -14,8 +14,8 @@ from distsched.model.clock import DAY, MAX_YEARS, WEEK
 from distsched.model.errors import InputError, check_limit
 from distsched.model.input.instance import Instance
 from distsched.model.input.limits import MAX_TICKS
-from distsched.model.input.plant import UNLIMITED, Changeover, StationState, by_scope, scopes
 from distsched.model.input.routes import ANYWHERE
+from distsched.model.input.rules import UNLIMITED, Changeover, StationState, by_scope, scopes
 from distsched.model.ragged import Ints, distinct, ints, offsets, owners
 from distsched.model.time.calendars import ENDLESS, MAX_DAYS, Calendars, Roster, Rosters
 

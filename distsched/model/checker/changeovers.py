@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from distsched.model.input.plant import Changeover, Plant, scopes
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Changeover, scopes
 
 
 class ChangeoverRules:

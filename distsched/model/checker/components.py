@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from distsched.model.checker.order import steps_followed
 from distsched.model.checker.times import StatedTimes, earlier
 from distsched.model.checker.violation import BEGUN, Entry, Violation, name
-from distsched.model.input.plant import Transport
+from distsched.model.input.rules import Transport
 from distsched.model.plan.schedule import Row
 
 

@@ -10,7 +10,7 @@ from distsched.model.checker.times import StatedTimes, earlier
 from distsched.model.checker.violation import BEGUN, Entry, RowTerms, Violation, name, turn
 from distsched.model.checker.working_time import PlantHours
 from distsched.model.input.instance import Time
-from distsched.model.input.plant import UNLIMITED, Machine, StationState
+from distsched.model.input.rules import UNLIMITED, Machine, StationState
 from distsched.model.plan.schedule import Row
 
 

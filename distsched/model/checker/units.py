@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from distsched.model.checker.times import StatedTimes, earlier
 from distsched.model.checker.violation import BEGUN, Entry, RowTerms, Violation, name, turn
-from distsched.model.input.plant import Resource
 from distsched.model.input.resources import Unit
+from distsched.model.input.rules import Resource
 from distsched.model.phrases import listing
 from distsched.model.plan.schedule import Row
 

@@ -8,8 +8,9 @@ from itertools import accumulate
 from math import inf
 
 from distsched.model.clock import Clock
-from distsched.model.input.plant import UNLIMITED, Closure, Plant, Shift, by_scope, scopes
+from distsched.model.input.plant import Plant
 from distsched.model.input.resources import Unit
+from distsched.model.input.rules import UNLIMITED, Closure, Shift, by_scope, scopes
 from distsched.model.plan.schedule import Row
 
 Stretch = tuple[int, int]

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, repeat
 from typing import Any, Self
 
 import numpy as np
@@ -14,13 +13,13 @@ from distsched.model import ragged
 from distsched.model.clock import Clock
 from distsched.model.input.factories import check_reach, factory_names
 from distsched.model.input.jobs import TIES, DoneStep, Mode, Order, Route, Step
-from distsched.model.input.limits import check_count, check_size
+from distsched.model.input.numbering import numbered_fields, numbers_of
 from distsched.model.input.plant import Plant
 from distsched.model.input.routes import ANYWHERE, Modes, Routes
 from distsched.model.input.settings import require_one_of
 from distsched.model.objective import MAKESPAN, OBJECTIVES, THENS, Objective
 from distsched.model.phrases import plain
-from distsched.model.ragged import Ints, ints, offsets
+from distsched.model.ragged import Ints, ints
 
 Time = int | float
 """A time in the user's unit: an integer when all of the input's times are."""
@@ -71,66 +70,7 @@ class Instance:
 
         `more` holds any of the fields from `orders` on.
         """
-        given = list(routes)
-        check_size(given, scale)
-        jobs = _numbered(route.job for route in given)
-        machines = _numbered(chain.from_iterable(route.machines for route in given))
-        factories = _numbered(route.factory for route in given if route.factory is not None)
-        families = _numbered(chain.from_iterable(r.families or [r.job] for r in given))
-        check_count(len(factories) or 1)
-
-        def place(route: Route) -> int:
-            return ANYWHERE if route.factory is None else factories[route.factory]
-
-        def column(name: str, default: object) -> Iterable[Any]:
-            lists = (getattr(r, name) or repeat(default, len(r.steps)) for r in given)
-            return chain.from_iterable(lists)
-
-        given.sort(key=lambda route: (jobs[route.job], place(route)))
-        steps, bounds = (
-            np.array(list(column("steps", 0))),
-            offsets(ints(len(r.steps) for r in given)),
-        )
-        opens = np.append(np.diff(steps, prepend=steps[0]) != 0, True)
-        opens[bounds] = True
-        first = np.flatnonzero(opens)
-        earliest, station, turn, pin = np.zeros((4, len(first) - 1), np.int64)
-        if any(route.earliest for route in given):
-            earliest = ints(column("earliest", 0))[first[:-1]].clip(0)
-        modes = Modes(
-            *(earliest, station, turn, pin, first),
-            ints(map(machines.__getitem__, column("machines", ""))),
-            ints(column("durations", 0)),
-            ints(column("waits", 0)),
-            ints(families[name] for r in given for name in r.families or [r.job] * len(r.steps)),
-        )
-        quickest = modes.quickest()
-        return cls(
-            jobs=tuple(jobs),
-            machines=tuple(machines),
-            factories=tuple(factories) or ("1",),
-            families=tuple(families),
-            routes=Routes(
-                ints(jobs[route.job] for route in given),
-                ints(map(place, given)),
-                ints(route.release for route in given),
-                ints(route.shipping for route in given),
-                modes.first.searchsorted(bounds),
-                modes.machine[quickest],
-                modes.duration[quickest],
-            ),
-            modes=modes,
-            steps=steps[quickest],
-            details={
-                name: np.fromiter(column(name, "" if name == "descriptions" else None), object)
-                for name in ("descriptions", "spreads", "works", *TIES)
-                if any(getattr(route, name) for route in given)
-            },
-            done={route.job: route.done for route in given if route.done},
-            scale=scale,
-            factories_known=bool(factories),
-            **more,
-        )
+        return cls(**numbered_fields(routes, scale), scale=scale, **more)
 
     @property
     def is_classic(self) -> bool:
@@ -212,7 +152,7 @@ class Instance:
         """The instance in which each of these jobs has only its route in that factory."""
         if not factories:
             return self
-        routes, number = self.routes, _numbered(self.factories)
+        routes, number = self.routes, numbers_of(self.factories)
         chosen = np.array([self.route_index(*each) for each in factories.items()])
         kept, factory = ~np.isin(routes.job, routes.job[chosen]), routes.factory.copy()
         kept[chosen], factory[chosen] = True, [number[name] for name in factories.values()]
@@ -232,7 +172,7 @@ class Instance:
         )
 
     def _opened(self, names: tuple[str, ...]) -> Self:
-        number = _numbered(names)
+        number = numbers_of(names)
         closed = len(names)
         moved = ints([*(number.get(name, closed) for name in self.factories), ANYWHERE])
         factory = moved[self.routes.factory]
@@ -365,7 +305,3 @@ class Instance:
         places = [*self.factories, None]
         pairs = zip(self.routes.job.tolist(), self.routes.factory.tolist(), strict=True)
         return {(self.jobs[job], places[place]): index for index, (job, place) in enumerate(pairs)}
-
-
-def _numbered(names: Iterable[str]) -> dict[str, int]:
-    return {name: number for number, name in enumerate(dict.fromkeys(names))}

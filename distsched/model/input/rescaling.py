@@ -11,8 +11,9 @@ import numpy as np
 from distsched.model.input.instance import Instance, Ticks
 from distsched.model.input.jobs import DoneStep, Order
 from distsched.model.input.limits import MAX_TICKS
-from distsched.model.input.plant import Changeover, Machine, Plant, StationState, Transport
+from distsched.model.input.plant import Plant
 from distsched.model.input.routes import Modes, Routes
+from distsched.model.input.rules import Changeover, Machine, StationState, Transport
 
 FINEST = 10**6
 """Into how many parts a tick may be split. Finer times are rounded."""

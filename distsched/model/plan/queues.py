@@ -7,7 +7,7 @@ import numpy as np
 
 from distsched.model.arrays.timetable import NO_STATION
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import StationState
+from distsched.model.input.rules import StationState
 from distsched.model.plan.timed_operations import NONE, PLANNED, TimedOperations, UsedCentres
 from distsched.model.ragged import Ints, ints
 from distsched.model.time.working_time import Times

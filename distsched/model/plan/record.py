@@ -15,8 +15,9 @@ from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Mode, Step
 from distsched.model.input.limits import MAX_TICKS
-from distsched.model.input.plant import Plant, StationState
+from distsched.model.input.plant import Plant
 from distsched.model.input.resources import Unit
+from distsched.model.input.rules import StationState
 from distsched.model.input.work import Exact
 from distsched.model.plan.row_modes import mode_of
 from distsched.model.plan.schedule import FORMER_WORK, Row, Schedule

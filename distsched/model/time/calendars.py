@@ -10,8 +10,9 @@ import numpy as np
 
 from distsched.model.clock import DAY, WEEK, Clock
 from distsched.model.errors import check_limit
-from distsched.model.input.plant import UNLIMITED, Closure, Plant, Shift, by_scope, scopes
+from distsched.model.input.plant import Plant
 from distsched.model.input.resources import Unit
+from distsched.model.input.rules import UNLIMITED, Closure, Shift, by_scope, scopes
 from distsched.model.ragged import Ints, ints, join
 
 MAX_DAYS = 3_660

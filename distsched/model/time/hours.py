@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from distsched.model.clock import DAY
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Closure
 from distsched.model.input.resources import Unit
+from distsched.model.input.rules import Closure
 from distsched.model.time.calendars import MAX_DAYS, Roster, Rosters
 from distsched.model.time.working_time import WorkingTime
 

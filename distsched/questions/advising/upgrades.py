@@ -7,7 +7,8 @@ from fractions import Fraction
 from typing import Literal
 
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import MAX_COUNT, UNLIMITED, Machine, Plant, Resource, Shift
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import MAX_COUNT, UNLIMITED, Machine, Resource, Shift
 from distsched.model.phrases import plain
 from distsched.questions.advising.overtime import Pauses, WallSpan
 

@@ -8,7 +8,7 @@ from collections.abc import Set
 
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Closure
+from distsched.model.input.rules import Closure
 from distsched.model.phrases import plain
 from distsched.model.time.hours import MachineHours
 from distsched.replanning.operations import Operation

@@ -11,7 +11,7 @@ import numpy as np
 
 from distsched.formats.problems import warn
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Changeover, StationState, scopes
+from distsched.model.input.rules import Changeover, StationState, scopes
 from distsched.model.input.setups import set_up
 from distsched.model.plan.record import FormerWork, units_taken
 from distsched.model.time.hours import MachineHours

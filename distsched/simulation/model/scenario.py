@@ -7,7 +7,7 @@ import numpy as np
 
 from distsched.model.arrays.problem import Tables
 from distsched.model.clock import DAY, WEEK
-from distsched.model.input.plant import Machine
+from distsched.model.input.rules import Machine
 from distsched.model.objective import NO_DUE, TARDINESS
 from distsched.model.plan.queues import queued
 from distsched.model.plan.record import with_former_work

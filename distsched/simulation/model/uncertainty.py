@@ -8,7 +8,7 @@ import numpy as np
 
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Machine
+from distsched.model.input.rules import Machine
 from distsched.model.plan.timed_operations import TimedOperations
 from distsched.model.ragged import Floats, Ints
 from distsched.model.words import wording

@@ -6,7 +6,8 @@ from distsched import (
     replan,
 )
 from distsched.model.input.jobs import Order
-from distsched.model.input.plant import Machine, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Machine
 from tests.plants import route
 from tests.replanning.edits.plans import QUICK, plan, plant, starts
 

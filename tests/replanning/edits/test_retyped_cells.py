@@ -13,7 +13,8 @@ from distsched import (
     solve,
 )
 from distsched.model.clock import Clock
-from distsched.model.input.plant import Machine, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Machine
 from tests.plants import route
 from tests.replanning.edits.plans import QUICK, pins, plan, plant
 

@@ -10,7 +10,8 @@ from distsched.model.clock import Clock
 from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Order, Parent
-from distsched.model.input.plant import Plant, Resource, Shift, Transport
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Resource, Shift, Transport
 from distsched.runtime.coordinator.policies import hybrid, then
 from tests.plants import route
 

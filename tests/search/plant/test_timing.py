@@ -8,7 +8,8 @@ import pytest
 
 from distsched.model.arrays.shop_floor import shop_floor
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import Changeover, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Changeover
 from distsched.model.ragged import ints
 from distsched.model.time.calendars import ENDLESS, NEVER, Calendars
 from distsched.search.plant.graph.changeovers import changeover, rules_of

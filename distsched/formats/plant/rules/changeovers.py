@@ -14,7 +14,7 @@ from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
 from distsched.formats.tables.spec import NONE, Spec
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import folded
-from distsched.model.input.plant import Changeover
+from distsched.model.input.rules import Changeover
 
 CHANGEOVERS = Spec(
     "changeovers",

@@ -10,7 +10,8 @@ from distsched.formats.plant.names import Names, scopes, speller
 from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.numerals import number
 from distsched.formats.tables.table import Table
-from distsched.model.input.plant import MAX_COUNT, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import MAX_COUNT
 from distsched.model.phrases import counted
 
 NAMED_STATION = re.compile(r"(.{1,200}?) ?# ?([0-9]{1,4})")

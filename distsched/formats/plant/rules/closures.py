@@ -17,7 +17,8 @@ from distsched.formats.tables.day_times import Stretch, stretches_in, time_of_da
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
 from distsched.model.clock import DAY
-from distsched.model.input.plant import Closure, Plant
+from distsched.model.input.plant import Plant
+from distsched.model.input.rules import Closure
 
 CLOSURES = Spec(
     "closures",

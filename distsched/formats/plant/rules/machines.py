@@ -16,8 +16,8 @@ from distsched.formats.tables.numerals import MARKS, Number, number
 from distsched.formats.tables.spec import Spec, attribute_column
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
-from distsched.model.input.plant import MAX_COUNT, UNLIMITED, Machine, Scope
-from distsched.model.input.plant import scopes as wider
+from distsched.model.input.rules import MAX_COUNT, UNLIMITED, Machine, Scope
+from distsched.model.input.rules import scopes as wider
 from distsched.model.input.setups import set_up
 
 MACHINES = Spec(

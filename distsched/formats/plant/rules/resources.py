@@ -11,7 +11,7 @@ from distsched.formats.problems import quoted, quoted_list, warn
 from distsched.formats.tables.lists import items, list_texts
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
-from distsched.model.input.plant import MAX_COUNT, Resource
+from distsched.model.input.rules import MAX_COUNT, Resource
 
 RESOURCES = Spec(
     "resources",

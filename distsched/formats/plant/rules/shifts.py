@@ -27,7 +27,7 @@ from distsched.formats.tables.day_times import Stretch
 from distsched.formats.tables.table import Table
 from distsched.formats.tables.vocabulary import meaning
 from distsched.model.clock import DAY
-from distsched.model.input.plant import Shift
+from distsched.model.input.rules import Shift
 
 SHIFTS = WeekSpec(
     "shifts",

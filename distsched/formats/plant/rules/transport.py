@@ -7,7 +7,7 @@ from distsched.formats.plant.names import Names, matched
 from distsched.formats.tables.lengths import Length, read_lengths, settle_mark
 from distsched.formats.tables.spec import Spec
 from distsched.formats.tables.table import Table
-from distsched.model.input.plant import Transport
+from distsched.model.input.rules import Transport
 
 TRANSPORT = Spec("transport", required=("from", "to", "duration"), timed=("duration",))
 

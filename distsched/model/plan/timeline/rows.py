@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from distsched.model.arrays.timetable import NO_STATION, no_units
 from distsched.model.input.instance import Instance
-from distsched.model.input.plant import UNLIMITED
+from distsched.model.input.rules import UNLIMITED
 from distsched.model.plan.queues import first_states, in_turn, queued
 from distsched.model.plan.row_modes import RowModes
 from distsched.model.plan.schedule import Schedule

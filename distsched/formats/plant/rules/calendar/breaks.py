@@ -22,7 +22,7 @@ from distsched.formats.tables.lengths import Length, length
 from distsched.formats.tables.numerals import is_clock
 from distsched.formats.tables.table import Table
 from distsched.model.clock import DAY
-from distsched.model.input.plant import Scope, Shift
+from distsched.model.input.rules import Scope, Shift
 
 FEWEST_MINUTES = 5
 """A break that is a smaller number, with no unit, is in hours."""

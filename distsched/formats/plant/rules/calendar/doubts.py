@@ -21,7 +21,7 @@ from distsched.formats.problems import SHOWN, quoted_list, warn
 from distsched.formats.tables.dates import ONE_DAY
 from distsched.formats.tables.table import Table
 from distsched.model.clock import DAY
-from distsched.model.input.plant import Closure, Shift, by_scope, scopes
+from distsched.model.input.rules import Closure, Shift, by_scope, scopes
 
 FEW_DAYS = 2
 """A machine's own week of no more days is likelier to be meant as an addition."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from distsched.formats.problems import quoted
 from distsched.formats.tables.numerals import Number
-from distsched.model.input.plant import Closure, Scope, Shift, scopes
+from distsched.model.input.rules import Closure, Scope, Shift, scopes
 
 
 class Entry(NamedTuple):

@@ -14,7 +14,7 @@ from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.numerals import MARKS, number
 from distsched.formats.tables.spec import NONE
 from distsched.formats.tables.table import Table
-from distsched.model.input.plant import MAX_COUNT
+from distsched.model.input.rules import MAX_COUNT
 
 
 def merge_resources(table: Table, names: Names) -> Names:
