@@ -21,7 +21,7 @@ def board(
     search: Search,
     source: options.Input,
     plan: Annotated[
-        Path | None, Argument(metavar="[PLAN]", help="The plan to work on. Default: a new one.")
+        Path | None, Argument(metavar="PLAN", help="The plan to work on. Default: a new one.")
     ] = None,
     out: Annotated[
         Path | None,

@@ -35,7 +35,8 @@ function write(pen, text, x, y, colour = INK, align = "left") {
 }
 
 function fill(pen, x, y, width, height, colour) {
-  Object.assign(pen, { fillStyle: colour }).fillRect(x, y, width, height);
+  pen.fillStyle = colour;
+  pen.fillRect(x, y, width, height);
 }
 
 function stroke(pen, points, colour, width = 1, dashes = []) {
