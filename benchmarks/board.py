@@ -22,8 +22,8 @@ from distsched.board.storage.files import InputFiles, PlanFile
 from distsched.board.work.desk import Desk
 from distsched.formats import ReadOptions
 
-PLANTS = [(200, 3), (1_000, 10), (1_000, 1)]
-"""Their orders and factories."""
+PLANTS = [(200, 3, {}), (1_000, 10, {}), (1_000, 1, {}), (200, 3, {"levels": 1, "people": 24})]
+"""Their orders, factories and extras."""
 FRAMES, DRAG_PIXELS = 200, 80
 
 SOME_BAR = """async (number) => {
@@ -83,8 +83,8 @@ def drop(page, number):
     return seconds, spent
 
 
-def measure(page, folder, jobs, factories, drops):
-    write_plant(folder / "plant", plant_tables(jobs, factories, dated=True))
+def measure(page, folder, jobs, factories, extras, drops):
+    write_plant(folder / "plant", plant_tables(jobs, factories, dated=True, **extras))
     source = InputFiles(str(folder / "plant"), ReadOptions(objective="tardiness"))
     plan = distsched.solve(source.read(), engine="threads", time_limit=3, proof=False)
     distsched.write(plan, folder / "plan.parquet")
@@ -94,8 +94,9 @@ def measure(page, folder, jobs, factories, drops):
         seconds, spent = zip(*(drop(page, number) for number in range(drops)), strict=True)
         rates = [round(page.evaluate(FRAME_RATE, [FRAMES, zooms])) for zooms in (False, True)]
         page.goto("about:blank")
+    name = f"{jobs:,} × {factories}" + ", with components and people" * bool(extras)
     times = (f"{each:.2f} s" for each in (median(seconds), max(seconds), median(spent)))
-    return [f"{jobs:,} × {factories}", f"{len(plan.schedule.table):,}", *times, *rates]
+    return [name, f"{len(plan.schedule.table):,}", *times, *rates]
 
 
 def main():
