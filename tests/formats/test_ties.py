@@ -116,6 +116,29 @@ def test_a_step_without_a_piece_time_is_said_to_send_nothing_ahead(folder):
     assert said(read(plant), "has no piece time, so it sends nothing ahead")
 
 
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [
+        ("A,1,M,1,,10, | A,2,N,1,,,", None),
+        ("A,1,M,1,,10, | A,2,N,,5,, | A,3,M,1,,,1", None),
+        ("A,1,M,1,,10, | A,2,N,,5,, | A,3,M,1,,,", "1 step that no step with a piece time follows"),
+        (
+            "A,1,M,1,,10, | A,2,N,1,,, | A,3,M,1,,,2",
+            "1 step that no step with a piece time follows",
+        ),
+        (
+            "A,1,M,1,,10, | A,2,N,1,,10, | B,1,M,1,,10,",
+            'row 3: "send ahead" has no effect on 2 steps',
+        ),
+    ],
+)
+def test_one_note_counts_the_steps_whose_pieces_no_step_can_begin_on(rows, note, folder):
+    operations = f"job,step,machine,piece time,duration,send ahead,after | {rows}"
+    instance = read(folder(operations=operations, orders="job,quantity | A,60"))
+    notes = [each for each in instance.notes if "has no effect" in each]
+    assert [note in each for each in notes] == ([True] if note else [])
+
+
 def test_a_steps_pause_wins_over_its_machines(folder):
     instance = read(
         folder(

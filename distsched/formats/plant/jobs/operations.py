@@ -31,7 +31,11 @@ from distsched.formats.plant.jobs.routes.steps import (
     refuse_repeats,
     route_rows,
 )
-from distsched.formats.plant.jobs.routes.ties import read_ties, warn_of_idle_overlap
+from distsched.formats.plant.jobs.routes.ties import (
+    read_ties,
+    warn_of_idle_overlap,
+    warn_of_unreceived_pieces,
+)
 from distsched.formats.plant.jobs.status import drop_ended_work, finished_routes
 from distsched.formats.plant.rules.attributes import read_attribute_values
 from distsched.formats.plant.rules.needs import NeedReader
@@ -135,6 +139,7 @@ def read_operations(
     if any(releases.values()):
         _warn_of_late_release(columns, routes, steps, releases)
     warn_of_idle_overlap(columns, rows)
+    warn_of_unreceived_pieces(columns, rows, routes.values())
     machines.update(*choices.values())
     warn_of_twins(table.name, "machines", (row.machine for row in rows))
     warn_of_twins(table.name, "factories", (factory for _, factory in routes))

@@ -1,6 +1,6 @@
 """What ties a row to more than its machine: `after`, `needs`, `pause` and `send ahead`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from distsched.formats.plant.jobs.cells.columns import Columns
@@ -11,7 +11,8 @@ from distsched.formats.plant.rules.needs import NeedReader, read_pauses
 from distsched.formats.problems import warn
 from distsched.formats.tables.numerals import Number
 from distsched.model.input.jobs import Step
-from distsched.model.phrases import plain
+from distsched.model.input.precedence import following
+from distsched.model.phrases import counted, plain
 
 
 def read_ties(
@@ -43,3 +44,28 @@ def warn_of_idle_overlap(columns: Columns, rows: Sequence[OperationRow]) -> None
                 f"{columns.owner(index)} has no piece time, so it sends nothing ahead."
             )
             return
+
+
+def warn_of_unreceived_pieces(
+    columns: Columns, rows: Sequence[OperationRow], routes: Iterable[Sequence[int]]
+) -> None:
+    """Count the steps that send pieces ahead, though no step after them can begin on some.
+
+    `routes` has the indices of each route's rows, by rising step.
+    """
+    table, idle = columns.table, dict[tuple[str, Step], int]()
+    for route in routes if table.has("send ahead") else ():
+        before = following({rows[at].step: rows[at].ties.after for at in route})
+        timed = {at: rows[at] for at in route if rows[at].counts_pieces}
+        followed = {step for row in timed.values() for step in before[row.step]}
+        for at, row in timed.items():
+            if row.ties.ahead and row.step not in followed:
+                idle.setdefault((columns.owner(at), row.step), at)
+    if idle:
+        (owner, step), at = next(iter(idle.items()))
+        warn(
+            f'{table.name}, row {table.rows[at]}: "send ahead" has no effect on '
+            f"{counted(len(idle), 'step')} that no step with a piece time follows"
+            f"{', such as' if len(idle) > 1 else ':'} step {plain(step)} of {owner}. "
+            "It belongs on the earlier of two steps that have one."
+        )
