@@ -212,3 +212,22 @@ def test_a_bill_by_levels_is_left_out_for_want_of_a_column(folder):
     instance = read(folder(**TABLE | {"components": "level,item,qty | 0,Table,1 | 1,Leg,4"}))
     assert instance.jobs == ("T",)
     assert said(instance, "has no further column for their components")
+
+
+@pytest.mark.parametrize(
+    ("rows", "shortage"),
+    [
+        ("L,Leg,8,T", None),
+        ("L,Leg,5,T | K,Leg,3,T", None),
+        ("L,Leg,5,T", '"L" with 5 of 8'),
+        ("L,Leg,5,T | K,leg,2,T", '"L", "K" with 7 of 8'),
+        ('U,Table,1, | L,Leg,8,"T, U"', '"L" with 8 of 12'),
+        ("L,Leg,5,T | F,Foot,4,L", '"L" with 5 of 8, "F" with 4 of 5'),
+        ("F,Foot,7,T/Leg", '"F" with 7 of 8'),
+    ],
+)
+def test_one_note_names_the_orders_that_supply_fewer_pieces_than_the_bill(rows, shortage, folder):
+    """Two tables have eight legs, and each leg has a foot."""
+    orders = f"job,product,quantity,parent | T,Table,2, | {rows}"
+    notes = [n for n in read(folder(**TABLE | {"orders": orders})).notes if "fewer pieces" in n]
+    assert [f": {shortage}." in note for note in notes] == ([True] if shortage else [])

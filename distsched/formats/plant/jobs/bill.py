@@ -1,16 +1,18 @@
 """The table of components: a bill of materials, which gives each order the jobs for its parts."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
+from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.jobs.cells.exports import drop_totals
 from distsched.formats.plant.jobs.joining import Job
 from distsched.formats.plant.jobs.operations import OperationsTable
 from distsched.formats.plant.jobs.orders import Mention, Terms, mentions
 from distsched.formats.plant.jobs.parents import WaitingSteps, parent_names
 from distsched.formats.plant.names import nearest, speller, unspelt
-from distsched.formats.problems import quoted, quoted_list, warn
+from distsched.formats.problems import SHOWN, quoted, quoted_list, warn
 from distsched.formats.tables.amounts import read_amounts
 from distsched.formats.tables.lengths import settle_mark
 from distsched.formats.tables.numerals import Number
@@ -20,7 +22,7 @@ from distsched.model.errors import InputError
 from distsched.model.input.jobs import Parent
 from distsched.model.input.limits import MAX_OPERATIONS
 from distsched.model.input.precedence import circle_in
-from distsched.model.phrases import counted
+from distsched.model.phrases import counted, first_few
 
 COMPONENTS = Spec("components", required=("product", "component"), optional=("quantity", "step"))
 MAX_LEVELS = 100
@@ -97,11 +99,12 @@ class _Expansion:
         self._bought: dict[str, None] = {}
         orders = {**ended, **{job.name: job.terms for job in jobs}}
         spell, spell_product = speller(orders), speller(self._routings)
-        self._supplied = {
-            (parent, spell_product(terms.product or ""))
-            for terms in orders.values()
-            for parent in parent_names(terms.parent, spell)
-        }
+        self._supplied: dict[tuple[str, str | None], dict[str, Number]] = {}
+        """By parent and component, the orders that supply it, each with its pieces."""
+        for name, terms in orders.items():
+            for parent in parent_names(terms.parent, spell):
+                key = parent, spell_product(terms.product or "")
+                self._supplied.setdefault(key, {})[name] = _pieces(terms)
 
     def check_size(self) -> None:
         """Refuse a bill that is too large, from its products' sizes and before any job is made."""
@@ -135,6 +138,7 @@ class _Expansion:
                     self._jobs[name] = self._component(parent, component, name)
                     waiting += [name] * (name not in ordered)
         self._steps.warn()
+        self._warn_of_shortages()
         if bought := list(self._bought):
             warn(
                 f"{self._bill.name}: {counted(len(bought), 'component has', 'components have')} no "
@@ -142,6 +146,26 @@ class _Expansion:
                 f"{quoted_list(bought)}."
             )
         return list(self._jobs.values())
+
+    def _warn_of_shortages(self) -> None:
+        """Name the orders that supply too few pieces. Parents that share them add their needs."""
+        needs: dict[tuple[tuple[str, Number], ...], Number] = defaultdict(int)
+        for job in self._jobs.values():
+            for component, usage in self._bill.parts.get(job.terms.product or "", {}).items():
+                if orders := self._supplied.get((job.name, component)):
+                    needs[tuple(orders.items())] += usage.quantity * _pieces(job.terms)
+        short = [
+            f"{quoted_list([name for name, _ in own])} with {as_text(float(made))} of "
+            f"{as_text(float(needed))}"
+            for own, needed in needs.items()
+            if (made := sum(pieces for _, pieces in own)) < needed
+        ]
+        if short:
+            warn(
+                f"{self._bill.name}: orders supply their parents with fewer pieces than this table "
+                f"asks for: {first_few(short, SHOWN, str)}. No job makes the rest, so raise the "
+                "quantity unless it is in stock."
+            )
 
     def _wanted(self, parent: Job) -> Iterator[tuple[str, str]]:
         """The components that a job needs a job for, each with that job's name."""
@@ -155,10 +179,10 @@ class _Expansion:
                 self._bought[component] = None
 
     def _component(self, parent: Job, product: str, name: str) -> Job:
-        part, whole = self._bill.parts[parent.terms.product or ""][product], parent.terms.quantity
+        part = self._bill.parts[parent.terms.product or ""][product]
         terms = Terms(
             product,
-            part.quantity * (1 if whole is None else whole),
+            part.quantity * _pieces(parent.terms),
             release=parent.terms.release or parent.routings[0].release,
         )
         job = self._jobs.get(name, Job(name, terms, self._routings[product]))
@@ -171,3 +195,7 @@ class _Expansion:
         waiting = [None] if None in steps else dict.fromkeys(steps)
         parents = tuple(Parent(parent.name, step) for step in waiting)
         return job._replace(terms=job.terms.beside(terms), parents=parents)
+
+
+def _pieces(terms: Terms) -> Number:
+    return 1 if terms.quantity is None else terms.quantity
