@@ -234,3 +234,47 @@ def test_a_further_skill_with_no_name_beside_it_changes_no_machine(folder):
     plant = read(folder(operations=SAW, resources=rows)).plant
     assert plant.resources == [Resource("P1", None, 2, ("Welding", "Crew"))]
     assert (plant.machine("1", "Saw").stations, plant.machine("1", "Saw").needs) == (1, None)
+
+
+STAFFED = {
+    "operations": "job,machine,duration,Operator,Tool | A,M,1,Setter,die",
+    "People": "person,skills | Ann,Setter",
+    "Tools": "tool,count | Die,3",
+}
+ANN, DIES = Resource("Ann", None, 1, ("Setter",)), Resource("Die", None, 3)
+
+
+def test_people_and_tools_may_have_a_file_or_a_sheet_each(folder, workbook):
+    sheets = {name: [r.split(",") for r in text.split(" | ")] for name, text in STAFFED.items()}
+    for instance in (read(folder(**STAFFED)), read(workbook(sheets))):
+        assert instance.plant.resources == [ANN, DIES]
+        assert ["is read as the resources" in note for note in instance.notes] == [True, True]
+
+
+def test_a_second_table_of_resources_has_calendars_and_leaves_machines_to_the_first(folder):
+    tables = STAFFED | {"resources": "resource,count | M,2", "Tools": "tool | Die | Jig"}
+    shifts = "resource,days,from,to | Die,daily,6,14 | Jig,daily,6,14"
+    instance = read(folder(**tables, shifts=shifts), start=START, unit="hours")
+    assert instance.plant.machine("1", "M").stations == 2
+    assert [len(each.shifts) for each in instance.plant.resources] == [0, 1]
+    assert not said(instance, "matches no")
+
+
+def test_a_name_in_two_tables_of_resources_is_one_resource_with_a_note(folder):
+    instance = read(folder(**STAFFED, Staff="name,count | ann,2"))
+    assert instance.plant.resources == [ANN._replace(units=2), DIES]
+    assert said(instance, 'Several tables of resources have "Ann"')
+
+
+@pytest.mark.parametrize("tools", ["tool,count | Die,many", "what,where | Die,Store"])
+def test_a_faulty_table_of_resources_is_left_out_alone(tools, folder):
+    instance = read(folder(**STAFFED | {"Tools": tools}))
+    assert [each.units for each in instance.plant.resources] == [1, 1]
+    assert instance.plant.resources[0] == ANN
+    assert said(instance, 'leaves out the resources of "Tools.csv"')
+
+
+def test_an_option_that_names_the_table_of_resources_leaves_out_the_others(folder):
+    plant = folder(**STAFFED)
+    assert DIES not in read(plant, tables={"resources": plant / "People.csv"}).plant.resources
+    assert {ANN, DIES}.isdisjoint(read(plant, tables={"resources": "none"}).plant.resources)

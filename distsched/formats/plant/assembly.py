@@ -54,7 +54,7 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
     def columns(table: Table) -> Columns:
         return Columns(table, settings, options.mark, _asked_columns(table, found, settings))
 
-    needs = NeedReader(resource_names(tables.get("resources")))
+    needs = NeedReader(resource_names(found.resources()))
     operations = read_operations(columns(tables["operations"]), tables, options.factories, needs)
     found.part_resources(operations.machines)
     if operations.owner == "product":

@@ -20,7 +20,12 @@ from distsched.formats.plant.rules.changeovers import (
 from distsched.formats.plant.rules.closures import read_closures
 from distsched.formats.plant.rules.machines import MachineRow, read_machines, with_start_values
 from distsched.formats.plant.rules.needs import NeedReader
-from distsched.formats.plant.rules.resources import read_resources, unknown_resources
+from distsched.formats.plant.rules.resources import (
+    answering,
+    joined_resources,
+    read_resources,
+    unknown_resources,
+)
 from distsched.formats.plant.rules.settings import PlanSettings
 from distsched.formats.plant.rules.shifts import read_shifts
 from distsched.formats.plant.rules.transport import TransportRow, read_transport
@@ -161,14 +166,15 @@ class RuleReader:
         self, machines: list[Machine], needs: NeedReader
     ) -> tuple[list[Resource], set[str]]:
         """The resources that are needed, and the names of all that a calendar may speak of."""
-        names, table = self._names, self._found.tables.get("resources")
-        known = set(map(needs.spelling, table.apart().names("resource") if table else ()))
+        found, names, tables = self._found, self._names, self._found.resources()
+        known = {needs.spelling(n) for table in tables for n in table.apart().names("resource")}
         kinds = dict.fromkeys((r.machine, r.ties.needs) for j in self._jobs for r in j.rows())
         _check_needs(kinds, machines)
         own = [*(each for _, each in kinds), *(rule.needs for rule in machines)]
         needed = [need for each in own for need in each or ()]
-        read = partial(read_resources, names=names, needs=needs.met)
-        listed = self._found.read("resources", read, list[Resource]())
+        read = partial(read_resources, names=names, needs=needs, needed=answering(tables, needs))
+        lists = [found.read(name, read, list[Resource]()) for name in found.of_resources]
+        listed = joined_resources(chain.from_iterable(lists))
         resources = listed + unknown_resources(listed, needed, names.machines or ())
         skills = {skill for each in listed for skill in each.skills}
         is_machine = speller(names.machines or ())

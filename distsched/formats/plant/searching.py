@@ -31,7 +31,7 @@ def find_sources(source: Readable, options: ReadOptions) -> Sources:
     if is_folder(source):
         _search_folder(sources, Path(source), given)
     else:
-        _search_file(sources, Content(source, options.encoding), given.get("operations"))
+        _search_file(sources, Content(source, options.encoding), given)
     left_out = {name for name, table in given.items() if isinstance(table, str) and table == NONE}
     for name in (name for name in given if name not in (*left_out, "operations")):
         sources.others[name] = partial(sources.find, given[name], name)
@@ -80,8 +80,8 @@ def _add_twin(sources: Sources, *, is_alone: bool) -> None:
         sources.spare |= {name} if is_guess else set()
 
 
-def _search_file(sources: Sources, content: Content, operations: Readable | None) -> None:
-    sources.content = content
+def _search_file(sources: Sources, content: Content, given: dict[str, Readable]) -> None:
+    sources.content, operations = content, given.get("operations")
     sources.operations = sources.find(content if operations is None else operations, "operations")
     if not content.is_workbook:
         return
@@ -89,12 +89,18 @@ def _search_file(sources: Sources, content: Content, operations: Readable | None
     for sheet in sorted(sheets, key=lambda sheet: title_of(sheet.title).rank):
         name, rank = title_of(sheet.title)
         # A sheet called Orders is often the operations themselves.
-        if name in TABLES[1:] and name not in sources.others and sheet is not sources.operations[0]:
-            sources.others[name] = partial(find_table, sheet.name, [sheet], sources.specs[name])
+        if name not in TABLES[1:] or sheet is sources.operations[0]:
+            continue
+        find = partial(find_table, sheet.name, [sheet], sources.specs[name])
+        if name not in sources.others:
+            sources.others[name] = find
             sources.guessed |= {name} if rank == GUESS else set()
             sources.taken.add(sheet.name)
             if name == "resources":
                 sources.title_of_resources = sheet.title
+        elif name == "resources" and name not in given:
+            sources.add_resources(sheet.title, find)
+            sources.taken.add(sheet.name)
 
 
 def _search_folder(sources: Sources, folder: Path, given: dict[str, Readable]) -> None:
@@ -116,9 +122,13 @@ def _search_folder(sources: Sources, folder: Path, given: dict[str, Readable]) -
         if path is not operations:
             sources.others[name] = partial(sources.find, path, name)
             sources.guessed |= {name} if files[path].rank == GUESS else set()
+    used = [operations, *paths.values(), *given.values()]
     if "resources" in paths and "resources" not in given:
         sources.title_of_resources = paths["resources"].name.partition(".")[0]
-    used = [operations, *paths.values(), *given.values()]
+        for path, title in files.items():
+            if title.table == "resources" and path is not operations and path != paths["resources"]:
+                sources.add_resources(path.name, partial(sources.find, path, "resources"))
+                used.append(path)
     read = {os.path.realpath(each) for each in used if isinstance(each, str | os.PathLike)}
     warn_of_unread_tables(
         str(folder), "file", [p.name for p in files if os.path.realpath(p) not in read]

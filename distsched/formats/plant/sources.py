@@ -21,7 +21,7 @@ from distsched.formats.plant.rules.shifts import SHIFTS
 from distsched.formats.plant.rules.transport import TRANSPORT
 from distsched.formats.plant.titles import GUESS, SPARE_TABLES, TABLES, title_of
 from distsched.formats.plant.unmodelled import warn_of_unmodelled_table
-from distsched.formats.problems import warn
+from distsched.formats.problems import quoted, warn
 from distsched.formats.tables.finding import (
     Found,
     filled,
@@ -86,6 +86,12 @@ class Sources:
         found = find_table(source.name, sheets, spec, _likelihood)
         self.taken.add(found.sheet.name)
         return found
+
+    def add_resources(self, title: str, find: Callable[[], Found]) -> None:
+        """Take in a further table of resources, as when people and tools have one each."""
+        name = f"resources of {quoted(title)}"
+        self.others[name], self.specs[name] = find, self.specs["resources"]
+        self.guessed.add(name)
 
     def look_for_attributes(self) -> None:
         """Have the columns that the changeovers name taken from the tables that may hold them."""

@@ -23,6 +23,8 @@ class TableSet:
         self.asked = set(sources.asked)
         self._guessed, self._spare, self._twin = sources.guessed, sources.spare, sources.twin
         self.tables = {"operations": operations}
+        self.of_resources = [n for n in sources.others if sources.specs[n].name == "resources"]
+        """The names of the tables of resources: people and tools may have one each."""
         self._unreadable: dict[str, InputError] = {}
         for name, find in sources.others.items():
             try:
@@ -48,6 +50,10 @@ class TableSet:
             self.tables.pop(name, None)
             warn(f"{str(error).splitlines()[0]} Until then, the plan leaves out the {name}.")
             return otherwise
+
+    def resources(self) -> list[Table]:
+        """The tables of resources that are in use."""
+        return [self.tables[name] for name in self.of_resources if name in self.tables]
 
     def part_resources(self, machines: Collection[str]) -> None:
         """Share out the rows of a table of resources: those that name a machine are machines.
@@ -93,7 +99,8 @@ class TableSet:
         """Name each table that is in use, and known only by a rare title."""
         for name, table in self.tables.items():
             if name in self._guessed:
-                warn(f"{table.name} is read as the {name}. --table {name}=none leaves it out.")
+                kind = table.spec.name
+                warn(f"{table.name} is read as the {kind}. --table {kind}=none leaves it out.")
 
 
 def _forget_used(table: Table, other: Table, rows: Set[int]) -> None:

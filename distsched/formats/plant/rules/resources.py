@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
 
 from distsched.formats.files.sheet import Cell, as_text
-from distsched.formats.plant.names import Names, matched, nearest, speller, unspelt
+from distsched.formats.plant.names import Names, matched, nearest, speller
 from distsched.formats.plant.rules.machines import read_count
-from distsched.formats.plant.rules.needs import is_nothing
+from distsched.formats.plant.rules.needs import NeedReader, is_nothing
 from distsched.formats.problems import quoted, quoted_list, warn
 from distsched.formats.tables.lists import items, list_texts
 from distsched.formats.tables.spec import Spec
@@ -21,26 +21,33 @@ RESOURCES = Spec(
 )
 
 
-def resource_names(table: Table | None) -> list[str]:
-    """The resources and the skills of a table that is not read yet. Its faults are not for now."""
-    if table is None:
-        return []
-    view = table.apart()
-    return [*view.names("resource"), *chain.from_iterable(_skills(view))]
+def resource_names(tables: Iterable[Table]) -> list[str]:
+    """The resources and skills of tables that are not read yet. Their faults are not for now."""
+    views = [table.apart() for table in tables]
+    return [name for view in views for name in chain(view.names("resource"), *_skills(view))]
 
 
-def read_resources(table: Table, names: Names, needs: Collection[str]) -> list[Resource]:
-    """The resources that answer to one of the `needs`. Rows of one resource add their skills."""
-    spellings = {unspelt(name): name for name in reversed(resource_names(table))}
-    titles = [spellings[unspelt(name)] for name in table.names("resource")]
-    skills = [[spellings[unspelt(skill)] for skill in own] for own in _skills(table)]
-    answers = zip(titles, skills, strict=True)
-    needed = {title for title, own in answers if any(name in needs for name in (title, *own))}
+def answering(tables: Iterable[Table], needs: NeedReader) -> set[str]:
+    """The resources that answer to a need, by what any of these unread tables says of them."""
+    return {
+        needs.spelling(title)
+        for view in map(Table.apart, tables)
+        for title, skills in zip(view.names("resource"), _skills(view), strict=True)
+        if any(needs.spelling(name) in needs.met for name in (title, *skills))
+    }
+
+
+def read_resources(
+    table: Table, names: Names, needs: NeedReader, needed: Collection[str]
+) -> list[Resource]:
+    """A table's resources that are `needed`. Rows of one resource add their skills."""
+    titles = list(map(needs.spelling, table.names("resource")))
+    skills = [list(map(needs.spelling, own)) for own in _skills(table)]
     if idle := [title for title in dict.fromkeys(titles) if title and title not in needed]:
         warn(
             f"{table.name}: no step needs {quoted_list(idle)}, and no machine in the plan has "
             f"{'such a' if idle[1:] else 'that'} name."
-            + nearest(idle[0], [*sorted(needs), *sorted(names.machines or ())])
+            + nearest(idle[0], [*sorted(needs.met), *sorted(names.machines or ())])
         )
     cells = zip(titles, table.cells("count"), strict=True)
     counted = {cell for title, cell in cells if title in needed}
@@ -62,6 +69,26 @@ def read_resources(table: Table, names: Names, needs: Collection[str]) -> list[R
         )
     table.problems.check()
     return [resource for resource in found.values() if resource.name in needed]
+
+
+def joined_resources(listed: Iterable[Resource]) -> list[Resource]:
+    """The resources of all tables as one list. One that stands in several gets a note."""
+    found: dict[tuple[str, str | None], Resource] = {}
+    repeated: dict[str, None] = {}
+    for each in listed:
+        key = each.name, each.factory
+        if first := found.get(key):
+            repeated[each.name] = None
+            skills = tuple(dict.fromkeys((*first.skills, *each.skills)))
+            found[key] = first._replace(units=max(first.units, each.units), skills=skills)
+        else:
+            found[key] = each
+    if repeated:
+        warn(
+            f"Several tables of resources have {quoted_list([*repeated])}. A name is one resource, "
+            "with all its skills and its greatest count. If two are meant, rename one."
+        )
+    return list(found.values())
 
 
 def unknown_resources(
