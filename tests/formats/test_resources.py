@@ -278,3 +278,28 @@ def test_an_option_that_names_the_table_of_resources_leaves_out_the_others(folde
     plant = folder(**STAFFED)
     assert DIES not in read(plant, tables={"resources": plant / "People.csv"}).plant.resources
     assert {ANN, DIES}.isdisjoint(read(plant, tables={"resources": "none"}).plant.resources)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "others", "needs"),
+    [
+        ("Operator,Tool", '1,"1, 2"', {}, ("Operator 1", "Tool 1", "2")),
+        ("Operator,Tool 1,Tool 2", "1,2,1", {}, ("Operator 1", "2", "Tool 1")),
+        ("Tool", "1", {"machines": "machine,Operator | M,1"}, ("Tool 1", "Operator 1")),
+        ("Tool 1,Tool 2", "1,1", {}, ("1", "1")),
+        ("Operator,Tool", "X1,X1", {}, ("X1", "X1")),
+        ("Operator,Tool", "1,1", {"resources": "resource,count | 1,2"}, ("1", "1")),
+        ("Operators,Tool", "1,1", {}, ("1",)),
+    ],
+)
+def test_a_bare_number_under_unlike_headers_is_two_resources(headers, cells, others, needs, folder):
+    instance = read(folder(operations=f"job,machine,duration,{headers} | A,M,1,{cells}", **others))
+    mode = instance.mode("A", 1, "1", "M")
+    assert sorted(instance.plant.machine("1", "M").terms(mode.needs, None)[0]) == sorted(needs)
+    assert said(instance, "another resource in each") == ("Tool 1" in needs)
+
+
+def test_numbers_are_told_apart_in_a_row_per_job_too(file):
+    header = "Job,Machine 1,Time 1,Operator 1,Machine 2,Time 2,Operator 2,Tool"
+    needs = read(file(f"{header}\nA,Saw,1,2,Drill,2,1,1")).route(0).needs
+    assert [set(own) for own in needs] == [{"2", "Tool 1"}, {"Operator 1", "Tool 1"}]

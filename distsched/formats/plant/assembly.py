@@ -55,6 +55,7 @@ def assemble(found: TableSet, options: ReadOptions) -> Instance:
         return Columns(table, settings, options.mark, _asked_columns(table, found, settings))
 
     needs = NeedReader(resource_names(found.resources()))
+    needs.tell_numbers_apart(tables.values())
     operations = read_operations(columns(tables["operations"]), tables, options.factories, needs)
     found.part_resources(operations.machines)
     if operations.owner == "product":

@@ -1,14 +1,15 @@
 """The columns `needs` and `pause`, which both the operations and the machines may have."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from functools import cache, partial
 
 from distsched.formats.files.sheet import as_text
 from distsched.formats.plant.names import unspelt
 from distsched.formats.plant.rules.calendar.grid import mark
-from distsched.formats.problems import quoted, warn
-from distsched.formats.tables.lists import items, list_texts
+from distsched.formats.problems import quoted, quoted_list, warn
+from distsched.formats.tables.lists import items, list_text, list_texts
 from distsched.formats.tables.numerals import is_number
 from distsched.formats.tables.table import Table
 from distsched.model.input.resources import MAX_NEEDS
@@ -32,8 +33,33 @@ class NeedReader:
     def __init__(self, known: Sequence[str] = ()) -> None:
         self._known = {unspelt(name): name for name in reversed(known) if name}
         self._others: dict[str, str] = {}
+        self._numbered: dict[tuple[str, str], str] = {}
         self.met: set[str] = set()
         """All that the tables read so far need."""
+
+    def tell_numbers_apart(self, tables: Iterable[Table]) -> None:
+        """Name a number after its header, as in "Tool 1", if it stands under another too.
+
+        Operator 1 and tool 1 are two things, unless the table of resources has a "1".
+        """
+        headers: dict[str, dict[str, str]] = defaultdict(dict)
+        for table, column in ((t, c) for t in tables for c in t.repeats("needs")):
+            cells, kind = dict.fromkeys(table.cells(column)), _kind(table, column)
+            for cell in () if table.is_guessed(column) else cells:
+                for name in items(list_text(cell) or "", self._spelt):
+                    if is_number(name) and not self._spelt(name):
+                        headers[name].setdefault(unspelt(kind), kind)
+        self._numbered = {
+            (key, number): f"{kind} {number}"
+            for number, kinds in headers.items()
+            if len(kinds) > 1
+            for key, kind in kinds.items()
+        }
+        if self._numbered:
+            warn(
+                "A number that stands in unlike columns of needs is another resource in each: "
+                f"{quoted_list([*self._numbered.values()])}. Use these names in the other tables."
+            )
 
     def spelling(self, name: str) -> str:
         return self._spelt(name) or self._others.setdefault(unspelt(name), name)
@@ -52,10 +78,11 @@ class NeedReader:
 
     def _column(self, table: Table, column: str) -> list[Needs]:
         texts, found = list_texts(table, column), dict[str, Needs]()
+        kind = unspelt(_kind(table, column))
         for index, text in enumerate(texts):
             if text not in found:
                 try:
-                    found[text] = self._needs(text, may_count=table.is_guessed(column))
+                    found[text] = self._needs(text, kind, may_count=table.is_guessed(column))
                 except _NeedError as error:
                     found[text] = ()
                     table.fault(index, f"{quoted(text)} {error}")
@@ -67,7 +94,7 @@ class NeedReader:
             )
         return [found[text] for text in texts]
 
-    def _needs(self, text: str, *, may_count: bool) -> Needs:
+    def _needs(self, text: str, kind: str, *, may_count: bool) -> Needs:
         """`may_count` says that the header, such as "Operators", may ask how many there are."""
         needs: list[str] = []
         for item in items(text, lambda part: self._spelt(self._counted(part)[1])):
@@ -81,7 +108,7 @@ class NeedReader:
                 raise _NeedError("needs a part of a unit. A step holds whole ones, so round it.")
             if len(needs) + int(count) > MAX_NEEDS:
                 raise _NeedError(f"is more than the {MAX_NEEDS} units that a step may need.")
-            needs += [self.spelling(name)] * int(count)
+            needs += [self.spelling(self._numbered.get((kind, name), name))] * int(count)
         return tuple(needs)
 
     def _counted(self, item: str) -> tuple[str, str]:
@@ -95,6 +122,11 @@ class NeedReader:
 
     def _spelt(self, name: str) -> str | None:
         return self._known.get(unspelt(name))
+
+
+def _kind(table: Table, column: str) -> str:
+    """What a column lists: "Tool" for "Tool 2", and for "Tool 1, Tool 2" in a row per job."""
+    return table.headers[column].partition(",")[0].rstrip(" _#0123456789")
 
 
 def is_nothing(text: str) -> bool:
