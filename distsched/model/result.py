@@ -21,8 +21,10 @@ class Result(Assessment):
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule, bounds: Bounds | None = None) -> Self:
         """Check a schedule and work out its figures. One that is not valid is an `InputError`."""
-        schedule = with_resources(instance, schedule)
+        given, schedule = schedule, with_resources(instance, schedule)
         if violations := check(instance, schedule):
+            if schedule is not given:  # Only the given one shows that the units are a guess.
+                violations = check(instance, given) or violations
             lines = "".join(f"\n  {violation}" for violation in violations[:10])
             raise InputError(f"The schedule does not fit the input:{lines}")
         instance = schedule.applied_to(instance)

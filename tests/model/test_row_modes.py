@@ -3,10 +3,12 @@
 from datetime import datetime
 
 import pyarrow as pa
+import pytest
 
 from benchmarks.plant_generator import generate_plant
 from distsched import check, solve
 from distsched.model.clock import Clock
+from distsched.model.errors import InputError
 from distsched.model.input.instance import Instance
 from distsched.model.input.jobs import Route
 from distsched.model.input.plant import Plant
@@ -14,6 +16,7 @@ from distsched.model.input.rules import UNLIMITED, Machine, Resource, Shift
 from distsched.model.plan.schedule import Schedule
 from distsched.model.plan.staffing import with_resources
 from distsched.model.plan.timeline import timetable_of
+from distsched.model.result import Result
 
 HOUR = 3600
 PEOPLE = [Resource("Anna", skills=("sets", "paints")), Resource("Ben", skills=("sets", "lifts"))]
@@ -88,3 +91,31 @@ def test_a_step_that_pauses_for_the_night_gets_a_unit_of_the_day_shift():
     instance = benches(*routes, resources=[Resource("Crew", units=2, shifts=shifts)], clock=clock)
     schedule = plan(("A", 1, 8, 34), ("B", 1, 50, 60), clock=clock)
     assert staffed(instance, schedule) == ["Crew #2", "Crew #1"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "ending"),
+    [
+        ((), 'guessed because the column "resources" is missing'),
+        (("",), 'guessed where "resources" is blank'),
+        (("Anna",), "until 4.$"),
+    ],
+)
+def test_a_clash_of_units_says_whether_they_were_guessed(cell, ending):
+    instance = benches(task("A", 4, "paints"), task("B", 4, "paints"))
+    schedule = plan(("A", 1, 0, 4, *cell), ("B", 1, 2, 6, *cell))
+    [clash] = check(instance, schedule)
+    with pytest.raises(InputError, match=ending) as caught:
+        Result.of(instance, schedule)
+    assert clash.message in str(caught.value)
+
+
+def test_guessed_units_are_blamed_for_their_hours_but_not_for_other_faults():
+    days, clock = (Shift(frozenset(range(7)), 8 * HOUR, 16 * HOUR),), Clock(datetime(2027, 1, 4))
+    routes = task("A", HOUR, "Crew"), task("B", HOUR, "Crew")
+    instance = benches(*routes, resources=[Resource("Crew", shifts=days)], clock=clock)
+    found = check(instance, plan(("A", 1, 2, 3), clock=clock))
+    assert {each.kind: "guessed" in each.message for each in found} == {
+        "missing operation": False,
+        "wrong working time": True,
+    }

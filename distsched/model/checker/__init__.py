@@ -58,8 +58,25 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     operations = list(chain(*by_job.values()))
     found += check_machines(times, hours, operations)
     if instance.has_ties:
-        found += *check_components(times, by_job), *check_units(times, operations)
-    return found
+        found += check_components(times, by_job)
+    of_units = list(check_units(times, operations)) if instance.has_ties else []
+    if staffed is schedule:
+        return found + of_units
+    has_hours = any(each.shifts or each.closures for each in instance.plant.resources)
+    return [
+        _with_guess(each, schedule) if has_hours and each.kind == "wrong working time" else each
+        for each in found
+    ] + [_with_guess(each, schedule) for each in of_units]
+
+
+def _with_guess(violation: Violation, schedule: Schedule) -> Violation:
+    """A fault that other units might not have, in a schedule that leaves them open."""
+    is_there = "resources" in schedule.table.column_names
+    cause = (
+        'where "resources" is blank' if is_there else 'because the column "resources" is missing'
+    )
+    guess = f"The units were guessed {cause}, and others may fit. Fill it in to be sure."
+    return violation._replace(message=f"{violation.message} {guess}")
 
 
 def _hours(instance: Instance, rows: Iterable[Row]) -> PlantHours:
