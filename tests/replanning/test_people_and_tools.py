@@ -55,6 +55,17 @@ def test_work_that_was_booked_on_another_machine_holds_what_it_needs_there(shop)
     assert shop.times(shop.replan(instance, rows, actuals, now=1)) == {"A1": (0, 6), "B1": (6, 9)}
 
 
+@pytest.mark.parametrize(("need", "who"), [("sets", "Anna"), ("Ben", "Ben")])
+def test_a_booking_on_another_machine_is_warned_of_once_if_its_units_change(shop, need, who):
+    steps = f"job,step,machine,duration,needs A,1,Saw,4,Anna A,1,Lathe,6,{need}"
+    tables = {"resources": shop.file("resources", BOTH)}
+    instance = distsched.read(shop.file("operations", steps), tables=tables, same_step="choice")
+    actuals = "job,step,machine,start,end A,1,Lathe,0,"
+    result = shop.replan(instance, f"{PLAN} A,1,1,Saw,0,4,Anna", actuals, now=1)
+    assert (people(result)["A"], says(result, "people or tools")) == (who, who == "Ben")
+    assert not says(shop.replan(instance, result.schedule, actuals, now=2), "people or tools")
+
+
 def test_units_change_only_where_that_gains_something(shop):
     steps = f"{STEPS} C,1,Oven,1,sets D,1,Press,5,"
     rows = f"{PLAN} A,1,1,Saw,0,4,Ben B,1,1,Mill,4,7,Ben C,1,1,Oven,0,1,Cleo D,1,1,Press,0,5,"

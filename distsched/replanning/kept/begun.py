@@ -92,6 +92,11 @@ def _booked(running: RunningWork, plan: Sequence[Operation], reports: Reports) -
         (booked.guessed, "booked with no start, and taken to have begun as planned, or just now."),
         (booked.uncounted, "booked with pieces done, which count only beside a quantity."),
         (
+            booked.restaffed,
+            "booked on a machine that the plan did not choose, which changes the people or tools. "
+            'They are guessed, so correct the new plan\'s "resources" if need be.',
+        ),
+        (
             booked.broken,
             "over with too few pieces, so the rest is planned again. If there is none to make, "
             'give the status "done".',

@@ -33,6 +33,8 @@ class BookedWork:
         """What has begun, though nothing says when."""
         self.uncounted: list[Operation] = []
         """What has pieces done, but no quantity to compare them with."""
+        self.restaffed: list[Operation] = []
+        """What has begun on another machine, and is taken to hold other units than planned."""
 
     def settle(
         self, planned: Operation | None, own: Sequence[BookedRow], listed: Sequence[BookedRow]
@@ -68,6 +70,8 @@ class BookedWork:
         for stretch in stretches:
             self._check_times(stretch)
         each = self._timed(each._replace(booking=booking), booking, planned, stretches)
+        if set(each.units) != set(planned.units if planned else ()):
+            self.restaffed.append(each)
         if is_short and booking.status != "done" and each.status == "done":
             self.broken.append(each)
         else:
