@@ -69,6 +69,18 @@ def test_one_more_person_is_a_remedy(shop, now, cost):
     assert remedy.rows == ({"factory": "1", "resource": "Anna", "count": 2, "skills": "sets"},)
 
 
+def test_one_more_person_is_tried_where_a_second_station_stands_idle_for_want_of_one(shop):
+    operations = "job,machine,duration,due,needs A,Saw,60,70,Anna B,Saw,60,70,Anna"
+    instance = shop.read(operations, resources="resource Anna", machines="machine,count Saw,2")
+    plan = "job,step,factory,machine,station,start,end,resources"
+    plan += " A,1,1,Saw,1,0,60,Anna B,1,1,Saw,1,60,120,Anna"
+    advice = advise(instance, plan_of(shop, instance, plan), objective="tardiness", **QUICK)
+    assert (advice.cost, [(each.name, each.cost) for each in advice.remedies]) == (
+        50,
+        [("Anna", 0)],
+    )
+
+
 @pytest.mark.parametrize(("count", "cell"), [(2, "Anna"), (1, "Anna #1")])
 def test_a_plan_keeps_its_first_unit_when_the_count_changes(shop, count, cell):
     operations, resources = (

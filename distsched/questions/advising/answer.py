@@ -97,7 +97,7 @@ class Advice:
         if not self.cost:
             return "There is nothing to remedy."
         if not self.tried:
-            return "No remedy was tried, since the cost does not come from queues or closed hours."
+            return "No remedy was tried, since the cost is not from queues or closed hours to come."
         tried, count = counted(self.tried, "remedy", "remedies"), len(self.remedies)
         gaining = f"{count:,} would help{', each by itself' * (count > 1)}:"
         return f"Of {tried} tried, {gaining if count else 'none would help.'}"

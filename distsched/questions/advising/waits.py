@@ -39,12 +39,16 @@ def _losses(instance: Instance, timeline: Timeline) -> tuple[Losses, Losses, Los
 
     An order waits for all on its critical path, but loses no more by one thing than it is late.
     """
-    causes, units = Causes.of(timeline), timeline.units
+    causes, units, holds = Causes.of(timeline), timeline.units, timeline.holds
     machines = timeline.centres.names(instance)
     resources = [
         (instance.factories[factory], unit.resource)
         for factory, unit in zip(units.factory.tolist(), units.unit, strict=True)
     ]
+
+    def held(operation: int) -> set[tuple[str, str]]:
+        return {resources[unit] for unit in holds.unit[holds.operation == operation].tolist()}
+
     totals = Losses(), Losses(), Losses()
     for job, weight, excess in _costliest(instance, timeline.jobs):
         path, own = causes.path_of(job), (Losses(), Losses(), Losses())
@@ -57,6 +61,9 @@ def _losses(instance: Instance, timeline: Timeline) -> tuple[Losses, Losses, Los
             closed[place] += parts.closed[at]
             if (unit := path.unit[at]) != NONE:
                 lacking[resources[unit]] += parts.resource[at] + before * (cause == "resource")
+            if at and cause == "machine":  # Who did the work before too is as much a cause.
+                for resource in sorted(held(path.operations[at - 1]) & held(path.operations[at])):
+                    lacking[resource] += before
         for total, losses in zip(totals, own, strict=True):
             total += Counter({place: weight * min(lost, excess) for place, lost in losses.items()})
     return totals
