@@ -1,5 +1,6 @@
 """Edits and unsaved work, through the server with no browser. `boards.py` works out the plan."""
 
+import re
 import time
 from pathlib import Path
 
@@ -92,6 +93,39 @@ def test_an_order_that_drops_out_of_the_input_for_a_moment_keeps_its_pin(start, 
     assert saved_after(client)["Cog", 10] == "Saw 09:00-13:00 start"
 
 
+def test_orders_that_come_and_go_are_named_and_a_bad_input_is_not_called_mended(start, folder):
+    client = Client(start())
+    client.news("plan")
+    retype(folder / "plant" / "operations.csv", "Cog,Porto", "Dowel,Porto")
+    said = "New: Dowel. No longer planned: Cog."
+    await_news(client, "status", lambda status: said in status["message"])
+    retype(folder / "plant" / "operations.csv", "Saw,4", "Saw,four")
+    await_news(client, "status", lambda status: "mended" not in status["message"])
+
+
+def test_a_rush_that_is_sooner_is_given_though_it_makes_no_order_late(start, folder):
+    """A has no due date and ends the plan, so the promise is behind it and the rush before it."""
+    (folder / "jobs.csv").write_text("job,machine,duration\nA,Saw,30\nNew,Saw,20\n")
+    (folder / "plan.csv").write_text("job,step,factory,machine,start,end\nA,1,1,Saw,0,30\n")
+    client = Client(start(source="jobs.csv"))
+    client.wish("promise")
+    assert re.search(r"delivered by\D*50.*rush order, by\D*20", client.news("promise")[0], re.S)
+
+
+def test_a_promise_that_another_new_order_would_break_is_not_taken(start, folder):
+    """Alone, either is done at 10:00. But Urgent is due then, and would put Calm back to 12:00."""
+    retype(
+        folder / "plant" / "operations.csv",
+        "Cog,",
+        "Calm,Porto,10,Saw,2\nUrgent,Porto,10,Saw,2\nCog,",
+    )
+    retype(folder / "plant" / "orders.csv", "Cog,", "Calm,\nUrgent,2027-01-04 10:00\nCog,")
+    client = Client(start())
+    client.wish("promise")
+    assert "ask about it alone" in client.wish("keep", job="Calm")["refusal"]
+    assert "revision" in client.wish("keep", job="Urgent")
+
+
 def test_undo_after_a_change_of_the_input_gives_a_plan_of_the_new_input(start, folder):
     client = Client(start())
     client.wish("move", **AXLE_FIRST)
@@ -100,9 +134,15 @@ def test_undo_after_a_change_of_the_input_gives_a_plan_of_the_new_input(start, f
     assert saved_after(client, ("undo", {}))["Axle", 10] == "Saw 12:00-14:00"
 
 
-def test_a_file_that_the_board_never_read_is_not_replaced_unasked(start, folder):
+@pytest.mark.parametrize(
+    ("plan", "out"), [(None, None), (None, "plan.xlsx"), ("plan.xlsx", None)], ids=str
+)
+def test_a_file_that_the_board_never_read_is_not_replaced_unasked(start, folder, plan, out):
     (folder / "plan.xlsx").write_text("last week's")
-    client = Client(start(None))
+    client = Client(start(plan, out))
+    if plan:
+        await_news(client, "notices", lambda notices: "cannot be opened" in notices)
+        client.request("act", '{"act": "improve", "revision": 0}')
     await_news(client, "status", lambda status: "first plan" in status["message"])
     assert "plan.xlsx holds changes" in client.wish("save")["question"]
     assert (folder / "plan.xlsx").read_text() == "last week's"

@@ -72,10 +72,17 @@ def shifted(instance: Instance, before: Standing, after: Standing) -> list[Shift
 
 
 def effect(before: Result, after: Result) -> str:
-    """Which orders have become late or on time, in words."""
+    """Which orders have come or gone, and which have become late or on time, in words."""
     was, now = (lateness(plan.instance, plan.deliveries) for plan in (before, after))
     groups = {
+        "New": _orders_only_in(after, before),
+        "No longer planned": _orders_only_in(before, after),
         "Now late": [job for job in now if job not in was],
         "Now on time": [job for job in was if job not in now and job in after.deliveries],
     }
     return " ".join(f"{name}: {first_few(jobs, SHOWN)}." for name, jobs in groups.items() if jobs)
+
+
+def _orders_only_in(plan: Result, other: Result) -> list[str]:
+    jobs = (job for job in plan.deliveries if job not in other.deliveries)
+    return [job for job in jobs if not plan.instance.order(job).parents]

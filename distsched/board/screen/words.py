@@ -8,6 +8,10 @@ REWORDINGS = {
     r"--now": "the time now",
     r"Give a later time, or an older plan\.": "Give a later time, or undo.",
     r"give --actuals": "book the real times",
+    r"--actuals can give its end": "Book it to give its end",
+    r"a row in --actuals": "a booking",
+    r'give the status "done"': "book it again with the pieces left blank",
+    r"with --mt(bf|tr) or in": "in",
     r"Replan without --mend-only, or add shifts\.": "Add shifts to the input.",
 }
 

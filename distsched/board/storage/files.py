@@ -73,7 +73,7 @@ class PlanFile:
     def __init__(self, plan: Path | None, out: Path | None, csv: str = "plain") -> None:
         self.opened, self.path, self._csv = plan, out or plan or USUAL_OUT, csv
         self.watch = Watch(lambda: [self.path])
-        self.known = self.digest() if plan or out else None
+        self.known = self.digest() if plan else None
         """The digest of the content that may be replaced unasked. None stands for no file."""
 
     def digest(self) -> str | None:

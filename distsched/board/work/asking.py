@@ -32,7 +32,7 @@ def ask_promise(desk: Desk, wish: Wish, tell: Tell) -> None:
 
 
 def keep_promise(desk: Desk, wish: Wish) -> None:
-    """Take the plan behind a promised delivery."""
+    """Take the plan behind a promised delivery. Others that were asked about are put into it."""
     job, answer = wish.text("job"), desk.answers.get("promise")
     found = (
         next((each.plan for each in answer.promises if each.job == job), None) if answer else None
@@ -40,7 +40,13 @@ def keep_promise(desk: Desk, wish: Wish) -> None:
     if not found:
         raise InputError(f"Ask first when {job} could be delivered.")
     plan = fitting.opened(desk.instance, found.schedule)
-    desk.commit(plan, f"Took the plan that was found for {job}", wish.text("tab"))
+    promised, planned = (each.instance.time(each.deliveries[job].time) for each in (found, plan))
+    if planned > promised:
+        raise InputError(
+            f"That date leaves out the other new orders. Type {job}, and ask about it alone."
+        )
+    desk.commit(plan, f"Took the plan that was found for {job}", tab := wish.text("tab"))
+    desk.say(f"{desk.message} To keep that date, make it the due date in the input.", tab)
 
 
 def ask_advice(desk: Desk, _: Wish, tell: Tell) -> None:

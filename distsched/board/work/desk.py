@@ -112,6 +112,8 @@ class Desk:
             plan = fitting.opened(self.instance, schedule, now)
         except InputError as error:
             self.plan_error = str(error)
+            if self.saved is None and self.file.opened == self.file.path:
+                self.file.known = None  # It was never read, so Save must ask.
             return
         if self.file.is_foreign():
             self.file.opened = self.file.path
@@ -144,6 +146,7 @@ class Desk:
             plan = self._fitted(self.done[-1], instance) if self.done else None
         except InputError as error:
             self.input_error = str(error)
+            self.say("")  # The last message may say that the plan is mended to the input.
             return
         self.instance, self.input_error = instance, ""
         if plan:
