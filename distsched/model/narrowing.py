@@ -28,6 +28,8 @@ from distsched.model.time.calendars import ENDLESS, MAX_DAYS, Roster, Rosters
 from distsched.model.words import wording
 
 UNMET = -1
+NEAR_DAYS = 28
+"""Most modes find their working time within so many days, and need no look any further."""
 MOST_TEAMS = 1_000
 """Where a mode's units have more combinations of calendars, the search finds out if one works."""
 
@@ -38,13 +40,13 @@ class Means(NamedTuple):
     needs: tuple[str, ...]
     may_pause: bool
     longest: int
-    """The longest stretch of working time, or if it may pause, any. `UNMET` if no team has the
-    needs."""
+    """The longest stretch of working time. `ENDLESS` if that is enough for all such modes, and
+    `UNMET` if no team has the needs."""
 
     @property
     def most_work(self) -> int:
         """The most working time that such a mode may have. One of none needs nothing."""
-        return ENDLESS if self.may_pause and self.longest > 0 else max(self.longest, 0)
+        return max(self.longest, 0)
 
 
 def narrowed(instance: Instance) -> Instance:
@@ -56,7 +58,9 @@ def narrowed(instance: Instance) -> Instance:
     details = (instance.details.get(name, repeat(None)) for name in ("needs", "pauses"))
     kind, kinds = distinct(zip(modes.machine.tolist(), *details, strict=False))
     offers = _Offers(instance)
-    means = [[offers.means(factory, *each) for each in kinds] for factory in instance.factories]
+    np.maximum.at(work := np.zeros(len(kinds), np.int64), kind, modes.duration)
+    asked = list(zip(kinds, work.tolist(), strict=True))
+    means = [[offers.means(f, *each, most) for each, most in asked] for f in instance.factories]
     most = np.array([[each.most_work for each in own] for own in means])
 
     route = instance.routes.table(len(instance.factories))
@@ -93,8 +97,14 @@ class _Offers:
         self._longest = cache(self._longest_stretch)
 
     def means(
-        self, factory: str, machine: int, needs: tuple[str, ...] | None, pause: bool | None
+        self,
+        factory: str,
+        machine: int,
+        needs: tuple[str, ...] | None,
+        pause: bool | None,
+        work: int,
     ) -> Means:
+        """For modes of at most so much `work`."""
         plant, rosters = self._instance.plant, self._rosters
         rule, staff = plant.machine(factory, self._instance.machines[machine]), plant.staff(factory)
         needs, may_pause = rule.terms(needs, pause)
@@ -108,11 +118,13 @@ class _Offers:
         if is_ample or math.prod(map(len, pools)) > MOST_TEAMS:
             return Means(needs, may_pause, ENDLESS)
         stations = set(rosters.of_stations(factory, rule.machine or "", rule.stations or 1))
-        teams = (t for t in product(*pools) if matching(list(map(getitem, pools, t))) is not None)
-        lengths = (self._longest(each.beside(team)) for team in teams for each in stations)
-        return Means(
-            needs, may_pause, next(filter(None, lengths), 0) if may_pause else max(lengths)
-        )
+        teams = [t for t in product(*pools) if matching(list(map(getitem, pools, t))) is not None]
+        longest = 0
+        for days, team, station in product((NEAR_DAYS, MAX_DAYS), teams, stations):
+            longest = max(longest, self._longest(station.beside(team), days))
+            if longest >= (1 if may_pause else work):
+                return Means(needs, may_pause, ENDLESS)
+        return Means(needs, may_pause, longest)
 
     def refusal(self, job: int) -> InputError:
         """Why a job can be made nowhere: its first step that has no way, in each factory."""
@@ -122,7 +134,7 @@ class _Offers:
             for step, modes in instance.steps_in(name, factory).items():
                 machines = (instance.machines.index(mode.machine) for mode in modes)
                 own = [
-                    self.means(factory, m, e.needs, e.pause)
+                    self.means(factory, m, e.needs, e.pause, e.duration)
                     for m, e in zip(machines, modes, strict=True)
                 ]
                 if all(mode.duration > e.most_work for mode, e in zip(modes, own, strict=True)):
@@ -165,10 +177,10 @@ class _Offers:
             f"is {longest}. Lengthen a shift, or let it pause."
         )
 
-    def _longest_stretch(self, roster: Roster) -> int:
+    def _longest_stretch(self, roster: Roster, days: int) -> int:
         if not roster.zone:
             return ENDLESS
-        begin, end = self._rosters.windows(roster, MAX_DAYS * DAY)
+        begin, end = self._rosters.windows(roster, days * DAY)
         return int((end - begin).max(initial=0))
 
 

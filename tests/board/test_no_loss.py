@@ -106,3 +106,11 @@ def test_work_survives_a_process_that_is_killed_in_an_edit_or_a_save(fatal, star
     press(page, "Save")
     assert saved_rows(folder / "plan.csv")["Axle", 10] == "Saw 08:00-10:00 start"
     assert list(folder.glob("state/**/*.parquet")) == []
+
+
+def test_a_plan_counts_as_saved_only_once_it_is_in_the_output_file(start, visit, folder):
+    page = visit(start(out="other.csv"))
+    expect(page.get_by_text("Not saved yet")).to_be_visible()
+    press(page, "Save")
+    expect(page.get_by_text("Not saved yet")).to_be_hidden()
+    assert (folder / "other.csv").exists()

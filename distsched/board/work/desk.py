@@ -52,7 +52,8 @@ class Desk:
 
     @property
     def is_saved(self) -> bool:
-        return self.plan is not None and self.plan.schedule is self.saved
+        is_same_file = self.file.opened == self.file.path
+        return self.plan is not None and self.plan.schedule is self.saved and is_same_file
 
     def current(self) -> Result:
         if self.plan is None:

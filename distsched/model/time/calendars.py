@@ -247,7 +247,7 @@ def _midnights(zone: tzinfo, first: datetime, days: int) -> Ints:
 
 def _without(working: Windows, closed: Windows) -> Windows:
     """The time that lies in some window of `working`, and in none of `closed`."""
-    edges = np.unique(np.concatenate([*working, *closed]))
+    edges = np.sort(np.concatenate([*working, *closed]))
 
     def covered(windows: Windows) -> np.ndarray:
         begin, end = (np.sort(times[windows.end > windows.begin]) for times in windows)

@@ -87,7 +87,8 @@ def test_ctrl_c_while_ray_starts_just_stops(tmp_path):
         solve.wait_for(lambda: titled("gcs_server", solve.processes()))
         processes = solve.processes()
         solve.signal(signal.SIGINT)
-        assert solve.finish() == (130, None)
+        # Python may end by the signal itself if that came during an import. A shell shows 130 too.
+        assert solve.finish() in [(130, None), (-signal.SIGINT, None)]
     assert "Traceback" not in solve.errors
     assert not solve.plan.exists()
     wait_until(lambda: not living(processes))

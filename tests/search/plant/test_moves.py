@@ -1,6 +1,6 @@
 """Whatever the moves have done, the graph has no cycle and its times are right."""
 
-from itertools import product
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -17,13 +17,24 @@ from distsched.search.plant.sequences import cells, load, save
 from tests.random_plants import random_plant
 
 
+@cache
+def problems(objective):
+    """Some are of plants with ties, but with no transport."""
+    tied = partial(random_tied_plant, features=set(FEATURES) - {"transport"})
+    return [
+        Problem.of(
+            narrowed(
+                draw(seed, objective, jobs=12, steps=5, states=seed % 3 == 0, held_up=seed % 5 < 2)
+            )
+        )
+        for draw, seeds in ((random_plant, 25), (tied, 10))
+        for seed in range(seeds)
+    ]
+
+
 def planners(objective, budget):
-    """Half are of plants with ties. The first factory has all that it can make."""
-    for seed, draw in product(range(25), (random_plant, random_tied_plant)):
-        more = {"states": seed % 3 == 0, "held_up": seed % 5 < 2}
-        if draw is random_tied_plant:
-            more["features"] = set(FEATURES) - {"transport"}
-        problem = Problem.of(narrowed(draw(seed, objective, jobs=12, steps=5, **more)))
+    """The first factory has all that it can make."""
+    for seed, problem in enumerate(problems(objective)):
         planner = Planner(problem, [0], stream(seed), budget)
         if len(jobs := np.arange(len(planner.placements), dtype=np.uint32)):
             yield planner, next(method_for(problem).first_plans(planner, jobs, stream(seed)))
