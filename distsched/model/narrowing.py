@@ -60,7 +60,10 @@ def narrowed(instance: Instance) -> Instance:
     offers = _Offers(instance)
     np.maximum.at(work := np.zeros(len(kinds), np.int64), kind, modes.duration)
     asked = list(zip(kinds, work.tolist(), strict=True))
-    means = [[offers.means(f, *each, most) for each, most in asked] for f in instance.factories]
+    means = [
+        [offers.means(f, machine, needs, pause, most) for (machine, needs, pause), most in asked]
+        for f in instance.factories
+    ]
     most = np.array([[each.most_work for each in own] for own in means])
 
     route = instance.routes.table(len(instance.factories))
