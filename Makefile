@@ -3,7 +3,7 @@ BIN := .venv/bin
 OLDEST_RAY := 2.52.0
 OLDEST_RAY_VENV ?= .venv/oldest-ray
 
-.PHONY: demo test test-oldest-ray
+.PHONY: demo test test-thorough test-oldest-ray
 
 demo: .venv/installed
 	$(BIN)/distsched solve ta01 --factories 2 --time-limit 5 --out plan.csv --out plan.html
@@ -16,7 +16,10 @@ test: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python -m compileall -q distsched  # once, for the hundreds of processes that tests start
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest -m "not thorough" --numprocesses 3 --dist loadfile --no-loadscope-reorder
+
+test-thorough: .venv/installed-dev
+	$(BIN)/pytest -m thorough --numprocesses 2
 
 test-oldest-ray:
 	$(PYTHON) -m venv $(OLDEST_RAY_VENV)

@@ -46,7 +46,7 @@ def git_url(source):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize("package", [wheel, git_url])
+@pytest.mark.parametrize("package", [wheel, pytest.param(git_url, marks=pytest.mark.thorough)])
 def test_the_installed_command_solves(package, source, tmp_path):
     home = tmp_path / "venv"
     venv.create(home, symlinks=True)

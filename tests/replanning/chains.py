@@ -34,7 +34,11 @@ LISTS = "steps", "machines", "durations", "waits", "families", "works", *TIES
 def plants(count):
     """A test's plants, as a generator and a seed: so many plain ones, and half as many tied."""
     counts = {random_plant: count, random_tied_plant: count // 2}
-    cases = [(draw, seed) for draw, own in counts.items() for seed in range(own)]
+    cases = [
+        pytest.param(draw, seed, marks=[pytest.mark.thorough] * (seed >= own // 2))
+        for draw, own in counts.items()
+        for seed in range(own)
+    ]
     return pytest.mark.parametrize(("draw", "seed"), cases)
 
 

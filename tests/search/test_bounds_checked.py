@@ -10,7 +10,7 @@ PROGRAM = """
 from distsched import simulate, solve
 from distsched.runtime.coordinator.policies import hybrid, then
 from distsched.search.classic.trading import balance
-from benchmarks import plants, random_plants, random_ties
+from benchmarks import plants, random_plants
 from tests.replanning import chains
 
 hybrid.ROUND_WORK, balance.TRIES_PER_JOB = 2_000_000, 50
@@ -25,13 +25,20 @@ for seed, objective in enumerate(["makespan", "tardiness", "makespan", "late-job
     aim = ["safety", "changeovers", "makespan"][seed % 3]
     result = solve(plant, then=aim, iterations=10, workers=3, engine="threads")
     simulate(plant, result.schedule, runs=5, spread=20, mtbf=9, mttr=1, engine="threads")
+hybrid.ROUND_WORK = 20_000
+for seed in range(16, 28):
+    chains.follow(seed)
+"""
+WITH_TIES = """
+from distsched import simulate, solve
+from distsched.runtime.coordinator.policies import hybrid
+from benchmarks import random_ties
+
+hybrid.ROUND_WORK = 300_000
 for seed, objective in enumerate(["makespan", "tardiness"] * 8):
     plant = random_ties.random_tied_plant(seed, objective, held_up=seed % 5 < 2)
     result = solve(plant, iterations=8, workers=2, engine="threads", proof=False)
     simulate(plant, result.schedule, runs=5, spread=20, mtbf=9, mttr=1, engine="threads")
-hybrid.ROUND_WORK = 20_000
-for seed in range(16, 28):
-    chains.follow(seed)
 """
 
 
@@ -40,6 +47,9 @@ def _kernels():
     """It compiles its own, so it need not wait while the other test process compiles."""
 
 
-def test_no_kernel_reads_or_writes_past_an_array():
+@pytest.mark.parametrize(
+    "program", [PROGRAM, pytest.param(WITH_TIES, marks=pytest.mark.thorough)], ids=["plain", "tied"]
+)
+def test_no_kernel_reads_or_writes_past_an_array(program):
     environment = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
-    subprocess.run([sys.executable, "-c", PROGRAM], env=environment, check=True)
+    subprocess.run([sys.executable, "-c", program], env=environment, check=True)

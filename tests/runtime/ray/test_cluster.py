@@ -97,6 +97,7 @@ def test_an_unknown_site_is_an_error_that_lists_the_known_ones(cluster, monkeypa
         distsched.solve(PLANTS, address=join(cluster, monkeypatch), place={"Lyon": "oslo"})
 
 
+@pytest.mark.thorough
 def test_the_example_runs_beside_another_search_and_neither_is_disturbed(cluster, monkeypatch):
     address = join(cluster, monkeypatch)
     command = [sys.executable, ROOT / "examples" / "plants_on_nodes.py", address]
