@@ -16,7 +16,7 @@ test: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python -m compileall -q distsched  # once, for the hundreds of processes that tests start
-	$(BIN)/pytest -m "not thorough" --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -m "not thorough" --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 test-thorough: .venv/installed-dev
 	$(BIN)/pytest -m thorough --numprocesses 2

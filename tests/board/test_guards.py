@@ -95,12 +95,13 @@ def test_a_wish_that_makes_no_sense_is_refused_in_words(client):
 
 
 WATCHED = """
-import sys
+import os, sys
 from distsched.cli import script
 
 def note(event, arguments):
     if event == "open" and not isinstance(arguments[0], int):
-        print("opened", arguments[2], arguments[0], file=sys.stderr)
+        # In one piece and on its own line, since other threads write too.
+        os.write(2, f"\\nopened {arguments[2]} {arguments[0]}\\n".encode())
 
 sys.addaudithook(note)
 script()

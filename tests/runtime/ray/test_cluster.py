@@ -52,6 +52,7 @@ def test_the_cluster_listens_on_loopback_only(cluster):
     assert {address.removeprefix("::ffff:") for address in listening} == {"127.0.0.1"}
 
 
+@pytest.mark.thorough
 def test_a_site_that_is_slow_to_answer_is_waited_for(cluster, monkeypatch):
     """It comes before any search, which would leave an actor there to vouch for the node."""
     slow, said = cluster.node("gdansk"), []
@@ -147,6 +148,7 @@ def test_an_address_where_nothing_listens_is_refused():
             distsched.solve(PLANTS, address=f"127.0.0.1:{unused.getsockname()[1]}")
 
 
+@pytest.mark.thorough
 def test_an_address_where_something_else_listens_is_refused(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as mute:
         address = f"127.0.0.1:{mute.getsockname()[1]}"
@@ -200,6 +202,7 @@ def test_a_search_outlives_a_killed_node_and_a_frozen_one(monkeypatch):
     assert not check(PLANTS, result.schedule)
 
 
+@pytest.mark.thorough
 def test_a_lost_cluster_leaves_the_best_schedule_and_status_3(tmp_path):
     with LocalCluster(environment=os.environ) as cluster:
         options = f"ta51 --factories 2 --actors 1 --time-limit 600 --address {cluster.address}"

@@ -70,7 +70,10 @@ def test_the_private_ray_keeps_to_loopback_and_ignores_another_ray(tmp_path):
     assert addresses <= LOOPBACK
 
 
-@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+@pytest.mark.parametrize(
+    ("number", "status"),
+    [(signal.SIGINT, 130), pytest.param(signal.SIGTERM, 143, marks=pytest.mark.thorough)],
+)
 def test_a_signal_ends_the_search_quietly_with_its_best_schedule(tmp_path, number, status):
     with Solve(tmp_path, LONG_SEARCH) as solve:
         solve.wait_until_saved()
